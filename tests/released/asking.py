@@ -4,15 +4,21 @@ import inspect
 import json
 import shlex
 import shutil
+import threading
+from collections.abc import Mapping
 from itertools import pairwise
 from operator import attrgetter
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import yaml
 from matplotlib import pyplot
 from matplotlib.axes import Axes
-from released.contents import contents
+from matplotlib.figure import Figure
+from released.contents import columns, contents, schema_keys
+from released.folders import fate, unpack
+from released.parts import PARTS
 
 import linesim
 
@@ -26,10 +32,29 @@ def lay_out(release):
     shutil.copytree(release / "written", "written")
 
 
-def ask(question, cli):
+def reads_stored_files(question):
+    """Whether the answer depends on which release's files lie in the working folder."""
+    return "folder" in question or "written/" in json.dumps(question)
+
+
+def ask(question, cli, release):
+    if "folder" in question:
+        return _again(question, cli, release)
     if "commands" in question:
         return [_command(shlex.split(command), cli) for command in question["commands"]]
     return _python(question["python"], question["attributes"].split())
+
+
+def _again(question, cli, release):
+    """Runs a command into a folder that the release wrote."""
+    earlier = unpack(release, question["folder"], question["strangers"])
+    (command,) = question["commands"]
+    code, out, _ = cli(*shlex.split(command))
+    if code == 2:
+        return [{"exit": code}]
+    answer = {"exit": code, "json": json.loads(out), "earlier": {path.name: fate(path) for path in earlier}}
+    written = [path for path in sorted(Path().glob(f"{question['folder']}*/*")) if fate(path) == "replaced"]
+    return [answer | {path.as_posix(): contents(path) for path in written}]
 
 
 def _command(arguments, cli):
@@ -54,21 +79,60 @@ def _files():
 
 def _python(expression, attributes):
     names = {name: getattr(linesim, name) for name in linesim.__all__}
+    names |= {"linesim": linesim, "np": np, "Path": Path, "pyplot": pyplot, "contents": contents}
+    names |= {"schema_keys": schema_keys, "raised": _raised, "stopped": _stopped, "followed": _followed}
     try:
-        value = eval(expression, {**names, "linesim": linesim, "np": np, "Path": Path, "pyplot": pyplot})
+        value = eval(expression, names)
     except linesim.ScenarioError as error:
         return {"raises": {name: getattr(error, name) for name in ("problem", "mend", "place")}}
     finally:
         pyplot.close("all")
-    return _plain({name: attrgetter(name)(value) for name in attributes} or {"value": value})
+    try:
+        return _plain({name: _attribute(value, name) for name in attributes} or {"value": value})
+    finally:
+        pyplot.close("all")
+
+
+def _attribute(value, name):
+    """A name that ends in brackets is a method to call."""
+    found = attrgetter(name.removesuffix("()"))(value)
+    return found() if name.endswith("()") else found
+
+
+def _raised(call):
+    try:
+        call()
+    except Exception as error:
+        return error
+
+
+def _stopped():
+    event = threading.Event()
+    event.set()
+    return event
+
+
+def _followed(function, *arguments, **keywords):
+    """Whether each call of `progress` had a share and some words. How many there are depends on the clock."""
+    calls = []
+    function(*arguments, **keywords, progress=lambda *call: calls.append(call), stop=threading.Event())
+    return all(0 <= share <= 1 and isinstance(words, str) for share, words in calls)
 
 
 def _plain(value):
+    if isinstance(value, pd.DataFrame):
+        cells = value.astype(object).where(value.notna(), None)
+        return _plain(columns([list(value.columns), *cells.to_numpy().tolist()]))
+    for name, attributes in PARTS.items():
+        if isinstance(value, getattr(linesim, name, ())):
+            return {attribute: _plain(getattr(value, attribute)) for attribute in attributes.split()}
+    if isinstance(value, Figure):
+        return {"figure with axes": bool(value.axes)}
     if isinstance(value, np.ndarray):
         if value.dtype.names:
             return {name: value[name].tolist() for name in value.dtype.names}
         return {f"array of {value.dtype.kind}": value.tolist()}
-    if isinstance(value, dict):
+    if isinstance(value, Mapping):
         return {key: _plain(part) for key, part in value.items()}
     if isinstance(value, list | tuple):
         return [_plain(part) for part in value]

@@ -1,0 +1,18 @@
+name: Halts
+time_unit: s
+cycle_time: 60
+window: 66
+policy: andon
+stations:
+  - {name: Press, walk: 2, breakdowns: {every: 180, lasts: 40}}
+  - {name: Shafts, window: 70, buffer: {capacity: 1, stock: 0}}
+  - {name: Test, variability: {distribution: normal, cv: 0.1}}
+models:
+  - {name: Light, demand: 3, times: [50, 52, 48]}
+  - {name: Heavy, demand: 2, times: [78, 85, 74], utility_times: [80, 90, 74]}
+sequence: [Heavy, Heavy, Light, Light, Light]
+outages:
+  - {station: Test, position: 2, lasts: "2:30"}
+utility_workers:
+  - {name: Front, count: 1, stations: [Press, Shafts], response: 55}
+  - {count: 1, stations: [Test]}

@@ -1,0 +1,12 @@
+tables:
+  - settings.csv
+  - stations.csv
+  - work.csv
+  - orders.csv
+  - spacing.csv
+  - level.csv
+  - changeovers.csv
+  - previous.csv
+  - baseline.csv
+  - outages.csv
+  - teams.csv
