@@ -5,7 +5,7 @@ import csv
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 
-from linesim.results import Result
+from linesim.results.evaluation import Result
 
 
 def data_parser(description: str | None) -> argparse.ArgumentParser:

@@ -14,7 +14,7 @@ from common import data_parser, print_table
 from paper_lines import engine_plans, overload_lines, stoppage_lines, worker_lines
 
 import linesim
-from linesim.results import Result
+from linesim.results.evaluation import Result
 from linesim.scenario.scenario import Scenario
 
 Rival = tuple[str, dict[str, Any]]

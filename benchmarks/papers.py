@@ -26,8 +26,8 @@ from paper_lines import (
 )
 
 import linesim
-from linesim.arrays import Floats, Mask
-from linesim.results import Result
+from linesim.common.arrays import Floats, Mask
+from linesim.results.evaluation import Result
 from linesim.scenario.scenario import Scenario
 from linesim.search.published.table import PAIRINGS
 from linesim.study.generate.cars import generate_cars

@@ -11,7 +11,7 @@ from pathlib import Path
 from common import data_parser, print_table
 
 import linesim
-from linesim.arrays import Indices
+from linesim.common.arrays import Indices
 from linesim.engines.replications import replicate
 from linesim.engines.statistics import paired_difference
 from linesim.scenario.scenario import Scenario, revise

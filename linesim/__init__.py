@@ -86,14 +86,14 @@ if TYPE_CHECKING:
     from linesim.api.spacing import DerivedSpacing, spacing
     from linesim.api.validate import Validation, validate
     from linesim.api.yamazumi import Yamazumi, yamazumi
+    from linesim.common.errors import InternalError, Interrupted, ScenarioError, WriteError
     from linesim.engines.replications import Replications
     from linesim.engines.simulate import Run
     from linesim.engines.utilisation import Utilisation
-    from linesim.errors import InternalError, Interrupted, ScenarioError, WriteError
     from linesim.formats.load import load
     from linesim.report.gantt import plot_gantt
     from linesim.report.movement import plot_movement
-    from linesim.results import Evaluation, Result
+    from linesim.results.evaluation import Evaluation, Result
     from linesim.scenario.scenario import Scenario
     from linesim.scenario.spec import (
         Break,
@@ -138,11 +138,11 @@ else:
         "engines.replications": "Replications",
         "engines.simulate": "Run",
         "engines.utilisation": "Utilisation",
-        "errors": "InternalError Interrupted ScenarioError WriteError",
+        "common.errors": "InternalError Interrupted ScenarioError WriteError",
         "formats.load": "load",
         "report.gantt": "plot_gantt",
         "report.movement": "plot_movement",
-        "results": "Evaluation Result",
+        "results.evaluation": "Evaluation Result",
         "scenario.scenario": "Scenario",
         "scenario.spec": "Break Breakdowns Buffer Changeover Conveyor Level Model Order Outage Paint Rules "
         "Shift Spacing Station Task Team Variability",

@@ -4,7 +4,7 @@ import numpy as np
 from support import line_of
 
 import linesim
-from linesim.budget import Budget
+from linesim.common.budget import Budget
 from linesim.search.problem import Problem
 from linesim.search.published.table import METHODS
 

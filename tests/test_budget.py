@@ -4,13 +4,13 @@ import threading
 import pytest
 
 from linesim import ScenarioError
-from linesim.budget import Budget
+from linesim.common.budget import Budget
 
 
 @pytest.fixture
 def clock(monkeypatch):
     time = [100.0]
-    monkeypatch.setattr("linesim.budget.now", lambda: time[0])
+    monkeypatch.setattr("linesim.common.budget.now", lambda: time[0])
     return time
 
 

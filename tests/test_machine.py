@@ -11,8 +11,8 @@ import pytest
 from support import ROOT, line_of
 
 import linesim
-from linesim.compiled import clock
-from linesim.compiled.cores import usable_cores
+from linesim.common import clock
+from linesim.common.cores import usable_cores
 
 EVALUATE = ["-m", "linesim", "evaluate", "example:one-station", "--json"]
 
@@ -139,7 +139,7 @@ def slow_simulator(monkeypatch):
 
     run, sound = [], replications.simulated_replication
     monkeypatch.setattr(replications, "_batch_for", lambda *given: None)  # as for a policy without one
-    monkeypatch.setattr("linesim.budget.now", lambda: float(len(run)))
+    monkeypatch.setattr("linesim.common.budget.now", lambda: float(len(run)))
     monkeypatch.setattr(
         replications, "simulated_replication", lambda *given: run.append(given) or sound(*given)
     )

@@ -12,7 +12,7 @@ from random_scenarios import random_line
 from small_scenarios import small_line, small_plant, with_halts, with_order_rules, with_rules
 
 import linesim
-from linesim.budget import Budget
+from linesim.common.budget import Budget
 from linesim.scenario.policies import POLICIES
 from linesim.scenario.sequence import level_sequence
 from linesim.search import default

@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from linesim.api.destinations import writable_folder
 from linesim.api.inputs import idle_utility_workers, with_given
 from linesim.api.listener import delivering, introduced, warned
-from linesim.arguments import (
+from linesim.common.arguments import (
     Progress,
     Stop,
     checked_progress,
@@ -18,14 +18,15 @@ from linesim.arguments import (
     optional_count,
     whole_number,
 )
-from linesim.budget import Budget
+from linesim.common.budget import Budget
+from linesim.common.notebook import card, data_frame
+from linesim.common.words import Table, counted, figure
 from linesim.formats.files import replacing
 from linesim.formats.load import ColumnsLike, FilePath, ScenarioLike
-from linesim.notebook import card, data_frame
 from linesim.report.advice import advice_tables, advice_words, refusal_words
 from linesim.report.advice_plot import plot_advice
 from linesim.report.style import drawn, rendered, save_figure
-from linesim.results import per_level
+from linesim.results.evaluation import per_level
 from linesim.scenario.fields import plain_number
 from linesim.scenario.keys import ObjectiveLike, SequenceLike, UtilityWorkersLike
 from linesim.scenario.scenario import Scenario
@@ -34,7 +35,6 @@ from linesim.study.advise.changes import BUFFER, LENGTHEN, RELIEVE, Change, chec
 from linesim.study.advise.ranking import Ranked, Ranking
 from linesim.study.advise.steps import take_steps
 from linesim.study.advise.trial import Found
-from linesim.words import Table, counted, figure
 
 if TYPE_CHECKING:
     from pandas import DataFrame

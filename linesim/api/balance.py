@@ -10,19 +10,19 @@ from linesim.api.balance_files import answer_files
 from linesim.api.destinations import check_not_input, optional_path
 from linesim.api.inputs import is_path
 from linesim.api.listener import delivering, warned
-from linesim.arguments import Progress, Stop
 from linesim.balancing import balance as solver
 from linesim.balancing.export import scenario_of
 from linesim.balancing.load import load_tasks
-from linesim.errors import ScenarioError, argument, shown, suggest
+from linesim.common.arguments import Progress, Stop
+from linesim.common.errors import ScenarioError, argument, shown, suggest
+from linesim.common.notebook import card, data_frame
+from linesim.common.words import Table, counted, figure
 from linesim.formats.load import ColumnsLike, FilePath, load
 from linesim.formats.scenario_out import write_scenario
 from linesim.formats.staging import Writer, write_together
-from linesim.notebook import card, data_frame
 from linesim.report.balance import balance_heading, balance_table, balance_verdict, why_unbalanced
 from linesim.scenario.policies import POLICIES
 from linesim.scenario.scenario import Scenario
-from linesim.words import Table, counted, figure
 
 if TYPE_CHECKING:
     from pandas import DataFrame

@@ -6,7 +6,7 @@ from typing import Any
 
 from linesim.api.destinations import check_not_input, optional_path
 from linesim.balancing.balance import CheckedBalance
-from linesim.errors import ScenarioError
+from linesim.common.errors import ScenarioError
 
 AnswerWriter = Callable[[CheckedBalance, Path], None]
 

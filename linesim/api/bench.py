@@ -10,15 +10,16 @@ from typing import TYPE_CHECKING, Any
 from linesim.api.destinations import path_of
 from linesim.api.inputs import each_scenario, is_path
 from linesim.api.listener import alerted, delivering, introduced, warned
-from linesim.arguments import (
+from linesim.common.arguments import (
     Progress,
     Stop,
     checked_seed,
     checked_stop,
     whole_number,
 )
+from linesim.common.notebook import card, data_frame
+from linesim.common.words import Table, counted, figure
 from linesim.formats.load import ColumnsLike, FilePath, ScenarioLike, load
-from linesim.notebook import card, data_frame
 from linesim.report.box_plot import plot_gaps
 from linesim.report.style import drawn, rendered, save_figure
 from linesim.scenario.keys import ObjectiveLike
@@ -26,7 +27,6 @@ from linesim.scenario.scenario import Scenario
 from linesim.study.bench.runs import MOST_RUNS, run_grid
 from linesim.study.bench.summary import standings
 from linesim.study.bench.table import FAILED, Row
-from linesim.words import Table, counted, figure
 
 if TYPE_CHECKING:
     from pandas import DataFrame

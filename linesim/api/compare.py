@@ -14,11 +14,11 @@ from linesim.api.inputs import each_scenario, is_path, with_given
 from linesim.api.listener import delivering, introduced, warned
 from linesim.api.ranges import numbers_in
 from linesim.api.result_folder import write_folder
-from linesim.arguments import Progress, Stop, checked_seed, heed, job_count, optional_count
-from linesim.budget import Budget
+from linesim.common.arguments import Progress, Stop, checked_seed, heed, job_count, optional_count
+from linesim.common.budget import Budget
+from linesim.common.errors import ScenarioError, argument
 from linesim.engines.replications import MOST_REPLICATIONS
 from linesim.engines.simulate import simulate
-from linesim.errors import ScenarioError, argument
 from linesim.formats.load import ColumnsLike, FilePath, ScenarioLike
 from linesim.formats.staging import Writer
 from linesim.report.ours import PAGE

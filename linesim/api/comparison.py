@@ -7,9 +7,10 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from matplotlib.figure import Figure
 
-from linesim.arrays import Indices
-from linesim.errors import ScenarioError, argument, listed
-from linesim.notebook import card, data_frame
+from linesim.common.arrays import Indices
+from linesim.common.errors import ScenarioError, argument, listed
+from linesim.common.notebook import card, data_frame
+from linesim.common.words import Table
 from linesim.report import compare_plots, compare_words
 from linesim.report.compare_staffing import staffing_conclusion, staffing_tables, team_conclusion, team_tables
 from linesim.report.style import drawn, rendered
@@ -20,7 +21,6 @@ from linesim.study.compare.effort import Effort
 from linesim.study.compare.paired import Contender, compare_paired
 from linesim.study.compare.staffing import compare_staffing
 from linesim.study.compare.teams import compare_teams
-from linesim.words import Table
 
 if TYPE_CHECKING:
     from pandas import DataFrame

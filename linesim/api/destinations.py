@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from linesim.api.inputs import is_path
-from linesim.errors import ScenarioError, argument, shown
+from linesim.common.errors import ScenarioError, argument, shown
 from linesim.formats.staging import try_writing
 from linesim.scenario.scenario import Scenario
 

@@ -4,11 +4,11 @@ from numpy.typing import ArrayLike
 
 from linesim.api.inputs import idle_utility_workers, to_score, unsequenced
 from linesim.api.listener import introduced, warned
-from linesim.arrays import Floats
-from linesim.errors import argument
+from linesim.common.arrays import Floats
+from linesim.common.errors import argument
 from linesim.evaluator.policies import check_evaluable, measure
 from linesim.formats.load import ColumnsLike, FilePath, ScenarioLike, load
-from linesim.results import Evaluation, per_level
+from linesim.results.evaluation import Evaluation, per_level
 from linesim.scenario.keys import ObjectiveLike, SequenceLike, UtilityWorkersLike
 
 

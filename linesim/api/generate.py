@@ -2,7 +2,7 @@
 
 from linesim.api.destinations import check_not_input, optional_path
 from linesim.api.listener import delivering
-from linesim.arguments import Progress, Stop, checked_seed
+from linesim.common.arguments import Progress, Stop, checked_seed
 from linesim.formats.load import FilePath, load
 from linesim.formats.scenario_out import write_scenario
 from linesim.scenario.scenario import Scenario

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from linesim.arrays import Indices
-from linesim.errors import ScenarioError, argument
+from linesim.common.arrays import Indices
+from linesim.common.errors import ScenarioError, argument
 from linesim.formats.load import ScenarioLike, load, sequence_in
 from linesim.scenario.policies import POLICIES
 from linesim.scenario.scenario import Scenario

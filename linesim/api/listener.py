@@ -7,7 +7,7 @@ from contextvars import ContextVar
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from linesim.errors import ScenarioError, WriteError
+from linesim.common.errors import ScenarioError, WriteError
 
 if TYPE_CHECKING:
     from linesim.scenario.scenario import Scenario

@@ -8,10 +8,10 @@ from typing import Any
 from linesim.api.destinations import inputs_of, writable_folder
 from linesim.api.inputs import with_given
 from linesim.api.listener import delivering, introduced
-from linesim.arguments import Progress, Stop
+from linesim.common.arguments import Progress, Stop
 from linesim.formats.files import noting_inputs
 from linesim.formats.load import ColumnsLike, FilePath, ScenarioLike
-from linesim.results import Result
+from linesim.results.evaluation import Result
 from linesim.scenario.keys import ObjectiveLike, SequenceLike, UtilityWorkersLike
 from linesim.search import optimize as search
 

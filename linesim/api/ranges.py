@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from decimal import Decimal
 from typing import Any
 
-from linesim.errors import ScenarioError, argument, shown
+from linesim.common.errors import ScenarioError, argument, shown
 
 MOST_STEPS = 50
 USUAL_STEPS = 4

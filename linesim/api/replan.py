@@ -9,9 +9,9 @@ from linesim.api.destinations import default_folder, writable_folder
 from linesim.api.listener import introduced, warned
 from linesim.api.result_folder import keeping
 from linesim.api.run import SEARCH_SHARE, Report, plot_suffixes, written
-from linesim.arguments import Progress, Stop, step_of
+from linesim.common.arguments import Progress, Stop, step_of
+from linesim.common.errors import ScenarioError, argument
 from linesim.engines.simulate import simulate
-from linesim.errors import ScenarioError, argument
 from linesim.formats.cells import write_csv
 from linesim.formats.files import noting_inputs
 from linesim.formats.load import ColumnsLike, FilePath, ScenarioLike, load

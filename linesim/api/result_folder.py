@@ -6,11 +6,11 @@ from functools import partial
 from pathlib import Path
 
 from linesim.api.listener import alerted, wrote
-from linesim.errors import ScenarioError, listed
+from linesim.common.errors import ScenarioError, listed
 from linesim.formats.result_file import write_result
 from linesim.formats.staging import Blocked, Staging, Writer, free_name, taking_turns
 from linesim.report.ours import PAGE, RESULT, has_our_content, has_our_name, of_a_comparison
-from linesim.results import Result
+from linesim.results.evaluation import Result
 
 
 def write_folder(

@@ -10,23 +10,23 @@ from linesim.api.destinations import default_folder, inputs_of, writable_folder
 from linesim.api.inputs import with_given
 from linesim.api.listener import delivering, introduced, warned
 from linesim.api.result_folder import keeping, write_folder
-from linesim.arguments import Progress, Stop, step_of, stoppable
+from linesim.common.arguments import Progress, Stop, step_of, stoppable
+from linesim.common.errors import ScenarioError, argument, shown
+from linesim.common.words import counted
 from linesim.engines.replications import Replications
 from linesim.engines.simulate import Run, simulate
 from linesim.engines.utilisation import Utilisation
-from linesim.errors import ScenarioError, argument, shown
 from linesim.formats.files import noting_inputs
 from linesim.formats.load import ColumnsLike, FilePath, ScenarioLike
 from linesim.report.focus import Choice, check_choice
 from linesim.report.folder import Writer, data_files, picture_files
 from linesim.report.style import FORMATS
 from linesim.report.summary import Before, verdict_of
-from linesim.results import SEARCH_FIELDS, Evaluation, Result
+from linesim.results.evaluation import SEARCH_FIELDS, Evaluation, Result
 from linesim.scenario.keys import ObjectiveLike, SequenceLike, UtilityWorkersLike
 from linesim.search import optimize as search
 from linesim.simulator.trace import Trace
 from linesim.study.validate.engines import cross_check, why_unchecked
-from linesim.words import counted
 
 if TYPE_CHECKING:
     from pandas import DataFrame

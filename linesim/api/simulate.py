@@ -6,10 +6,10 @@ from functools import partial
 from linesim.api.destinations import check_not_input, optional_path, writable_folder
 from linesim.api.inputs import idle_utility_workers, to_score, unsequenced
 from linesim.api.listener import delivering, introduced, warned
-from linesim.arguments import Progress, Stop, stoppable
+from linesim.common.arguments import Progress, Stop, stoppable
+from linesim.common.errors import ScenarioError, argument
 from linesim.engines import simulate as engine
 from linesim.engines.simulate import Run
-from linesim.errors import ScenarioError, argument
 from linesim.formats.files import noting_inputs
 from linesim.formats.load import ColumnsLike, FilePath, ScenarioLike
 from linesim.formats.trace_csv import Names, write_trace

@@ -4,11 +4,11 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 from linesim.api.listener import introduced
-from linesim.errors import listed
+from linesim.common.errors import listed
+from linesim.common.notebook import card, data_frame
+from linesim.common.words import Table, counted, figure
 from linesim.formats.load import ColumnsLike, ScenarioLike, load
-from linesim.notebook import card, data_frame
 from linesim.study.spacing import derive_spacing
-from linesim.words import Table, counted, figure
 
 if TYPE_CHECKING:
     from pandas import DataFrame

@@ -6,16 +6,23 @@ from typing import Any
 from linesim.api.destinations import optional_path
 from linesim.api.inputs import with_given
 from linesim.api.listener import delivering, introduced, warned
-from linesim.arguments import Progress, Stop, checked_progress, checked_seed, checked_stop, optional_count
-from linesim.errors import ScenarioError, argument
+from linesim.common.arguments import (
+    Progress,
+    Stop,
+    checked_progress,
+    checked_seed,
+    checked_stop,
+    optional_count,
+)
+from linesim.common.errors import ScenarioError, argument
+from linesim.common.notebook import card
+from linesim.common.words import Table, counted, figure
 from linesim.formats.load import ColumnsLike, FilePath, ScenarioLike, load
 from linesim.formats.yaml_out import write_yaml
-from linesim.notebook import card
 from linesim.scenario.keys import SequenceLike, UtilityWorkersLike
 from linesim.scenario.scenario import Scenario
 from linesim.study.validate.checks import CHECKS, checks_for
 from linesim.study.validate.engines import Tally, check_cases, random_lines, sequences_of
-from linesim.words import Table, counted, figure
 
 RANDOM_LINES, SEQUENCES = 300, 10
 

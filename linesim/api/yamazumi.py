@@ -7,13 +7,13 @@ from matplotlib.axes import Axes
 
 from linesim.api.destinations import optional_path
 from linesim.api.listener import introduced
+from linesim.common.notebook import card, data_frame
+from linesim.common.numbers import plain
+from linesim.common.words import counted, figure
 from linesim.formats.load import ColumnsLike, FilePath, ScenarioLike, load
-from linesim.metric import plain
-from linesim.notebook import card, data_frame
 from linesim.report.style import drawn, format_of, rendered, save_figure
 from linesim.report.yamazumi import plot_yamazumi, station_loads
 from linesim.scenario.scenario import Scenario
-from linesim.words import counted, figure
 
 if TYPE_CHECKING:
     from pandas import DataFrame

@@ -8,9 +8,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from linesim.arrays import Ints
 from linesim.balancing.placing import may_stay
 from linesim.balancing.problem import CANNOT, Assignment, Links, Problem, Zones
+from linesim.common.arrays import Ints
 from linesim.compiled.generator import Generator, below, new_generator, share
 from linesim.compiled.jit import inlined, kernel
 

@@ -5,17 +5,17 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
-from linesim.arguments import Progress, Stop, checked_seed, job_count
 from linesim.balancing.check import Station, average_load, faults
 from linesim.balancing.fewest import fewest_stations
 from linesim.balancing.problem import Assignment, Problem
 from linesim.balancing.record import Record
 from linesim.balancing.solve import compile_kernels, solve
 from linesim.balancing.tasks import TaskList
-from linesim.budget import Budget
-from linesim.errors import InternalError
-from linesim.metric import plain
-from linesim.results import Result
+from linesim.common.arguments import Progress, Stop, checked_seed, job_count
+from linesim.common.budget import Budget
+from linesim.common.errors import InternalError
+from linesim.common.numbers import plain
+from linesim.results.evaluation import Result
 
 
 @dataclass(frozen=True)

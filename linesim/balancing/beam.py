@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from linesim.arrays import Ints
 from linesim.balancing.loads import OPEN, Beam, Preferences, Rules, Workspace, grow
 from linesim.balancing.problem import Assignment, Problem
+from linesim.common.arrays import Ints
 from linesim.compiled.generator import new_generator
 
 

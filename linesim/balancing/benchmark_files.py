@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from linesim.balancing.spec import UNABLE
-from linesim.errors import ScenarioError, shown, suggest
+from linesim.common.errors import ScenarioError, shown, suggest
 from linesim.scenario.document import Document, PlacedDict, PlacedList
 from linesim.scenario.fields import InvalidValue, Number, amount, positive_count
 

@@ -4,8 +4,8 @@ from bisect import bisect_left
 
 import numpy as np
 
-from linesim.arrays import Ints
 from linesim.balancing.problem import Problem
+from linesim.common.arrays import Ints
 
 
 def lower_bound(problem: Problem) -> int:

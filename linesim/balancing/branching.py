@@ -6,9 +6,9 @@ is a row: the bits of the tasks that are placed, those of the tasks that are rea
 
 from typing import NamedTuple
 
-from linesim.arrays import Floats, Ints
 from linesim.balancing.placing import in_zone, replace_worst
 from linesim.balancing.problem import Links, Zones
+from linesim.common.arrays import Floats, Ints
 from linesim.compiled.jit import inlined, kernel
 from linesim.compiled.strips import first_lane
 

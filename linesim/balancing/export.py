@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from linesim.arrays import Ints
 from linesim.balancing.balance import CheckedBalance
 from linesim.balancing.problem import CANNOT
 from linesim.balancing.tasks import TaskList
+from linesim.common.arrays import Ints
 from linesim.scenario.spec import FORMAT_VERSION
 from linesim.scenario.ticks import FINEST_DIGITS
 

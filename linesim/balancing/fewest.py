@@ -12,7 +12,7 @@ from linesim.balancing.packing import by_patterns, weighings
 from linesim.balancing.problem import Assignment, Problem
 from linesim.balancing.remember import Run, Tastes, fill
 from linesim.balancing.threads import run_watched
-from linesim.budget import Budget
+from linesim.common.budget import Budget
 
 OPENING_ROUNDS, GROWTH, PROOF_EVERY = 4, 1.4, 2
 MOST_TASKS_PER_STATION = 4

@@ -11,11 +11,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from linesim.arrays import Floats, Ints
 from linesim.balancing.placing import may_stay
 from linesim.balancing.problem import Assignment, Links, Problem, Zones
 from linesim.balancing.threads import run_watched
-from linesim.budget import Budget
+from linesim.common.arrays import Floats, Ints
+from linesim.common.budget import Budget
 from linesim.compiled.generator import Generator, below, new_generator, share
 from linesim.compiled.jit import inlined, kernel
 from linesim.evaluator.steps import forced_step, takeover_step

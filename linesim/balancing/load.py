@@ -8,7 +8,7 @@ from typing import Any
 from linesim.balancing.benchmark_files import parse_benchmark
 from linesim.balancing.tables.read import is_task_table, read_task_tables
 from linesim.balancing.tasks import TaskList, build_tasks
-from linesim.errors import ScenarioError, argument
+from linesim.common.errors import ScenarioError, argument
 from linesim.formats.benchmark_files import is_csplib
 from linesim.formats.examples import resolve
 from linesim.formats.files import decode, is_workbook, read_bytes

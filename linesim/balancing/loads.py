@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from linesim.arrays import Floats, Ints
 from linesim.balancing.placing import in_zone, replace_worst
 from linesim.balancing.problem import Links, Zones
+from linesim.common.arrays import Floats, Ints
 from linesim.compiled.generator import Generator, share
 from linesim.compiled.jit import inlined, kernel
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from ortools.linear_solver import pywraplp
 
-from linesim.arrays import Floats, Ints
+from linesim.common.arrays import Floats, Ints
 
 MOST_PARTS, THRESHOLDS, KEPT = 8, 40, 3
 FINEST_CYCLE, MOST_SIZES, MOST_PATTERNS, PRICE_SCALE = 4000, 120, 400, 2**24

@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from linesim.arrays import Floats, Ints
 from linesim.balancing.problem import Links, Zones
+from linesim.common.arrays import Floats, Ints
 from linesim.compiled.jit import inlined
 
 

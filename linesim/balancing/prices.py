@@ -9,9 +9,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from linesim.arrays import Floats, Ints, Mask
 from linesim.balancing.problem import Links, Problem
 from linesim.balancing.record import Record
+from linesim.common.arrays import Floats, Ints, Mask
 from linesim.compiled.jit import inlined, kernel
 
 FINEST_CYCLE, MOST_CELLS, MOST_STEPS = 255, 4_000_000, 100_000

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from linesim.arrays import Ints, Mask
+from linesim.common.arrays import Ints, Mask
 
 CANNOT = 2**58
 """The time of a task that a worker is unable to do: above every cycle time, and still safe to add to."""

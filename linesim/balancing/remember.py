@@ -10,10 +10,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from linesim.arrays import Ints, Mask
 from linesim.balancing.branching import PARENT, Level, Tasks, branch
 from linesim.balancing.packing import Weighing
 from linesim.balancing.problem import Assignment, Problem
+from linesim.common.arrays import Ints, Mask
 
 MOST_NUMBERS = 12_000_000
 """For one level, and again for the way back. That keeps a thread to about 400 MB."""

@@ -16,7 +16,7 @@ from linesim.balancing.prices import raise_by_prices
 from linesim.balancing.problem import Assignment, Problem
 from linesim.balancing.record import Record
 from linesim.balancing.threads import run_watched
-from linesim.budget import Budget
+from linesim.common.budget import Budget
 
 LARGEST_FOR_PROOF = 20_000
 OPENING_EFFORT = 10

@@ -6,7 +6,7 @@ from typing import Annotated, Any
 
 from pydantic import Field, PlainValidator
 
-from linesim.errors import shown
+from linesim.common.errors import shown
 from linesim.scenario.fields import (
     Count,
     Flag,

@@ -11,17 +11,17 @@ from pathlib import PurePath
 import numpy as np
 from numpy.typing import NDArray
 
-from linesim.arrays import Ints
 from linesim.balancing.problem import CANNOT, LARGEST_WORK, Problem
 from linesim.balancing.spec import MOST_STATIONS, TASK_FORMAT_VERSION, UNABLE, TaskFileSpec, Times
 from linesim.balancing.zoning import Zoning, checked_zoning, task_pairs
-from linesim.errors import argument, listed, shown, suggest
+from linesim.common.arrays import Ints
+from linesim.common.errors import argument, listed, shown, suggest
+from linesim.common.words import figure
 from linesim.scenario.build import MOST_UNITS, check_unique, check_version
 from linesim.scenario.document import Document, FieldPath
 from linesim.scenario.fields import Number
 from linesim.scenario.section import parse
 from linesim.scenario.ticks import FINEST_DIGITS
-from linesim.words import figure
 
 MOST_TASKS = 2000
 MOST_WORKERS = 100

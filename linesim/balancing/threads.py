@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
 
-from linesim.budget import Budget
+from linesim.common.budget import Budget
 
 SECONDS_BETWEEN_LOOKS = 0.02
 

@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from linesim.arrays import Ints
 from linesim.balancing.problem import CANNOT, Problem
 from linesim.balancing.spec import TaskFileSpec
-from linesim.errors import listed, shown, suggest
+from linesim.common.arrays import Ints
+from linesim.common.errors import listed, shown, suggest
 from linesim.scenario.document import Document
 
 

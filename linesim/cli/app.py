@@ -9,7 +9,7 @@ import typer
 
 from linesim import __version__
 from linesim.cli import commands
-from linesim.errors import InternalError, ScenarioError, naming_flags
+from linesim.common.errors import InternalError, ScenarioError, naming_flags
 
 FIRST_IN_HELP = (
     "init",

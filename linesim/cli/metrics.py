@@ -3,10 +3,10 @@
 from collections.abc import Container
 
 from linesim.cli.output import say, say_table
-from linesim.results import Evaluation
+from linesim.common.words import figure
+from linesim.results.evaluation import Evaluation
 from linesim.rules.table import broken_rules
 from linesim.scenario.words import titled
-from linesim.words import figure
 
 
 def say_metrics(evaluation: Evaluation, without: Container[str] = ()) -> None:

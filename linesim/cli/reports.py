@@ -8,7 +8,7 @@ from typer import Exit
 import linesim
 from linesim.cli.calling import note_search, working
 from linesim.cli.output import complain, note, say, say_table
-from linesim.errors import WriteError
+from linesim.common.errors import WriteError
 
 
 def reporting(

@@ -4,9 +4,9 @@ import sys
 from pathlib import Path
 
 from linesim.cli.output import say, say_json
+from linesim.common.words import counted
 from linesim.formats.scenario_out import scenario_text
 from linesim.scenario.scenario import Scenario
-from linesim.words import counted
 
 
 def say_scenario(scenario: Scenario, models: int, out: Path | None, as_json: bool, **fields: int) -> None:

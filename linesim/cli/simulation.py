@@ -6,12 +6,12 @@ import numpy as np
 
 from linesim.cli.metrics import say_metrics
 from linesim.cli.output import say, say_table
-from linesim.metric import rounded
+from linesim.common.numbers import rounded
+from linesim.common.words import counted, figure
 from linesim.report.segments import Segment, bottleneck_words, segments_of, segments_table, tells_halts_apart
 from linesim.report.summary import random_words, staffing_words
 from linesim.report.teams import team_of
 from linesim.scenario.words import heading_of, titled
-from linesim.words import counted, figure
 
 if TYPE_CHECKING:
     from linesim import Replications, Run, Utilisation

@@ -12,7 +12,7 @@ from numba.core.bytecode import FunctionIdentity
 from numba.core.ccallback import CFunc
 from numba.core.sigutils import normalize_signature
 
-from linesim.compiled import clock
+from linesim.common import clock
 from linesim.compiled.cache import DiskCache
 
 Function = TypeVar("Function", bound=Callable[..., Any])

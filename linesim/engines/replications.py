@@ -8,12 +8,14 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from linesim.arguments import Progress, checked_seed, job_count, whole_number
-from linesim.arrays import Floats, Indices, Ints
+from linesim.common.arguments import Progress, checked_seed, job_count, whole_number
+from linesim.common.arrays import Floats, Indices, Ints
+from linesim.common.errors import ScenarioError, argument, shown, suggest
+from linesim.common.notebook import data_frame
+from linesim.common.numbers import Metrics, plain, rounded
 from linesim.compiled.threads import in_slices
 from linesim.engines.single import simulated_replication
 from linesim.engines.statistics import estimate, mean_of
-from linesim.errors import ScenarioError, argument, shown, suggest
 from linesim.evaluator.batch.evaluator import BatchEvaluator, slice_size
 from linesim.evaluator.batch.replications import (
     OPERATIONS_PER_SLICE,
@@ -21,8 +23,6 @@ from linesim.evaluator.batch.replications import (
     common_draws,
     replicating_evaluator,
 )
-from linesim.metric import Metrics, plain, rounded
-from linesim.notebook import data_frame
 from linesim.parallel.executor import Failure, run_tasks
 from linesim.scenario.scenario import Scenario
 

@@ -6,20 +6,20 @@ from functools import cached_property
 from itertools import chain
 from typing import TYPE_CHECKING, Any
 
-from linesim.arguments import Progress, checked_seed
+from linesim.common.arguments import Progress, checked_seed
+from linesim.common.notebook import data_frame
+from linesim.common.words import counted
 from linesim.engines.single import workload_of
 from linesim.engines.utilisation import Utilisation, utilisation_of
 from linesim.formats.launch_list import launch_columns
 from linesim.formats.trace_csv import Names
-from linesim.notebook import data_frame
-from linesim.results import Evaluation, per_level
+from linesim.results.evaluation import Evaluation, per_level
 from linesim.rules.table import sequence_metrics
 from linesim.scenario.keys import SequenceLike
 from linesim.scenario.scenario import Scenario
 from linesim.scenario.sequence import sequence_of
 from linesim.simulator.engine import Simulation, empty_trace
 from linesim.simulator.trace import Trace, ticks_of
-from linesim.words import counted
 
 if TYPE_CHECKING:
     from pandas import DataFrame

@@ -3,11 +3,11 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from linesim.arguments import Progress
-from linesim.arrays import Indices
+from linesim.common.arguments import Progress
+from linesim.common.arrays import Indices
+from linesim.common.frozen import memo_of
+from linesim.common.numbers import Metrics
 from linesim.evaluator.policies import timing_of
-from linesim.frozen import memo_of
-from linesim.metric import Metrics
 from linesim.rules.table import sequence_metrics
 from linesim.scenario.draws import drawn_outages, drawn_times
 from linesim.scenario.scenario import Scenario

@@ -6,7 +6,7 @@ from itertools import accumulate
 
 import numpy as np
 
-from linesim.metric import rounded
+from linesim.common.numbers import rounded
 from linesim.scenario.line import CheckedTeam
 from linesim.simulator.trace import Trace
 

@@ -5,7 +5,7 @@ A halt moves every later event of its segment alike, so the order is fixed, and 
 
 import numpy as np
 
-from linesim.arrays import Ints
+from linesim.common.arrays import Ints
 from linesim.scenario.timetable import Timetable
 
 ARRIVAL, DEADLINE, PUT, TAKE = range(4)

@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from linesim.arrays import Indices, Ints
+from linesim.common.arrays import Indices, Ints
 from linesim.compiled.jit import inlined, kernel
 from linesim.compiled.records import Record, unpack
 from linesim.evaluator.offers import Offers

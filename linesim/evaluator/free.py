@@ -1,6 +1,6 @@
 """`free`: a worker may let go early, so that the next station need not wait."""
 
-from linesim.arrays import Indices, Ints
+from linesim.common.arrays import Indices, Ints
 from linesim.evaluator import forced
 from linesim.evaluator.flow import coupled_shed
 from linesim.evaluator.groups import busy_groups

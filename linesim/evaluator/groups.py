@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from linesim.arrays import Ints
-from linesim.frozen import derived
+from linesim.common.arrays import Ints
+from linesim.common.frozen import derived
 from linesim.scenario.scenario import Scenario
 
 

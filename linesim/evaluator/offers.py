@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from linesim.arrays import Floats, Ints
-from linesim.frozen import derived
+from linesim.common.arrays import Floats, Ints
+from linesim.common.frozen import derived
 from linesim.scenario.line import Line
 
 

@@ -3,14 +3,14 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from linesim.arrays import Indices, Ints
+from linesim.common.arrays import Indices, Ints
+from linesim.common.numbers import Metrics, plain, rounded
 from linesim.evaluator import forced, free, side_by_side, stop, takeover
 from linesim.evaluator.andon import loop as andon
 from linesim.evaluator.batch.andon import andon_kernel
 from linesim.evaluator.batch.packing import Kernel
 from linesim.evaluator.batch.table import forced_kernel, stop_kernel, takeover_kernel
 from linesim.evaluator.timing import Timing
-from linesim.metric import Metrics, plain, rounded
 from linesim.rules.table import sequence_metrics
 from linesim.scenario.line import Line
 from linesim.scenario.scenario import Scenario

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from linesim.arrays import Floats, Indices, Ints
+from linesim.common.arrays import Floats, Indices, Ints
 from linesim.compiled.jit import kernel
 from linesim.evaluator.free import follow, plan_coupled_stations
 from linesim.evaluator.offers import priced_offers

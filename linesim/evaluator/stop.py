@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from linesim.arrays import Ints
+from linesim.common.arrays import Ints
 from linesim.compiled.jit import kernel
 from linesim.evaluator.events import ARRIVAL, DEADLINE, PUT, cycle_events, outage_table
 from linesim.evaluator.steps import stop_arrival, stop_buffer, stop_deadline

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from linesim.arrays import Ints
+from linesim.common.arrays import Ints
 from linesim.compiled.jit import kernel
 from linesim.evaluator.steps import takeover_step
 from linesim.evaluator.timing import Timing

@@ -3,7 +3,7 @@
 import re
 from typing import Any
 
-from linesim.errors import ScenarioError, shown
+from linesim.common.errors import ScenarioError, shown
 from linesim.scenario.build import MOST_STATIONS, MOST_TIMES, MOST_UNITS
 from linesim.scenario.document import Document, PlacedDict, PlacedList
 from linesim.scenario.fields import InvalidValue, amount, count

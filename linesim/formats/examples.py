@@ -3,7 +3,7 @@
 import os
 from pathlib import Path
 
-from linesim.errors import ScenarioError, shown
+from linesim.common.errors import ScenarioError, shown
 
 PREFIX = "example:"
 TASKS = "tasks/"

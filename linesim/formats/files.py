@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from pathlib import Path
 
-from linesim.errors import ScenarioError, shown
+from linesim.common.errors import ScenarioError, shown
 from linesim.formats.staging import Staging
 
 LARGEST_FILE = 32 * 2**20

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from linesim.arrays import Indices
+from linesim.common.arrays import Indices
 from linesim.formats.cells import write_csv
 from linesim.formats.yaml_out import numeral
 from linesim.rules.hires import calls
@@ -18,7 +18,7 @@ from linesim.scenario.shift import DAY
 
 if TYPE_CHECKING:
     from linesim.engines.simulate import Run
-    from linesim.results import Evaluation
+    from linesim.results.evaluation import Evaluation
     from linesim.simulator.trace import Trace
 
 MOST_STATIONS_NAMED = 100

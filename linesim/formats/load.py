@@ -8,7 +8,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from linesim.errors import ScenarioError, argument, names_flags, shown
+from linesim.common.errors import ScenarioError, argument, names_flags, shown
 from linesim.formats.benchmark_files import is_csplib, is_numbers, parse_csplib, parse_mix
 from linesim.formats.examples import resolve
 from linesim.formats.files import WORKBOOK_SUFFIXES, decode, read_bytes

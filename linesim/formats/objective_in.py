@@ -3,7 +3,7 @@
 import json
 from typing import Any
 
-from linesim.errors import ScenarioError, argument
+from linesim.common.errors import ScenarioError, argument
 from linesim.formats.yaml_in import parse_value
 
 

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from pydantic import Field
 
-from linesim.errors import ScenarioError, shown, suggest
+from linesim.common.errors import ScenarioError, shown, suggest
 from linesim.formats.files import read_text, write_text
 from linesim.formats.yaml_in import parse_value
 from linesim.scenario.build import check_version
@@ -18,7 +18,7 @@ from linesim.scenario.section import Section, parse
 from linesim.scenario.spec import Order, ScenarioSpec, names_in_conditions
 
 if TYPE_CHECKING:
-    from linesim.results import Evaluation
+    from linesim.results.evaluation import Evaluation
 
 RESULT_VERSION = 1
 PREVIOUS_KEPT = 1000

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from linesim.errors import ScenarioError, listed, shown
+from linesim.common.errors import ScenarioError, listed, shown
 from linesim.formats.files import read_text
 from linesim.formats.tables.grid import parse_csv
 from linesim.scenario.document import Document, PlacedList

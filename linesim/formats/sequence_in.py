@@ -8,7 +8,7 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from linesim.errors import ScenarioError, shown
+from linesim.common.errors import ScenarioError, shown
 from linesim.formats.cells import allow_long_fields
 from linesim.formats.files import WORKBOOK_SUFFIXES, read_text
 from linesim.formats.result_file import RESULT_VERSION

@@ -10,7 +10,7 @@ from contextlib import contextmanager, suppress
 from itertools import count
 from pathlib import Path
 
-from linesim.errors import ScenarioError, listed
+from linesim.common.errors import ScenarioError, listed
 
 Writer = Callable[[Path], None]
 CLOSE_IT = "Close it in other programs, or choose another place."

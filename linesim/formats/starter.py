@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Any
 
-from linesim.errors import ScenarioError, argument
+from linesim.common.errors import ScenarioError, argument
 from linesim.formats.cells import write_csv
 from linesim.formats.examples import TASKS, example, examples
 from linesim.formats.files import WORKBOOK_SUFFIXES, read_text, write_text

@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from linesim.arrays import Indices, Ints
+from linesim.common.arrays import Indices, Ints
+from linesim.common.numbers import plain
 from linesim.formats.cells import write_csv
-from linesim.metric import plain
 
 if TYPE_CHECKING:
     from linesim.scenario.scenario import Scenario

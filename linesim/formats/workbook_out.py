@@ -8,7 +8,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
-from linesim.errors import ScenarioError
+from linesim.common.errors import ScenarioError
 from linesim.formats.files import replacing
 from linesim.formats.load import load
 from linesim.formats.tables.headings import role_of

@@ -12,7 +12,7 @@ from typing import Any
 
 import yaml
 
-from linesim.errors import ScenarioError, shown
+from linesim.common.errors import ScenarioError, shown
 from linesim.scenario.document import DEEPEST, MOST_VALUES, Document, NullWord, PlacedDict, PlacedList
 
 LONGEST_LIST = 100_000

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from concurrent.futures import CancelledError
 from typing import Any
 
-from linesim.errors import ScenarioError, argument, shown
+from linesim.common.errors import ScenarioError, argument, shown
 from linesim.parallel.task import Call, Failure, Outcomes, attempt
 
 SECONDS_TO_CONNECT = 10

@@ -8,7 +8,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
-from linesim.errors import ScenarioError
+from linesim.common.errors import ScenarioError
 
 Call = tuple[Callable[..., Any], tuple[Any, ...]]
 Outcomes = Generator[tuple[int, Any], None, None]

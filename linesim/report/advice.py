@@ -2,13 +2,13 @@
 
 from collections.abc import Sequence
 
-from linesim.errors import listed
-from linesim.results import per_level
+from linesim.common.errors import listed
+from linesim.common.words import Table, counted, figure
+from linesim.results.evaluation import per_level
 from linesim.scenario.metrics import METRICS
 from linesim.scenario.scenario import Scenario
 from linesim.study.advise.changes import LENGTHEN, RELIEVE, Change
 from linesim.study.advise.ranking import Ranked, Ranking
-from linesim.words import Table, counted, figure
 
 MOST_ROWS = 15
 

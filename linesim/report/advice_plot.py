@@ -3,6 +3,7 @@
 from matplotlib.axes import Axes
 from matplotlib.patches import Patch
 
+from linesim.common.words import figure
 from linesim.report.advice import MOST_ROWS, change_words, cost_words, unit_of
 from linesim.report.style import (
     GRID,
@@ -19,7 +20,6 @@ from linesim.report.style import (
 from linesim.scenario.objective import Objective
 from linesim.study.advise.changes import BUFFER, LENGTHEN, RELIEVE
 from linesim.study.advise.ranking import Ranking
-from linesim.words import figure
 
 KINDS = {
     LENGTHEN: ("Longer window", PALETTE[0]),

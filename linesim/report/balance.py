@@ -1,9 +1,9 @@
 """A balance in words."""
 
 from linesim.balancing.balance import CheckedBalance
-from linesim.errors import argument
+from linesim.common.errors import argument
+from linesim.common.words import Table, counted, figure
 from linesim.scenario.metrics import METRICS
-from linesim.words import Table, counted, figure
 
 
 def balance_heading(balanced: CheckedBalance) -> str:

@@ -6,10 +6,10 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import PercentFormatter
 
+from linesim.common.words import counted
 from linesim.report import style
 from linesim.study.bench.summary import gaps_to_best
 from linesim.study.bench.table import Row
-from linesim.words import counted
 
 MOST_DOTS = 300
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from linesim.arrays import Floats, Ints, Mask
+from linesim.common.arrays import Floats, Ints, Mask
 from linesim.engines.simulate import Run
 from linesim.report.segments import tells_halts_apart
 from linesim.scenario.conditions import Condition, Units, parsed, quoted

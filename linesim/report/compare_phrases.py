@@ -1,11 +1,11 @@
 """How `linesim compare` writes its figures and their intervals."""
 
+from linesim.common.numbers import rounded
+from linesim.common.words import counted, figure
 from linesim.engines.statistics import Estimate
-from linesim.metric import rounded
 from linesim.scenario.scenario import Scenario
 from linesim.scenario.words import measure, titled
 from linesim.study.compare.paired import OBJECTIVE, Outcome
-from linesim.words import counted, figure
 
 
 def basis(replications: int | None) -> str:

@@ -7,6 +7,7 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
+from linesim.common.words import counted
 from linesim.report import style
 from linesim.report.compare_words import correlation, heading, row_title, scored
 from linesim.scenario.metrics import METRICS
@@ -14,7 +15,6 @@ from linesim.study.compare.cross import GIVEN, CrossStudy, Surrogate
 from linesim.study.compare.paired import Outcome, PairedStudy
 from linesim.study.compare.staffing import StaffingStudy
 from linesim.study.compare.teams import TeamStudy
-from linesim.words import counted
 
 
 @style.styled()

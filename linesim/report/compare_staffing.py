@@ -1,12 +1,12 @@
 """The tables and closing sentences on how many utility workers a line needs."""
 
-from linesim.errors import listed
+from linesim.common.errors import listed
+from linesim.common.words import Table
 from linesim.report.compare_phrases import amount, basis, metric_title, pairing, rough, with_interval
 from linesim.scenario.policies import home_policy
 from linesim.study.compare.paired import Outcome
 from linesim.study.compare.staffing import StaffingStudy
 from linesim.study.compare.teams import TeamStudy
-from linesim.words import Table
 
 MOST_TEAMS_NAMED = 20
 

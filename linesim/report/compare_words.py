@@ -2,12 +2,12 @@
 
 from collections.abc import Sequence
 
+from linesim.common.words import Table, counted
 from linesim.report.compare_phrases import amount, basis, metric_title, pairing, rough, with_interval
 from linesim.scenario.metrics import CONSTRAINT_METRICS, METRICS
 from linesim.study.compare.cross import GIVEN, CrossStudy, Row, Surrogate
 from linesim.study.compare.objectives import ComparedObjective
 from linesim.study.compare.paired import OBJECTIVE, PairedStudy
-from linesim.words import Table, counted
 
 MOST_FRONT_ROWS = 8
 LONGEST_SEQUENCE_SHOWN = 60

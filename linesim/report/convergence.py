@@ -3,11 +3,11 @@
 from matplotlib.axes import Axes
 from matplotlib.ticker import NullFormatter
 
+from linesim.common.words import counted, figure, gap_words
 from linesim.report.style import ACCENT, INK, MUTED, axes_for, label, side_legend, styled, titled, with_unit
-from linesim.results import Result
+from linesim.results.evaluation import Result
 from linesim.scenario.metrics import METRICS
 from linesim.scenario.scenario import Objective, Scenario
-from linesim.words import counted, figure, gap_words
 
 
 @styled()

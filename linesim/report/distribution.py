@@ -8,12 +8,12 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
-from linesim.arrays import Floats
+from linesim.common.arrays import Floats
+from linesim.common.errors import ScenarioError, shown, suggest
+from linesim.common.words import counted
 from linesim.engines.replications import Replications
-from linesim.errors import ScenarioError, shown, suggest
 from linesim.report import style
 from linesim.scenario.metrics import METRICS
-from linesim.words import counted
 
 MOST_BARS = 40
 MOST_STATIONS = 30

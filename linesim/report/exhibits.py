@@ -3,13 +3,13 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from linesim.arrays import Indices
+from linesim.common.arrays import Indices
+from linesim.common.words import Table
 from linesim.report.hiring import hiring_tables, plot_hiring
 from linesim.report.sequence_plot import plot_sequence
 from linesim.rules import baseline, changeovers, hires, leveling, paint, positions, spacing
 from linesim.rules.table import rules_of
 from linesim.scenario.scenario import Scenario
-from linesim.words import Table
 
 
 class Exhibit(NamedTuple):

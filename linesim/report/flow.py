@@ -10,12 +10,12 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
-from linesim.arrays import Floats
+from linesim.common.arrays import Floats
+from linesim.common.words import counted
 from linesim.engines.simulate import Run
 from linesim.report import style
 from linesim.report.segments import CAUSES, Segment, bottleneck_of, segments_of, stoppage_of
 from linesim.scenario.words import measure
-from linesim.words import counted
 
 _MOST_CYCLES = 300
 """Of a longer run, a buffer's level is averaged over whole cycles: each put and take would only blur it."""

@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from linesim.arrays import Floats
-from linesim.errors import ScenarioError, shown, suggest
+from linesim.common.arrays import Floats
+from linesim.common.errors import ScenarioError, shown, suggest
 from linesim.scenario.line import Line
 from linesim.scenario.scenario import Scenario
 

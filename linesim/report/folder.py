@@ -21,7 +21,7 @@ from linesim.report.page.write import write_report
 from linesim.report.segments import tells_halts_apart
 from linesim.report.style import drawn, save_figure
 from linesim.report.summary import Verdict
-from linesim.results import Evaluation, Result
+from linesim.results.evaluation import Evaluation, Result
 
 
 def data_files(run: Run, answer: Evaluation) -> Iterator[tuple[str, Writer]]:

@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
-from linesim.arrays import Floats, Ints
+from linesim.common.arrays import Floats, Ints
 from linesim.report.focus import Choice
 from linesim.report.style import (
     HELP,

@@ -12,8 +12,9 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 
-from linesim.arrays import Indices
-from linesim.errors import ScenarioError
+from linesim.common.arrays import Indices
+from linesim.common.errors import ScenarioError
+from linesim.common.words import Table, counted
 from linesim.report.style import (
     INK,
     MUTED,
@@ -28,7 +29,6 @@ from linesim.report.style import (
 )
 from linesim.rules.hires import Slots, calls, hiring, slots_of, stint_of
 from linesim.scenario.scenario import Scenario
-from linesim.words import Table, counted
 
 ORDER_COLUMN = "Order number"
 CALL_COLUMNS = ("Cycles", "Station", "Position", ORDER_COLUMN, "Model", "Option")

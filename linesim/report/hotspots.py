@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from linesim.arrays import Floats
+from linesim.common.arrays import Floats
+from linesim.common.errors import shown
 from linesim.engines.simulate import Run
-from linesim.errors import shown
 from linesim.report.causes import COMMON, Cause, blame_of, worst_first
 from linesim.report.focus import STRETCH, worst_stretch
 from linesim.report.segments import tells_halts_apart

@@ -8,7 +8,8 @@ from matplotlib.collections import LineCollection
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
-from linesim.arrays import Floats, Ints
+from linesim.common.arrays import Floats, Ints
+from linesim.common.words import figure
 from linesim.report.focus import Choice
 from linesim.report.style import (
     HELP,
@@ -24,7 +25,6 @@ from linesim.report.style import (
     with_unit,
 )
 from linesim.report.timeline import Timeline
-from linesim.words import figure
 
 if TYPE_CHECKING:
     from linesim.engines.simulate import Run

@@ -3,10 +3,10 @@
 from bisect import bisect_left
 from collections.abc import Sequence
 
-from linesim.errors import listed
+from linesim.common.errors import listed
+from linesim.common.words import Table, counted
 from linesim.scenario.spec import Order
 from linesim.study.replan.plan import Move, Plan
-from linesim.words import Table, counted
 
 MOVE_COLUMNS = ("Order number", "Model", "From", "To", "Change")
 MOST_NAMED = 4

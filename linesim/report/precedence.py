@@ -9,10 +9,11 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.patches import Patch
 
-from linesim.arrays import Floats
 from linesim.balancing.balance import CheckedBalance
 from linesim.balancing.check import Station, average_load
 from linesim.balancing.tables.read import descriptions_in
+from linesim.common.arrays import Floats
+from linesim.common.words import counted, figure
 from linesim.report.layers import Layers, direct_links, lay_out
 from linesim.report.style import (
     MUTED,
@@ -25,7 +26,6 @@ from linesim.report.style import (
     styled,
     titled,
 )
-from linesim.words import counted, figure
 
 MOST_NAMED, MOST_DESCRIBED = 150, 60
 MOST_IN_LEGEND = 24

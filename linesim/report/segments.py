@@ -4,12 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from linesim.arrays import Floats
+from linesim.common.arrays import Floats
+from linesim.common.words import Table, figure
 from linesim.engines.simulate import Run
 from linesim.scenario.scenario import Scenario
 from linesim.scenario.words import measure, titled
 from linesim.simulator.trace import Trace
-from linesim.words import Table, figure
 
 CAUSES = ("stopped", "down", "blocked", "starved")
 _NEIGHBOUR = {"blocked": 1, "starved": -1}

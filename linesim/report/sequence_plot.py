@@ -10,7 +10,8 @@ from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 from numpy.typing import NDArray
 
-from linesim.arrays import Indices, Ints
+from linesim.common.arrays import Indices, Ints
+from linesim.common.words import counted, figure
 from linesim.report import style
 from linesim.report.sequence_rows import Row, rows_of
 from linesim.report.style import axes_for, draw_bars, label, styled
@@ -18,7 +19,6 @@ from linesim.rules.table import rules_of, sequence_metrics
 from linesim.scenario.metrics import CONSTRAINT_METRICS
 from linesim.scenario.scenario import Scenario
 from linesim.scenario.words import units_words
-from linesim.words import counted, figure
 
 _STRIP = 350
 """A longer sequence wraps, so that a unit stays a few pixels wide."""

@@ -7,7 +7,8 @@ from dataclasses import dataclass, field
 import numpy as np
 from matplotlib.colors import CSS4_COLORS
 
-from linesim.arrays import Floats, Indices, Ints, Mask
+from linesim.common.arrays import Floats, Indices, Ints, Mask
+from linesim.common.words import figure
 from linesim.report import style
 from linesim.report.style import label, model_colors
 from linesim.rules.baseline import moves_ahead
@@ -17,7 +18,6 @@ from linesim.rules.paint import painting
 from linesim.rules.spacing import SpacingRule, window_excess
 from linesim.scenario.conditions import names_of, parsed
 from linesim.scenario.scenario import Scenario
-from linesim.words import figure
 
 _MOST_OPTIONS = 40
 _MOST_WRAPPED = 12

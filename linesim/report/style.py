@@ -25,7 +25,7 @@ from matplotlib.figure import Figure
 from matplotlib.legend import Legend
 from numpy.typing import ArrayLike
 
-from linesim.errors import ScenarioError
+from linesim.common.errors import ScenarioError
 from linesim.formats.files import replacing
 
 FORMATS = ("png", "svg", "pdf")

@@ -5,23 +5,23 @@ from typing import NamedTuple
 
 import numpy as np
 
-from linesim.arrays import Indices
+from linesim.common.arrays import Indices
+from linesim.common.numbers import Metrics
+from linesim.common.words import Table, counted, figure, gap_words
 from linesim.engines.simulate import Run
 from linesim.engines.single import simulated_metrics
 from linesim.evaluator.policies import can_evaluate
 from linesim.evaluator.policies import measure as measure_order
-from linesim.metric import Metrics
 from linesim.report.causes import Cause, cost_of, downtime_of, worst_first
 from linesim.report.hotspots import Hotspots, hotspot_words, hotspots_of
 from linesim.report.segments import Segment, bottleneck_words, segments_of, tells_halts_apart
-from linesim.results import Evaluation, Result, units_moved
+from linesim.results.evaluation import Evaluation, Result, units_moved
 from linesim.rules.table import broken_rules, sequence_metrics
 from linesim.scenario.line import Line
 from linesim.scenario.metrics import METRICS
 from linesim.scenario.scenario import Scenario
 from linesim.scenario.sequence import level_sequence
 from linesim.scenario.words import measure, unit_words, units_words
-from linesim.words import Table, counted, figure, gap_words
 
 MOST_NAMED = 3
 

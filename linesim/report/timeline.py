@@ -11,8 +11,9 @@ from matplotlib.colors import to_rgba_array
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
-from linesim.arrays import Floats, Ints
-from linesim.errors import ScenarioError
+from linesim.common.arrays import Floats, Ints
+from linesim.common.errors import ScenarioError
+from linesim.common.words import counted, figure
 from linesim.report.focus import Choice, focus_of, line_to_plot
 from linesim.report.style import (
     HALT_TINTS,
@@ -29,7 +30,6 @@ from linesim.report.style import (
 )
 from linesim.scenario.words import measure, units_words
 from linesim.simulator.trace import Table
-from linesim.words import counted, figure
 
 if TYPE_CHECKING:
     from linesim.engines.simulate import Run

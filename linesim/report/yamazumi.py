@@ -9,8 +9,9 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.patches import Patch
 
-from linesim.arrays import Floats
-from linesim.errors import ScenarioError
+from linesim.common.arrays import Floats
+from linesim.common.errors import ScenarioError
+from linesim.common.words import figure
 from linesim.report.style import (
     GRID,
     INK,
@@ -29,7 +30,6 @@ from linesim.report.style import (
 from linesim.scenario.line import Line
 from linesim.scenario.scenario import Scenario
 from linesim.scenario.words import time_ranges, units_words
-from linesim.words import figure
 
 MOST_MODELS = 12
 MOST_BARS = 240

@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from linesim.arrays import Indices, Ints
-from linesim.metric import Metric
+from linesim.common.arrays import Indices, Ints
+from linesim.common.numbers import Metric
 from linesim.rules.places import by_name, unit_names
 from linesim.rules.positions import DUE, copy_numbers
 from linesim.rules.rule import Rule

@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from linesim.arrays import Indices, Mask
-from linesim.frozen import Frozen
-from linesim.metric import Metric, rounded
+from linesim.common.arrays import Indices, Mask
+from linesim.common.frozen import Frozen
+from linesim.common.numbers import Metric, rounded
 from linesim.rules.places import first_order, stretches
 from linesim.rules.rule import Rule
 

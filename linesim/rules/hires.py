@@ -11,9 +11,9 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from linesim.arrays import Indices, Ints
-from linesim.errors import shown
-from linesim.metric import Metric, plain
+from linesim.common.arrays import Indices, Ints
+from linesim.common.errors import shown
+from linesim.common.numbers import Metric, plain
 from linesim.rules.rule import Rule
 from linesim.rules.spacing import SpacingRule
 

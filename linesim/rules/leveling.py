@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from linesim.arrays import Indices, Ints, Mask
-from linesim.frozen import Frozen
-from linesim.metric import Metric, rounded
+from linesim.common.arrays import Indices, Ints, Mask
+from linesim.common.frozen import Frozen
+from linesim.common.numbers import Metric, rounded
 from linesim.rules.positions import copy_numbers, mix_demand
 from linesim.rules.rule import Rule
 

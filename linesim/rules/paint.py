@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from linesim.arrays import Indices, Mask
-from linesim.metric import Metric
+from linesim.common.arrays import Indices, Mask
+from linesim.common.numbers import Metric
 from linesim.rules.places import by_name, first_order
 from linesim.rules.rule import Rule
 

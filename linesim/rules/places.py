@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from linesim.arrays import Indices, Ints, Mask
-from linesim.errors import listed, shown
+from linesim.common.arrays import Indices, Ints, Mask
+from linesim.common.errors import listed, shown
 
 if TYPE_CHECKING:
     from linesim.scenario.scenario import Scenario

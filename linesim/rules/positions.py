@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from linesim.arrays import Indices, Ints
-from linesim.metric import Metric
+from linesim.common.arrays import Indices, Ints
+from linesim.common.numbers import Metric
 from linesim.rules.places import by_name, first_order, unit_names
 from linesim.rules.rule import Rule
 

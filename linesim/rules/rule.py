@@ -3,8 +3,8 @@
 from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING, NamedTuple
 
-from linesim.arrays import Indices
-from linesim.metric import Metric
+from linesim.common.arrays import Indices
+from linesim.common.numbers import Metric
 
 if TYPE_CHECKING:
     from linesim.scenario.scenario import Scenario

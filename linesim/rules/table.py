@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Collection
 from typing import TYPE_CHECKING
 
-from linesim.arrays import Indices
-from linesim.frozen import derived
-from linesim.metric import Metrics, plain
+from linesim.common.arrays import Indices
+from linesim.common.frozen import derived
+from linesim.common.numbers import Metrics, plain
 from linesim.rules import baseline, changeovers, hires, leveling, paint, positions, spacing
 from linesim.rules.rule import Rule
 

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from linesim.arrays import Ints
+from linesim.common.arrays import Ints
 from linesim.scenario.line import TaskLists
 from linesim.scenario.scenario import Scenario, assembled
 

@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from linesim.arrays import Indices, Ints
-from linesim.errors import shown
+from linesim.common.arrays import Indices, Ints
+from linesim.common.errors import shown
 from linesim.scenario.conditions import Units
 from linesim.scenario.document import Document
 from linesim.scenario.fields import plain_number

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from linesim.errors import shown
+from linesim.common.errors import shown
 from linesim.scenario.document import Document, FieldPath, PlacedDict, PlacedList
 from linesim.scenario.shift import clock_seconds, seconds_per
 

@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from linesim.arrays import Mask
-from linesim.errors import shown
+from linesim.common.arrays import Mask
+from linesim.common.errors import shown
 from linesim.scenario.fields import InvalidValue, same_name, text
 
 DEEPEST = 50

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
-from linesim.errors import ScenarioError
+from linesim.common.errors import ScenarioError
 
 DEEPEST = 20
 MOST_VALUES = 2_500_000

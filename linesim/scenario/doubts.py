@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from linesim.errors import listed, shown, suggest
+from linesim.common.errors import listed, shown, suggest
 from linesim.rules import hires
 from linesim.rules.table import RULES
 from linesim.scenario.conditions import names_of, parsed, quoted

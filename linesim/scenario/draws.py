@@ -12,10 +12,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from linesim.arrays import Floats, Indices, Ints
+from linesim.common.arrays import Floats, Indices, Ints
+from linesim.common.frozen import derived, read_only
 from linesim.compiled.generator import GAMMA, scramble
 from linesim.compiled.jit import inlined, kernel
-from linesim.frozen import derived, read_only
 from linesim.rules.positions import copy_numbers
 from linesim.scenario.line import Line
 from linesim.scenario.scenario import Scenario

@@ -12,7 +12,7 @@ from typing import Annotated, Any
 
 from pydantic import PlainValidator, WithJsonSchema
 
-from linesim.errors import shown, suggest
+from linesim.common.errors import shown, suggest
 from linesim.scenario.document import FieldPath
 
 Number = int | Decimal

@@ -6,8 +6,8 @@ from functools import cached_property
 
 import numpy as np
 
-from linesim.arrays import Floats, Int32s, Ints
-from linesim.frozen import Frozen
+from linesim.common.arrays import Floats, Int32s, Ints
+from linesim.common.frozen import Frozen
 from linesim.scenario.timetable import Timetable, timetable_of
 
 Tasks = tuple[tuple[int, int], ...]

@@ -1,6 +1,6 @@
 """Every metric by name: those of the policies, and those that the rules bring."""
 
-from linesim.metric import Metric
+from linesim.common.numbers import Metric
 from linesim.rules.table import RULES
 
 _OF_POLICIES = (

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
-from linesim.frozen import FrozenMapping
+from linesim.common.frozen import FrozenMapping
 from linesim.scenario.document import Document
 from linesim.scenario.metrics import CONSTRAINT_METRICS, POLICY_METRICS
 from linesim.scenario.outages import facts_of

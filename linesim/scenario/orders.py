@@ -7,7 +7,7 @@ become variants of it, listed behind the file's own. Orders of one variant launc
 from collections import Counter
 from typing import NamedTuple
 
-from linesim.errors import shown, suggest
+from linesim.common.errors import shown, suggest
 from linesim.scenario.document import Document
 from linesim.scenario.spec import Model, Order, ScenarioSpec, names_in_conditions
 

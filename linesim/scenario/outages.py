@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from linesim.arrays import Floats, Ints
+from linesim.common.arrays import Floats, Ints
 from linesim.scenario.document import Document
 from linesim.scenario.fields import Number, exact
 from linesim.scenario.policies import POLICIES, Policy

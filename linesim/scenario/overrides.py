@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from decimal import Decimal
 from typing import Any
 
-from linesim.errors import ScenarioError, argument
+from linesim.common.errors import ScenarioError, argument
 from linesim.scenario.document import Document, PlacedDict, PlacedList
 from linesim.scenario.fields import InvalidValue, Number, exact, positive
 from linesim.scenario.section import parse

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections import Counter
 from typing import TYPE_CHECKING
 
-from linesim.errors import listed
+from linesim.common.errors import listed
+from linesim.common.words import counted, figure
 from linesim.scenario.teams import team_names
-from linesim.words import counted, figure
 
 if TYPE_CHECKING:
     from linesim.scenario.scenario import Scenario

@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from linesim.arrays import Indices, Ints
-from linesim.errors import argument, shown, suggest
-from linesim.frozen import Frozen
+from linesim.common.arrays import Indices, Ints
+from linesim.common.errors import argument, shown, suggest
+from linesim.common.frozen import Frozen
 from linesim.rules.changeovers import ChangeoverRule
 from linesim.rules.leveling import LevelRule
 from linesim.rules.spacing import SpacingRule

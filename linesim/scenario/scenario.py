@@ -8,10 +8,11 @@ from typing import Any, Unpack
 
 import numpy as np
 
-from linesim.arrays import Indices, Ints
-from linesim.errors import ScenarioError, shown, suggest
-from linesim.frozen import Frozen, memo_of, read_only
-from linesim.notebook import card
+from linesim.common.arrays import Indices, Ints
+from linesim.common.errors import ScenarioError, shown, suggest
+from linesim.common.frozen import Frozen, memo_of, read_only
+from linesim.common.notebook import card
+from linesim.common.words import counted, figure
 from linesim.scenario.build import checked_parts
 from linesim.scenario.document import Document
 from linesim.scenario.doubts import doubts_about
@@ -30,7 +31,6 @@ from linesim.scenario.shift import ShiftClock
 from linesim.scenario.spec import FORMAT_VERSION, Model, Order, Outage, ScenarioSpec, Station, Task, Team
 from linesim.scenario.teams import listed_teams, noting_pool
 from linesim.scenario.words import heading_of, models_table
-from linesim.words import counted, figure
 
 
 @dataclass(frozen=True, eq=False, repr=False, init=False)

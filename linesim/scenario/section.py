@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Self, TypeVar
 
 from pydantic import BaseModel, ConfigDict, FailFast, ValidationError, model_validator
 
-from linesim.errors import ScenarioError, shown, suggest
+from linesim.common.errors import ScenarioError, shown, suggest
 from linesim.scenario.document import DEEPEST, MOST_VALUES, Document, NullWord
 from linesim.scenario.fields import InvalidValue
 

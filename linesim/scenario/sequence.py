@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from linesim.arrays import Indices, Ints
-from linesim.errors import ScenarioError, argument, listed, shown, suggest
+from linesim.common.arrays import Indices, Ints
+from linesim.common.errors import ScenarioError, argument, listed, shown, suggest
 from linesim.rules.positions import mix_band, mix_demand
 from linesim.scenario.document import Document, FieldPath
 from linesim.scenario.fields import same_name

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 from decimal import Decimal
 
-from linesim.errors import shown
+from linesim.common.errors import shown
 from linesim.scenario.document import Document
 from linesim.scenario.fields import seconds_of_day
 from linesim.scenario.spec import ScenarioSpec

@@ -5,8 +5,8 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field, PlainValidator, TypeAdapter, WithJsonSchema, WrapValidator
 
-from linesim.errors import shown, suggest
-from linesim.frozen import FrozenMapping
+from linesim.common.errors import shown, suggest
+from linesim.common.frozen import FrozenMapping
 from linesim.scenario.conditions import checked_condition, names_of, parsed
 from linesim.scenario.document import FieldPath
 from linesim.scenario.fields import (

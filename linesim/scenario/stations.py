@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterator, Mapping
 
 import numpy as np
 
-from linesim.arrays import Ints
-from linesim.errors import listed, shown, suggest
+from linesim.common.arrays import Ints
+from linesim.common.errors import listed, shown, suggest
 from linesim.scenario.document import Document, FieldPath
 from linesim.scenario.line import Line
 from linesim.scenario.policies import POLICIES

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from linesim.errors import shown
+from linesim.common.errors import shown
 from linesim.scenario.document import Document
 from linesim.scenario.fields import Number, exact
 from linesim.scenario.line import CheckedTeam

@@ -5,8 +5,8 @@ from decimal import Decimal
 
 import numpy as np
 
-from linesim.arrays import Ints
-from linesim.errors import argument
+from linesim.common.arrays import Ints
+from linesim.common.errors import argument
 from linesim.scenario.conditions import Units
 from linesim.scenario.document import Document, FieldPath
 from linesim.scenario.fields import Number, exact

@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from linesim.arrays import Ints, Mask
-from linesim.frozen import read_only
+from linesim.common.arrays import Ints, Mask
+from linesim.common.frozen import read_only
 
 if TYPE_CHECKING:
     from linesim.scenario.line import Line

@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from linesim.arrays import Indices, Ints
-from linesim.errors import listed
+from linesim.common.arrays import Indices, Ints
+from linesim.common.errors import listed
+from linesim.common.words import Table, counted, figure
 from linesim.scenario.metrics import METRICS
-from linesim.words import Table, counted, figure
 
 if TYPE_CHECKING:
     from linesim.scenario.scenario import Scenario

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from linesim.arrays import Ints
-from linesim.errors import listed, shown, suggest
+from linesim.common.arrays import Ints
+from linesim.common.errors import listed, shown, suggest
 from linesim.scenario.conditions import Units
 from linesim.scenario.document import Document
 from linesim.scenario.fields import Number, exact

@@ -8,8 +8,8 @@ from concurrent.futures import Executor
 
 import numpy as np
 
-from linesim.arrays import Indices
-from linesim.budget import Budget
+from linesim.common.arrays import Indices
+from linesim.common.budget import Budget
 from linesim.compiled.lanes import LANES
 from linesim.search.chain import Chain
 from linesim.search.cooling import Ramp, Thermostat

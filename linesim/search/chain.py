@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from linesim.arrays import Indices, Int32s, Ints
+from linesim.common.arrays import Indices, Int32s, Ints
 from linesim.compiled.lanes import LANES
 from linesim.compiled.records import Record, aligned
 from linesim.scenario.scenario import Scenario

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from linesim.arrays import Indices
+from linesim.common.arrays import Indices
 from linesim.evaluator.policies import measure, policy_metrics
 from linesim.scenario.scenario import Scenario
 from linesim.search.chain import Chain

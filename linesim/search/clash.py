@@ -14,9 +14,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from linesim.arrays import Indices
-from linesim.budget import Budget, Exhausted
-from linesim.errors import shown
+from linesim.common.arrays import Indices
+from linesim.common.budget import Budget, Exhausted
+from linesim.common.errors import shown
 from linesim.rules.baseline import MAX_AHEAD
 from linesim.rules.changeovers import banned, changes_at
 from linesim.rules.paint import BATCH_LIMIT, forced_change_after

@@ -4,9 +4,9 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
-from linesim.arrays import Indices
-from linesim.budget import Budget
-from linesim.metric import Metrics
+from linesim.common.arrays import Indices
+from linesim.common.budget import Budget
+from linesim.common.numbers import Metrics
 from linesim.scenario.metrics import METRICS, POLICY_METRICS
 from linesim.scenario.scenario import Scenario
 from linesim.search.bounds.table import metric_bound

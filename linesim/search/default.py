@@ -8,8 +8,8 @@ from functools import partial
 
 import numpy as np
 
-from linesim.arrays import Indices
-from linesim.budget import Budget, Exhausted
+from linesim.common.arrays import Indices
+from linesim.common.budget import Budget, Exhausted
 from linesim.evaluator.policies import can_evaluate
 from linesim.scenario.metrics import POLICY_METRICS
 from linesim.scenario.policies import home_policy

@@ -5,7 +5,7 @@ from itertools import combinations
 
 import numpy as np
 
-from linesim.arrays import Indices
+from linesim.common.arrays import Indices
 
 
 def count_sequences(units: Indices) -> float:

@@ -11,8 +11,8 @@ from functools import partial
 
 import numpy as np
 
-from linesim.arrays import Floats, Indices, Ints
-from linesim.budget import Budget
+from linesim.common.arrays import Floats, Indices, Ints
+from linesim.common.budget import Budget
 from linesim.evaluator import forced, stop
 from linesim.evaluator.groups import busy_groups
 from linesim.scenario.altered import with_line

@@ -5,8 +5,8 @@ from collections import deque
 
 import numpy as np
 
-from linesim.arrays import Indices, Ints
-from linesim.errors import shown
+from linesim.common.arrays import Indices, Ints
+from linesim.common.errors import shown
 from linesim.rules.baseline import MAX_AHEAD
 from linesim.rules.changeovers import BANNED
 from linesim.rules.paint import BATCH_LIMIT, open_run

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from importlib import import_module
 from typing import Any
 
-from linesim.errors import ScenarioError, listed, shown, suggest
+from linesim.common.errors import ScenarioError, listed, shown, suggest
 from linesim.evaluator.policies import can_evaluate
 from linesim.rules.table import constraints_of
 from linesim.scenario.fields import InvalidValue

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from linesim.arrays import Floats, Int32s, Ints
+from linesim.common.arrays import Floats, Int32s, Ints
 from linesim.compiled.generator import GAMMA, scramble
 from linesim.compiled.jit import inlined
 from linesim.compiled.lanes import largest, load

@@ -4,7 +4,7 @@ It rearranges positions LOW..HIGH (HIGH not included). Either it reverses them, 
 FIRST_CUT and SECOND_CUT and exchanges the outer two blocks. That covers swaps, shifts and block moves.
 """
 
-from linesim.arrays import Ints
+from linesim.common.arrays import Ints
 from linesim.compiled.jit import inlined
 
 LOW, FIRST_CUT, SECOND_CUT, HIGH, REVERSES, UNITS, WORK = range(7)

@@ -13,8 +13,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from linesim.arrays import Indices, Ints
-from linesim.budget import Budget
+from linesim.common.arrays import Indices, Ints
+from linesim.common.budget import Budget
 from linesim.evaluator.policies import can_evaluate
 from linesim.rules.baseline import moves_ahead
 from linesim.search.annealer import Annealer

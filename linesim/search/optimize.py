@@ -5,12 +5,12 @@ from collections.abc import Callable, Mapping
 from contextlib import suppress
 from typing import Any
 
-from linesim.arguments import Progress, Stop, checked_progress, checked_seed, job_count, whole_number
-from linesim.arrays import Indices, Ints
-from linesim.budget import Budget, Exhausted
-from linesim.errors import ScenarioError, argument, shown, suggest
+from linesim.common.arguments import Progress, Stop, checked_progress, checked_seed, job_count, whole_number
+from linesim.common.arrays import Indices, Ints
+from linesim.common.budget import Budget, Exhausted
+from linesim.common.errors import ScenarioError, argument, shown, suggest
 from linesim.evaluator.policies import can_evaluate, check_evaluable
-from linesim.results import Result, per_level
+from linesim.results.evaluation import Result, per_level
 from linesim.rules.table import broken_rules, sequence_metrics
 from linesim.scenario.fields import flag
 from linesim.scenario.rules import counts_displacement

@@ -6,10 +6,10 @@ from functools import cached_property
 
 import numpy as np
 
-from linesim.arguments import Progress
-from linesim.arrays import Floats, Indices
-from linesim.budget import Budget, Exhausted
-from linesim.errors import InternalError
+from linesim.common.arguments import Progress
+from linesim.common.arrays import Floats, Indices
+from linesim.common.budget import Budget, Exhausted
+from linesim.common.errors import InternalError
 from linesim.evaluator.batch.scores import is_batched, objective_values
 from linesim.rules.table import is_constrained, sequence_metrics
 from linesim.scenario.metrics import CONSTRAINT_METRICS, POLICY_METRICS

@@ -1,6 +1,6 @@
 """The kinds of move, and how one is drawn around a position."""
 
-from linesim.arrays import Int16s, Ints
+from linesim.common.arrays import Int16s, Ints
 from linesim.compiled.jit import inlined
 from linesim.search.moves import FIRST_CUT, HIGH, LOW, REVERSES, SECOND_CUT, WORK
 

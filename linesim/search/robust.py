@@ -9,7 +9,7 @@ from functools import partial
 
 import numpy as np
 
-from linesim.budget import Budget
+from linesim.common.budget import Budget
 from linesim.scenario.altered import unit_by_unit, with_line
 from linesim.scenario.draws import drawn_outages, drawn_times
 from linesim.scenario.scenario import Scenario

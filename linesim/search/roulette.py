@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from linesim.arrays import Floats
+from linesim.common.arrays import Floats
 from linesim.search.metropolis import ROULETTE_SLOTS, State
 from linesim.search.proposals import BLOCK_SWAP, COLOR_SWAP, RUN_SHIFT, SHIFT, SWAP
 

@@ -5,8 +5,8 @@ import math
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 
-from linesim.arrays import Indices
-from linesim.budget import Budget, Exhausted
+from linesim.common.arrays import Indices
+from linesim.common.budget import Budget, Exhausted
 from linesim.search.annealer import Annealer
 from linesim.search.clash import may_clash, prove_clash
 from linesim.search.costs import Cost, tiers_of

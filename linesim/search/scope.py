@@ -3,7 +3,7 @@
 from collections.abc import Collection
 from typing import NamedTuple
 
-from linesim.frozen import derived
+from linesim.common.frozen import derived
 from linesim.rules.table import constraints_of
 from linesim.scenario.scenario import Scenario
 

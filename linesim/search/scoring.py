@@ -6,13 +6,13 @@ from functools import partial
 
 import numpy as np
 
-from linesim.arguments import Progress
-from linesim.arrays import Indices
-from linesim.budget import Budget, Exhausted
+from linesim.common.arguments import Progress
+from linesim.common.arrays import Indices
+from linesim.common.budget import Budget, Exhausted
+from linesim.common.numbers import Metrics, plain
 from linesim.evaluator.batch.evaluator import batch_kernel
 from linesim.evaluator.batch.scores import metric_values
 from linesim.evaluator.policies import policy_metrics
-from linesim.metric import Metrics, plain
 from linesim.scenario.scenario import Scenario
 
 REMEMBERED = 8

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from linesim.arrays import Ints
+from linesim.common.arrays import Ints
 from linesim.evaluator.groups import worst_ends
 from linesim.evaluator.offers import Offers
 from linesim.scenario.scenario import Scenario

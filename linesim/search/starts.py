@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from linesim.arrays import Indices
+from linesim.common.arrays import Indices
 from linesim.rules.paint import open_run
 from linesim.scenario.scenario import Scenario
 from linesim.scenario.sequence import level_sequence

@@ -2,7 +2,7 @@
 
 from simpy import Environment, Event, Store
 
-from linesim.arrays import Ints
+from linesim.common.arrays import Ints
 
 
 class Buffer:

@@ -6,7 +6,7 @@ import numpy as np
 from simpy import Environment, Event
 from simpy.events import ProcessGenerator
 
-from linesim.arrays import Ints
+from linesim.common.arrays import Ints
 from linesim.simulator.buffer import Buffer
 from linesim.simulator.floor import Segment
 from linesim.simulator.station import Station

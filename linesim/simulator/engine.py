@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 from simpy import Environment
 from simpy.core import EmptySchedule
 
-from linesim.arguments import Progress
-from linesim.metric import Metrics, plain
+from linesim.common.arguments import Progress
+from linesim.common.numbers import Metrics, plain
 from linesim.scenario.policies import POLICIES
 from linesim.simulator.buffer import Buffer
 from linesim.simulator.conveyor import Conveyor

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from linesim.arrays import Ints
+from linesim.common.arrays import Ints
 from linesim.scenario.line import Line
 
 

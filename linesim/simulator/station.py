@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 from simpy import Environment, Event
 
-from linesim.arrays import Floats, Ints
+from linesim.common.arrays import Floats, Ints
 from linesim.simulator.workload import Workload
 
 

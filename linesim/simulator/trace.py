@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from linesim.arrays import Floats, Ints
-from linesim.errors import ScenarioError, argument
+from linesim.common.arrays import Floats, Ints
+from linesim.common.errors import ScenarioError, argument
+from linesim.common.notebook import data_frame
+from linesim.common.words import counted
 from linesim.formats.trace_csv import Names, trace_columns
-from linesim.notebook import data_frame
-from linesim.words import counted
 
 if TYPE_CHECKING:
     from pandas import DataFrame

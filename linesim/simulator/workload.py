@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from linesim.arrays import Indices, Ints
-from linesim.errors import InternalError
+from linesim.common.arrays import Indices, Ints
+from linesim.common.errors import InternalError
 from linesim.scenario.line import CheckedTeam, Line
 from linesim.scenario.policies import POLICIES, Policy
 

@@ -5,14 +5,14 @@ from fractions import Fraction
 
 import numpy as np
 
-from linesim.arguments import Progress, Stop, checked_seed, job_count
 from linesim.balancing.balance import CheckedBalance, checked_balance
 from linesim.balancing.export import scenario_of
 from linesim.balancing.joint import Day, anneal_jointly
 from linesim.balancing.problem import Assignment
 from linesim.balancing.solve import compile_kernels, solve
 from linesim.balancing.tasks import TaskList
-from linesim.budget import Budget
+from linesim.common.arguments import Progress, Stop, checked_seed, job_count
+from linesim.common.budget import Budget
 from linesim.formats.load import load
 from linesim.scenario.policies import POLICIES
 from linesim.scenario.scenario import Scenario

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from linesim.arrays import Mask
+from linesim.common.arrays import Mask
 from linesim.scenario.conditions import LONGEST, Units, names_of, parsed, quoted
 from linesim.scenario.scenario import Scenario
 

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from linesim.errors import ScenarioError, argument, shown, suggest
-from linesim.metric import plain
+from linesim.common.errors import ScenarioError, argument, shown, suggest
+from linesim.common.numbers import plain
 from linesim.rules.hires import timing_on
 from linesim.scenario.line import Line
 from linesim.scenario.scenario import Scenario

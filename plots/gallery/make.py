@@ -20,7 +20,7 @@ from linesim.report.page.write import write_report
 from linesim.report.sequence_plot import plot_sequence
 from linesim.report.style import drawn, rendered
 from linesim.report.summary import verdict_of
-from linesim.results import Result
+from linesim.results.evaluation import Result
 from linesim.scenario.sequence import level_sequence
 
 GALLERY = Path(__file__).parent

@@ -11,7 +11,7 @@ from support import line_of
 
 import linesim
 from linesim import Model, Order, Paint, Rules, Scenario, Station
-from linesim.errors import argument, naming_flags
+from linesim.common.errors import argument, naming_flags
 from linesim.formats.examples import examples
 from linesim.parallel.task import attempt
 from linesim.scenario import build

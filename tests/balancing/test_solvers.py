@@ -16,7 +16,7 @@ from linesim.balancing.level import levelled
 from linesim.balancing.problem import CANNOT, Assignment, Problem
 from linesim.balancing.record import Record
 from linesim.balancing.solve import solve
-from linesim.budget import Budget
+from linesim.common.budget import Budget
 
 
 def random_problem(seed, tasks=None, workers=None):

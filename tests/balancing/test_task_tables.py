@@ -9,7 +9,7 @@ from workbooks import workbook
 
 from linesim.balancing.load import load_tasks
 from linesim.balancing.tables.read import read_task_tables
-from linesim.errors import ScenarioError
+from linesim.common.errors import ScenarioError
 
 HEADER = ["Task", "Time", "Predecessors"]
 ROWS = [["A", 5, "-"], ["B", 4, "A"], ["C", 3, "A, B"]]

@@ -8,7 +8,7 @@ import time
 import pytest
 
 from linesim import ScenarioError
-from linesim.arguments import job_count
+from linesim.common.arguments import job_count
 from linesim.parallel import cluster
 from linesim.parallel.executor import Failure, run_tasks
 

@@ -5,7 +5,7 @@ import pytest
 from small_scenarios import every_order, small_models, small_plant, with_rules
 
 import linesim
-from linesim.budget import Budget
+from linesim.common.budget import Budget
 from linesim.rules.spacing import window_excess
 from linesim.rules.table import broken_rules, sequence_metrics
 from linesim.search.clash import clashing_pair

@@ -9,7 +9,7 @@ from small_scenarios import best_rank, small_line, small_models, small_plant, wi
 from support import PLANNED_POLICIES, TIMING_POLICIES, cases, line_of
 
 import linesim
-from linesim.budget import Budget, Exhausted
+from linesim.common.budget import Budget, Exhausted
 from linesim.evaluator.policies import measure
 from linesim.scenario.metrics import CONSTRAINT_METRICS
 from linesim.scenario.policies import POLICIES

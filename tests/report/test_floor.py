@@ -10,7 +10,7 @@ from linesim.report import style
 from linesim.report.moves import moves_table, moves_words
 from linesim.report.sequence_plot import plot_sequence
 from linesim.report.summary import Before, verdict_of
-from linesim.results import Result
+from linesim.results.evaluation import Result
 from linesim.scenario.policies import POLICIES
 from linesim.study.replan.plan import Move, plan_of
 

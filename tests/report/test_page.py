@@ -8,14 +8,14 @@ from pictures import clock, hover, number, pixel, place, scrub, settle, tip, vie
 from support import line_of
 
 import linesim
+from linesim.common.words import Table
 from linesim.report import style
 from linesim.report.page.comparison import ComparisonSection
 from linesim.report.page.write import write_report
 from linesim.report.summary import verdict_of
-from linesim.results import Result
+from linesim.results.evaluation import Result
 from linesim.scenario.policies import POLICIES
 from linesim.scenario.sequence import level_sequence
-from linesim.words import Table
 
 RANDOM = {"distribution": "lognormal", "cv": 0.2}
 

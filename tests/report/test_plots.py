@@ -13,7 +13,7 @@ from linesim.report import style
 from linesim.report.convergence import plot_convergence
 from linesim.report.hiring import hiring_tables, plot_hiring
 from linesim.report.sequence_plot import plot_sequence
-from linesim.results import Result
+from linesim.results.evaluation import Result
 from linesim.scenario.policies import POLICIES
 from linesim.scenario.sequence import level_sequence
 

@@ -131,7 +131,7 @@ def test_slow_exact_scores_are_few_and_fit_the_time_limit(monkeypatch):
         scored.append(order)
         return policy_metrics(scenario, order)
 
-    monkeypatch.setattr("linesim.budget.now", ticking)
+    monkeypatch.setattr("linesim.common.budget.now", ticking)
     monkeypatch.setattr("linesim.search.scoring.policy_metrics", slow)
     for module in (default, runs):
         monkeypatch.setattr(module, "whole_work", lambda problem: 10**9)

@@ -9,7 +9,7 @@ from small_scenarios import best_rank, small_line, small_plant, with_halts
 from support import line_of
 
 import linesim
-from linesim.budget import Budget
+from linesim.common.budget import Budget
 from linesim.engines.replications import replicate
 from linesim.engines.statistics import paired_difference
 from linesim.scenario.policies import POLICIES

@@ -12,7 +12,7 @@ from small_scenarios import small_line, small_plant, with_halts
 from support import line_of
 
 import linesim
-from linesim.budget import Budget
+from linesim.common.budget import Budget
 from linesim.scenario.metrics import METRICS
 from linesim.scenario.sequence import level_sequence
 from linesim.search.bounds import neighbours, tolls

@@ -9,7 +9,7 @@ from support import line_of
 from tiny_lines import check
 
 import linesim
-from linesim.budget import Budget
+from linesim.common.budget import Budget
 from linesim.scenario.sequence import level_sequence
 from linesim.search import default
 from linesim.search.enumeration import all_sequences

@@ -4,7 +4,7 @@ import pytest
 from support import line_of
 
 import linesim
-from linesim.errors import InternalError
+from linesim.common.errors import InternalError
 from linesim.search import optimize
 from linesim.search.bounds import table
 from linesim.search.bounds.table import BOUNDS, Bound, lower_bound

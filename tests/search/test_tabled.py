@@ -9,7 +9,7 @@ from random_scenarios import random_line
 from support import line_of
 
 import linesim
-from linesim.budget import Budget
+from linesim.common.budget import Budget
 from linesim.evaluator.offers import plain_offers
 from linesim.scenario.sequence import level_sequence
 from linesim.search.chain import Chain

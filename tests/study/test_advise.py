@@ -14,7 +14,7 @@ import pytest
 from support import TIMING_POLICIES, line_of
 
 import linesim
-from linesim.budget import Budget
+from linesim.common.budget import Budget
 from linesim.evaluator.policies import measure
 from linesim.report.style import drawn
 from linesim.study.advise import spread

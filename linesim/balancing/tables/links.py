@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 from decimal import Decimal
 
-from linesim.errors import ScenarioError, shown, suggest
+from linesim.common.errors import ScenarioError, shown, suggest
 from linesim.formats.tables.grid import Cell
 from linesim.formats.tables.reading import Reading
 

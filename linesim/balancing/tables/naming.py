@@ -4,7 +4,7 @@ from collections.abc import Collection
 
 from linesim.balancing.tables.headings import LINKS, NAMING, with_role
 from linesim.balancing.tables.links import TaskNames, says_none
-from linesim.errors import listed, shown
+from linesim.common.errors import listed, shown
 from linesim.formats.tables.grid import Cell, Row
 from linesim.formats.tables.headings import mentions, mentions_total, role_of, words
 from linesim.formats.tables.numerals import is_numeric

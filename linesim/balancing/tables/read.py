@@ -20,7 +20,7 @@ from linesim.balancing.tables.naming import (
 )
 from linesim.balancing.tables.settings import Setting, put_settings, take_settings
 from linesim.balancing.tables.times import Demands, TimeColumns, demands_in, number_columns, time_columns
-from linesim.errors import ScenarioError, shown
+from linesim.common.errors import ScenarioError, shown
 from linesim.formats.tables.columns import (
     leave_out,
     question_clock_decimals,

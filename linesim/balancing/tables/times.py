@@ -6,7 +6,7 @@ from typing import Any
 
 from linesim.balancing.spec import UNABLE
 from linesim.balancing.tables.headings import LINKS, NAMING, with_role
-from linesim.errors import listed, shown
+from linesim.common.errors import listed, shown
 from linesim.formats.tables.grid import Cell, Row
 from linesim.formats.tables.headings import bracketed, mentions, says_total, split_unit, words
 from linesim.formats.tables.numerals import Numerals, has_digits

@@ -9,7 +9,7 @@ import linesim
 from linesim.cli import options
 from linesim.cli.calling import note_search, working
 from linesim.cli.output import say
-from linesim.words import counted
+from linesim.common.words import counted
 
 
 @options.search_flags

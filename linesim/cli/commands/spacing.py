@@ -9,7 +9,7 @@ import linesim
 from linesim.cli import options
 from linesim.cli.calling import showing_warnings
 from linesim.cli.output import say, say_json
-from linesim.words import figure
+from linesim.common.words import figure
 
 
 @options.scenario_flags("cycle_time", "window", "columns")

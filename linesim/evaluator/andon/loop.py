@@ -6,7 +6,7 @@ Within an instant, whatever is simply due goes first. Then waiting calls are ans
 import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
-from linesim.arrays import Ints
+from linesim.common.arrays import Ints
 from linesim.compiled.jit import inlined, kernel
 from linesim.compiled.records import Record, unpack
 from linesim.evaluator.andon.state import (

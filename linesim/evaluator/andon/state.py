@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from linesim.arrays import Floats, Ints
+from linesim.common.arrays import Floats, Ints
 from linesim.compiled.records import aligned
 from linesim.evaluator.events import TAKE, cycle_events
 from linesim.scenario.timetable import Timetable

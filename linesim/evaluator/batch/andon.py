@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from linesim.arrays import Floats, Ints
+from linesim.common.arrays import Floats, Ints
 from linesim.compiled.jit import kernel
 from linesim.compiled.lanes import LANES
 from linesim.compiled.records import Record, unpack

@@ -4,10 +4,10 @@ from typing import Any
 
 import numpy as np
 
-from linesim.arrays import Indices, Ints
+from linesim.common.arrays import Indices, Ints
+from linesim.common.errors import ScenarioError
+from linesim.common.frozen import derived
 from linesim.compiled.jit import kernel
-from linesim.errors import ScenarioError
-from linesim.frozen import derived
 from linesim.scenario.scenario import Scenario
 from linesim.scenario.sequence import check_demand
 

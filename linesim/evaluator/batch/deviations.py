@@ -5,9 +5,9 @@ The terms are multiplied through by the number of units, so that they are whole 
 
 import numpy as np
 
-from linesim.arrays import Floats, Indices, Ints
+from linesim.common.arrays import Floats, Indices, Ints
+from linesim.common.frozen import derived
 from linesim.compiled.jit import kernel
-from linesim.frozen import derived
 from linesim.rules.positions import mix_demand
 from linesim.scenario.scenario import Scenario
 

@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from linesim.arrays import Indices, Ints
+from linesim.common.arrays import Indices, Ints
+from linesim.common.frozen import derived
 from linesim.compiled.lanes import LANES, row_type
 from linesim.evaluator.batch.packing import Kernel
 from linesim.evaluator.batch.sources import Sequences
 from linesim.evaluator.policies import RECURRENCES
-from linesim.frozen import derived
 from linesim.scenario.line import Line
 from linesim.scenario.metrics import METRICS
 from linesim.scenario.scenario import Scenario

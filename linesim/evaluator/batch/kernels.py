@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from linesim.arrays import Ints
+from linesim.common.arrays import Ints
 from linesim.compiled.jit import kernel
 from linesim.compiled.lanes import LANES, filled, if_above, load, store, width_of
 from linesim.evaluator.batch.packing import (

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from linesim.arrays import Int32s, Ints
+from linesim.common.arrays import Int32s, Ints
 from linesim.compiled.lanes import LANES
 from linesim.evaluator.events import ARRIVAL, outage_table, unit_events
 from linesim.scenario.line import Line

@@ -5,8 +5,8 @@ from functools import partial
 
 import numpy as np
 
-from linesim.arguments import Progress
-from linesim.arrays import Floats, Indices, Ints
+from linesim.common.arguments import Progress
+from linesim.common.arrays import Floats, Indices, Ints
 from linesim.compiled.lanes import row_type
 from linesim.evaluator.batch.evaluator import WIDTH, BatchEvaluator, batch_evaluator, slice_size
 from linesim.evaluator.batch.sources import Draws, KeptDraws

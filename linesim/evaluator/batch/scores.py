@@ -5,13 +5,13 @@ from functools import partial
 
 import numpy as np
 
-from linesim.arguments import job_count
-from linesim.arrays import Floats, Indices
+from linesim.common.arguments import job_count
+from linesim.common.arrays import Floats, Indices
+from linesim.common.frozen import derived
 from linesim.compiled.threads import in_slices
 from linesim.evaluator.batch.deviations import load_deviations, mix_deviations
 from linesim.evaluator.batch.evaluator import SHORT_WIDTH, batch_evaluator, batch_kernel, slice_size
 from linesim.evaluator.policies import policy_metrics
-from linesim.frozen import derived
 from linesim.rules.table import sequence_metrics
 from linesim.scenario.metrics import POLICY_METRICS
 from linesim.scenario.scenario import Scenario

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from linesim.arrays import Ints
+from linesim.common.arrays import Ints
 from linesim.compiled.jit import inlined, kernel
 from linesim.compiled.lanes import LANES, filled, load, maximum, numbers_of, store, width_of
 from linesim.evaluator.batch.packing import (

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 from numba.extending import overload
 from numpy.typing import NDArray
 
-from linesim.arrays import Indices, Ints
+from linesim.common.arrays import Indices, Ints
 from linesim.compiled.lanes import LANES, load, numbers_of, store, store_columns, width_of
 from linesim.scenario.draws import DrawKeys, Keys, deviation, operation_key, stretched
 

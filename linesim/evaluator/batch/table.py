@@ -4,7 +4,7 @@ from functools import partial
 
 import numpy as np
 
-from linesim.arrays import Ints
+from linesim.common.arrays import Ints
 from linesim.evaluator.batch import kernels, segments
 from linesim.evaluator.batch.packing import Kernel, on_packed, packed
 from linesim.scenario.line import Line

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from linesim.arrays import Ints
+from linesim.common.arrays import Ints
 from linesim.compiled.jit import inlined
 from linesim.compiled.lanes import load, numbers_of, store, width_of
 from linesim.evaluator.batch.packing import STRIDE, WORKERS, PackedLine

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable, Mapping
 from typing import Any
 from unicodedata import normalize
 
-from linesim.errors import listed, shown
+from linesim.common.errors import listed, shown
 from linesim.formats.tables.grid import Cell, Row
 from linesim.formats.tables.headings import NAMING_ROLES, bracketed, mentions_total, unit_of, words
 from linesim.formats.tables.keys import LISTS, STATION_COLUMNS, Column

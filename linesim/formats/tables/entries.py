@@ -3,7 +3,7 @@
 from collections.abc import Collection
 from typing import Any
 
-from linesim.errors import shown
+from linesim.common.errors import shown
 from linesim.formats.tables.columns import STATION_KEYS, fill, leave_out, meet_units, value_in
 from linesim.formats.tables.grid import Cell, Row
 from linesim.formats.tables.headings import mentions_total, says_total, unit_of

@@ -5,7 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from linesim.errors import ScenarioError, listed, shown, suggest
+from linesim.common.errors import ScenarioError, listed, shown, suggest
 from linesim.formats.files import decode, is_workbook, read_bytes
 from linesim.formats.tables.columns import (
     MODEL_KEYS,

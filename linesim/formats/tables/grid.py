@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from itertools import islice
 from typing import Any, NamedTuple
 
-from linesim.errors import ScenarioError
+from linesim.common.errors import ScenarioError
 from linesim.formats.cells import allow_long_fields, unguarded
 from linesim.formats.tables.headings import role_of
 from linesim.scenario.fields import InvalidValue

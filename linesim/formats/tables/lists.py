@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Collection
 from typing import NamedTuple
 
-from linesim.errors import ScenarioError, listed, shown
+from linesim.common.errors import ScenarioError, listed, shown
 from linesim.formats.tables.columns import TRAITS, fill, leave_out
 from linesim.formats.tables.grid import Cell, Grid, Row
 from linesim.formats.tables.headings import says_total, words

@@ -1,6 +1,6 @@
 """A table with a row per time: of a model at a station, or of one task there."""
 
-from linesim.errors import listed, shown
+from linesim.common.errors import listed, shown
 from linesim.formats.tables.columns import MODEL_KEYS, STATION_KEYS, fill, leave_out, meet_units
 from linesim.formats.tables.grid import Cell, Row
 from linesim.formats.tables.headings import unit_of, words

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
-from linesim.errors import shown
+from linesim.common.errors import shown
 from linesim.formats.tables.grid import Cell, Row
 from linesim.formats.tables.reading import saying
 from linesim.formats.tables.table import Table

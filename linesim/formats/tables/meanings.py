@@ -3,7 +3,7 @@
 import re
 from collections.abc import Collection
 
-from linesim.errors import shown
+from linesim.common.errors import shown
 from linesim.formats.tables.grid import Row
 from linesim.formats.tables.headings import mentions, rank_of, words
 from linesim.formats.tables.numerals import has_digits, is_numeric, rough_number

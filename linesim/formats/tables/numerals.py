@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 from decimal import Decimal
 
-from linesim.errors import shown
+from linesim.common.errors import shown
 from linesim.formats.tables.grid import Cell, Row
 from linesim.formats.tables.reading import Reading
 from linesim.scenario.fields import Number, amount, count

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Collection
 from typing import Any
 
-from linesim.errors import ScenarioError, listed, shown, suggest
+from linesim.common.errors import ScenarioError, listed, shown, suggest
 from linesim.formats.tables.grid import Cell
 from linesim.formats.tables.headings import words
 from linesim.formats.tables.keys import STATION_COLUMNS

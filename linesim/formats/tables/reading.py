@@ -7,7 +7,7 @@ from dataclasses import replace
 from pathlib import PurePath
 from typing import Any
 
-from linesim.errors import ScenarioError, argument, listed, names_flags, shown, suggest
+from linesim.common.errors import ScenarioError, argument, listed, names_flags, shown, suggest
 from linesim.formats.tables.grid import Cell, Grid
 from linesim.formats.tables.headings import bracketed, role_of, words
 from linesim.formats.tables.keys import LISTS, STATION_COLUMNS

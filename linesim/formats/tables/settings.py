@@ -3,7 +3,7 @@
 import re
 from typing import Any
 
-from linesim.errors import ScenarioError, shown, suggest
+from linesim.common.errors import ScenarioError, shown, suggest
 from linesim.formats.objective_in import objective_in
 from linesim.formats.tables.columns import leave_out, refuse_other_measure, value_in
 from linesim.formats.tables.grid import Cell

@@ -3,7 +3,7 @@
 import re
 from itertools import pairwise
 
-from linesim.errors import listed, shown
+from linesim.common.errors import listed, shown
 from linesim.formats.tables.grid import Cell
 from linesim.formats.tables.reading import Reading
 

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 from itertools import pairwise
 
-from linesim.errors import ScenarioError, listed, shown
+from linesim.common.errors import ScenarioError, listed, shown
 from linesim.formats.tables.grid import MOST_CELLS, Cell, Grid, Row, too_many_cells
 from linesim.formats.tables.headings import NAMING_ROLES, rank_of, says_total, words
 from linesim.formats.tables.keys import Listed

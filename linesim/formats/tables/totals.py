@@ -2,7 +2,7 @@
 
 from decimal import Decimal
 
-from linesim.errors import shown
+from linesim.common.errors import shown
 from linesim.formats.tables.grid import Cell, Row
 from linesim.formats.tables.headings import mentions_total, says_total, words
 from linesim.formats.tables.numerals import rough_number

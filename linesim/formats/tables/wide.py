@@ -3,7 +3,7 @@
 from collections.abc import Collection
 from decimal import Decimal
 
-from linesim.errors import listed, shown
+from linesim.common.errors import listed, shown
 from linesim.formats.tables.columns import MODEL_KEYS, STATION_KEYS, fill, leave_out, meet_units
 from linesim.formats.tables.grid import Cell, Row
 from linesim.formats.tables.headings import role_of, says_total, split_unit, unit_of, words

@@ -12,7 +12,7 @@ from typing import Any
 
 from openpyxl import load_workbook
 
-from linesim.errors import ScenarioError, listed
+from linesim.common.errors import ScenarioError, listed
 from linesim.formats.tables.grid import MOST_CELLS, Cell, Grid, tidied, too_many_cells
 from linesim.formats.tables.layout import layout_of, spread_merged
 from linesim.formats.tables.number_formats import clock_text, splits_digits, unit_in, with_zeros

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from linesim.words import Table
+from linesim.common.words import Table
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

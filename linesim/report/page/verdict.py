@@ -3,14 +3,14 @@
 import math
 from typing import NamedTuple
 
+from linesim.common.words import Table, counted, figure, gap_words
 from linesim.engines.simulate import Run
 from linesim.report.causes import Cause, cost_name
 from linesim.report.summary import Verdict, change_words, cost_words
-from linesim.results import Result
+from linesim.results.evaluation import Result
 from linesim.scenario.metrics import CONSTRAINT_METRICS, METRICS
 from linesim.scenario.scenario import Scenario
 from linesim.scenario.words import measure, units_words
-from linesim.words import Table, counted, figure, gap_words
 
 _MOST_CAUSES = 5
 

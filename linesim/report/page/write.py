@@ -13,6 +13,7 @@ from markupsafe import Markup
 from matplotlib.figure import Figure
 
 from linesim import __version__
+from linesim.common.words import Table, figure
 from linesim.engines.simulate import Run
 from linesim.formats.files import write_text
 from linesim.report import style
@@ -27,8 +28,7 @@ from linesim.report.page.verdict import cards_of, causes_of, facts_of, metrics_t
 from linesim.report.segments import segments_table
 from linesim.report.summary import Verdict, random_words
 from linesim.report.timeline import Timeline
-from linesim.results import Result
-from linesim.words import Table, figure
+from linesim.results.evaluation import Result
 
 _SCRIPTS = (
     "segments",

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from linesim.arrays import Ints
+from linesim.common.arrays import Ints
 from linesim.evaluator.groups import busy_groups
 from linesim.evaluator.offers import Offers
 from linesim.evaluator.steps import forced_step

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from linesim.arrays import Ints
+from linesim.common.arrays import Ints
 from linesim.rules.paint import open_run
 from linesim.rules.positions import mix_demand
 from linesim.rules.spacing import SpacingRule

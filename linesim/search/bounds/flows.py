@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from linesim.arrays import Floats
+from linesim.common.arrays import Floats
 from linesim.compiled.jit import inlined, kernel
 from linesim.compiled.lanes import LANES, filled, load, maximum, minimum, store, total
 from linesim.search.bounds.states import States

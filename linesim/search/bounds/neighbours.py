@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from linesim.arrays import Ints
-from linesim.budget import Budget
+from linesim.common.arrays import Ints
+from linesim.common.budget import Budget
 from linesim.evaluator.groups import busy_groups
 from linesim.evaluator.offers import plain_offers, priced_offers
 from linesim.scenario.line import Line

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from linesim.arrays import Floats, Indices, Ints
+from linesim.common.arrays import Floats, Indices, Ints
 from linesim.compiled.lanes import LANES
 from linesim.search.bounds.steps import Steps
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from linesim.arrays import Floats, Ints
+from linesim.common.arrays import Floats, Ints
 from linesim.compiled.jit import kernel
 from linesim.evaluator.offers import Offers, plain_offers
 from linesim.evaluator.steps import forced_step, takeover_step

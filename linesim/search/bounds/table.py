@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
+from linesim.common.frozen import derived
 from linesim.evaluator.offers import plain_offers, priced_offers
-from linesim.frozen import derived
 from linesim.scenario.metrics import POLICY_METRICS
 from linesim.scenario.scenario import Scenario
 from linesim.search.bounds.capacity import (

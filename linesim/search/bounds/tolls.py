@@ -9,8 +9,8 @@ import math
 
 import numpy as np
 
-from linesim.arrays import Floats
-from linesim.budget import Budget
+from linesim.common.arrays import Floats
+from linesim.common.budget import Budget
 from linesim.compiled.jit import kernel
 from linesim.compiled.lanes import LANES, largest, load, maximum
 from linesim.search.bounds.states import States

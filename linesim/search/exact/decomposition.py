@@ -6,8 +6,8 @@ There are far fewer halves than sequences, and only a sequence whose bound is be
 
 import numpy as np
 
-from linesim.arrays import Floats, Indices
-from linesim.budget import Budget
+from linesim.common.arrays import Floats, Indices
+from linesim.common.budget import Budget
 from linesim.evaluator.policies import policy_metrics
 from linesim.scenario.scenario import Scenario, revise
 from linesim.search.enumeration import all_sequences, count_sequences

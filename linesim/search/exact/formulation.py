@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from ortools.sat.python import cp_model
 
-from linesim.errors import ScenarioError, listed
+from linesim.common.errors import ScenarioError, listed
 from linesim.rules.hires import slots_of
 from linesim.rules.table import constraints_of, rules_of
 from linesim.scenario.metrics import POLICY_METRICS

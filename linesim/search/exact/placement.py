@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, TypeVar
 import numpy as np
 from ortools.sat.python import cp_model
 
-from linesim.arrays import Indices, Ints
+from linesim.common.arrays import Indices, Ints
 from linesim.scenario.scenario import Scenario
 
 Part = TypeVar("Part")

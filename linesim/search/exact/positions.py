@@ -5,7 +5,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from linesim.arrays import Ints
+from linesim.common.arrays import Ints
 from linesim.rules.positions import mix_demand
 from linesim.search.exact.placement import Cost, Placement
 

@@ -6,7 +6,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from linesim.arrays import Ints
+from linesim.common.arrays import Ints
 from linesim.scenario.scenario import Scenario
 from linesim.search.exact.placement import Amount, Cost, Costs, Placement, total
 from linesim.search.exact.stations import Station, stations_of

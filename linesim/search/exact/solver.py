@@ -7,7 +7,7 @@ from typing import Any
 
 from ortools.sat.python import cp_model
 
-from linesim.errors import ScenarioError
+from linesim.common.errors import ScenarioError
 from linesim.search.exact.placement import Placement
 from linesim.search.problem import Problem
 

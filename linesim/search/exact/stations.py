@@ -6,7 +6,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from linesim.arrays import Ints
+from linesim.common.arrays import Ints
 from linesim.scenario.line import Line
 from linesim.scenario.scenario import Scenario
 

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from ortools.sat.python import cp_model
 
-from linesim.budget import Budget
+from linesim.common.budget import Budget
 from linesim.rules.paint import forced_change_after, open_run
 from linesim.scenario.scenario import Scenario
 from linesim.search.exact.placement import Amount, total

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from linesim.arrays import Int32s, Ints
-from linesim.budget import Budget
+from linesim.common.arrays import Int32s, Ints
+from linesim.common.budget import Budget
 from linesim.rules.positions import mix_demand
 from linesim.scenario.scenario import Scenario
 

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from linesim.arrays import Floats, Int32s, Ints
+from linesim.common.arrays import Floats, Int32s, Ints
 from linesim.compiled.jit import inlined, kernel
 from linesim.compiled.lanes import (
     as_floats,

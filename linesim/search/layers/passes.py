@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from linesim.arrays import Indices, Int32s, Ints
-from linesim.budget import Budget
+from linesim.common.arrays import Indices, Int32s, Ints
+from linesim.common.budget import Budget
 from linesim.search.layers.graph import Layers
 from linesim.search.layers.kernels import step_back, step_on
 from linesim.search.layers.relaxation import Relaxation

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from linesim.arrays import Floats, Indices, Ints
+from linesim.common.arrays import Floats, Indices, Ints
 from linesim.compiled.lanes import row_type
 from linesim.evaluator import forced
 from linesim.evaluator.flow import coupled_shed

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 
-from linesim.budget import Budget
+from linesim.common.budget import Budget
 from linesim.scenario.scenario import Scenario
 from linesim.search.bounds.table import metric_bound
 from linesim.search.layers.graph import FOLLOWED_RULES, Layers, layers_of

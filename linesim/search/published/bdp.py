@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from linesim.arrays import Indices, Ints
-from linesim.budget import Exhausted
+from linesim.common.arrays import Indices, Ints
+from linesim.common.budget import Exhausted
 from linesim.compiled.jit import inlined, kernel
 from linesim.scenario.sequence import level_sequence
 from linesim.search.problem import Problem

@@ -4,9 +4,9 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from linesim.arrays import Indices, Ints
-from linesim.budget import Exhausted
-from linesim.errors import ScenarioError
+from linesim.common.arrays import Indices, Ints
+from linesim.common.budget import Exhausted
+from linesim.common.errors import ScenarioError
 from linesim.rules.positions import copy_numbers
 from linesim.search.problem import Problem
 

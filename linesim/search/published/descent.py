@@ -10,7 +10,7 @@ from itertools import cycle
 
 import numpy as np
 
-from linesim.arrays import Indices, Ints
+from linesim.common.arrays import Indices, Ints
 from linesim.search.problem import Problem
 from linesim.search.published.building import hand_in
 from linesim.search.published.moves import batches, inserted, rearranged, rows_per_batch, swapped

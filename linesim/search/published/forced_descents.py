@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from linesim.arrays import Indices, Ints
+from linesim.common.arrays import Indices, Ints
 from linesim.compiled.jit import inlined, kernel
 from linesim.rules.positions import copy_numbers
 from linesim.search.problem import Problem

@@ -7,9 +7,9 @@ cut of two parents is a valid child.
 import numpy as np
 from numpy.random import Generator
 
-from linesim.arrays import Floats, Indices, Ints
+from linesim.common.arrays import Floats, Indices, Ints
+from linesim.common.errors import ScenarioError
 from linesim.compiled.jit import kernel
-from linesim.errors import ScenarioError
 from linesim.search.problem import Problem
 from linesim.search.published.building import check_memory
 from linesim.search.published.moves import batches

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from linesim.arrays import Indices, Ints
+from linesim.common.arrays import Indices, Ints
 from linesim.search.problem import Problem
 from linesim.search.published.building import construct, hand_in
 

@@ -7,7 +7,7 @@ import math
 
 import numpy as np
 
-from linesim.arrays import Indices, Ints
+from linesim.common.arrays import Indices, Ints
 from linesim.compiled.jit import kernel
 from linesim.search.problem import Problem
 from linesim.search.published.building import construct, hand_in

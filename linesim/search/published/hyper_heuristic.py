@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from linesim.arrays import Ints
+from linesim.common.arrays import Ints
 from linesim.search.problem import Problem
 from linesim.search.published.building import hand_in
 from linesim.search.published.moves import rows_per_batch

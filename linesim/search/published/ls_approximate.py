@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from linesim.arrays import Indices, Ints
+from linesim.common.arrays import Indices, Ints
 from linesim.compiled.jit import inlined, kernel
 from linesim.scenario.line import Line
 from linesim.search.problem import Problem

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from linesim.arrays import Floats, Indices, Ints
+from linesim.common.arrays import Floats, Indices, Ints
 from linesim.evaluator import forced
 from linesim.evaluator.policies import timing_of
 from linesim.search.problem import Problem

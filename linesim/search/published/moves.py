@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from linesim.arrays import Indices, Ints
+from linesim.common.arrays import Indices, Ints
 
 MOST_ROWS = 256
 MOST_CELLS = 1_000_000

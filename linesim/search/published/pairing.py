@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from linesim.arrays import Indices, Ints
+from linesim.common.arrays import Indices, Ints
 from linesim.scenario.line import Line
 from linesim.search.problem import Problem
 from linesim.search.published.building import construct, hand_in

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from linesim.arrays import Floats, Indices, Ints
+from linesim.common.arrays import Floats, Indices, Ints
 from linesim.compiled.jit import inlined, kernel
 from linesim.search.problem import Problem
 from linesim.search.published.building import OPERATIONS_PER_SLICE, out_of_time, pending, spread

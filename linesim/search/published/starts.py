@@ -1,7 +1,7 @@
 """The sequence that an improving method begins with."""
 
-from linesim.arrays import Indices
-from linesim.errors import ScenarioError
+from linesim.common.arrays import Indices
+from linesim.common.errors import ScenarioError
 from linesim.rules.table import constraints_of
 from linesim.search.problem import Problem
 from linesim.search.published import goal_chasing, pairing

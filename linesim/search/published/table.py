@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from linesim.errors import shown, suggest
+from linesim.common.errors import shown, suggest
 from linesim.scenario.fields import InvalidValue, amount, count, flag, items, positive, positive_count
 from linesim.search.method import Method, Parameter
 from linesim.search.scope import ANY, WITHOUT_HALTS

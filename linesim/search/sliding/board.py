@@ -6,7 +6,7 @@ The sums may wrap around, since only differences are used.
 
 from typing import Any, NamedTuple
 
-from linesim.arrays import Floats, Int16s, Ints
+from linesim.common.arrays import Floats, Int16s, Ints
 from linesim.compiled.jit import inlined
 from linesim.compiled.lanes import filled
 from linesim.compiled.strips import WIDTH, backwards, put_strip, strip

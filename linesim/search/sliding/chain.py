@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from linesim.arrays import Indices
+from linesim.common.arrays import Indices
 from linesim.scenario.scenario import Scenario
 from linesim.search.chain import Chain
 from linesim.search.costs import Cost

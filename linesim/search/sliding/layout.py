@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from linesim.arrays import Floats, Indices, Int16s, Ints
+from linesim.common.arrays import Floats, Indices, Int16s, Ints
 from linesim.compiled.records import Record, aligned
 from linesim.compiled.strips import WIDTH
 from linesim.rules.paint import forced_change_after, longest_possible_run, open_run

@@ -5,7 +5,7 @@ The move's cuts are counted from its first position, whose place in the row is `
 
 from typing import Any
 
-from linesim.arrays import Int16s, Ints
+from linesim.common.arrays import Int16s, Ints
 from linesim.compiled.jit import inlined
 from linesim.compiled.lanes import filled, maximum, minimum
 from linesim.compiled.strips import strip

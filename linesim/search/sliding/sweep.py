@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from linesim.arrays import Ints
+from linesim.common.arrays import Ints
 from linesim.compiled.generator import GAMMA, scramble
 from linesim.compiled.jit import inlined
 from linesim.compiled.lanes import filled

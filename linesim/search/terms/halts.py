@@ -9,14 +9,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from linesim.arrays import Floats, Ints
+from linesim.common.arrays import Floats, Ints
+from linesim.common.frozen import derived
 from linesim.compiled.jit import inlined
 from linesim.compiled.records import Record, aligned, unpack
 from linesim.evaluator.andon import state as loop
 from linesim.evaluator.andon.loop import TO_THE_END, run_until
 from linesim.evaluator.andon.state import NEVER, TALLIES, state_of
 from linesim.evaluator.events import outage_table
-from linesim.frozen import derived
 from linesim.scenario.metrics import METRICS
 from linesim.scenario.scenario import Scenario
 from linesim.search.moves import HIGH, LOW, UNITS, WORK, copy_span, untouched, write_trial

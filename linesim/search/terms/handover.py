@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from linesim.arrays import Ints
+from linesim.common.arrays import Ints
 from linesim.compiled.jit import inlined
 from linesim.compiled.records import unpack
 from linesim.evaluator.steps import forced_step

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from linesim.arrays import Floats, Ints
+from linesim.common.arrays import Floats, Ints
 from linesim.compiled.jit import inlined
 from linesim.compiled.records import aligned, unpack
 from linesim.rules.hires import calls, hiring, slots_of

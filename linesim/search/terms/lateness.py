@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from linesim.arrays import Floats, Ints
+from linesim.common.arrays import Floats, Ints
 from linesim.compiled.jit import inlined
 from linesim.compiled.lanes import LANES, filled, load, maximum, row_type, same, store, total
 from linesim.compiled.records import aligned, unpack

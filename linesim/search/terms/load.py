@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from linesim.arrays import Floats, Ints
+from linesim.common.arrays import Floats, Ints
 from linesim.compiled.lanes import LANES, filled, load, store, total
 from linesim.compiled.records import aligned, unpack
 from linesim.evaluator.batch.deviations import work_ahead

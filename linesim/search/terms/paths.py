@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from linesim.arrays import Floats, Int32s, Ints
+from linesim.common.arrays import Floats, Int32s, Ints
 from linesim.compiled.jit import inlined
 from linesim.compiled.lanes import LANES, largest, load, maximum, spread, store
 from linesim.compiled.records import aligned, unpack

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from linesim.arrays import Floats
-from linesim.budget import Budget
+from linesim.common.arrays import Floats
+from linesim.common.budget import Budget
 from linesim.evaluator.groups import busy_groups
 from linesim.evaluator.offers import Offers, plain_offers, priced_offers
 from linesim.scenario.line import Line

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from linesim.arrays import Floats, Indices, Ints
+from linesim.common.arrays import Floats, Indices, Ints
 from linesim.compiled.jit import inlined
 from linesim.compiled.records import unpack
 from linesim.rules.positions import copy_numbers, mix_band, mix_demand

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from linesim.arrays import Floats, Int32s, Ints
+from linesim.common.arrays import Floats, Int32s, Ints
 from linesim.compiled.jit import inlined
 from linesim.compiled.lanes import LANES, filled, if_above, load, maximum, same, store, total
 from linesim.compiled.records import aligned, unpack

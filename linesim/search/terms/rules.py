@@ -5,7 +5,7 @@ from dataclasses import replace
 from itertools import groupby
 from math import floor, log10
 
-from linesim.arrays import Indices
+from linesim.common.arrays import Indices
 from linesim.rules.changeovers import banned, priced
 from linesim.rules.spacing import SpacingRule
 from linesim.rules.table import rules_of, sequence_metrics

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from linesim.arrays import Floats, Ints
+from linesim.common.arrays import Floats, Ints
 from linesim.compiled.records import Address, Record, call, unpack
 from linesim.scenario.scenario import Scenario
 from linesim.search.moves import HIGH, LOW, REVERSES, UNITS, copy_span, write_trial

@@ -6,7 +6,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from linesim.arrays import Indices, Ints
+from linesim.common.arrays import Indices, Ints
 from linesim.search.moves import FIRST_CUT, HIGH, LOW, REVERSES, SECOND_CUT, UNITS, WORK
 
 _CALLBACK = ctypes.CFUNCTYPE(

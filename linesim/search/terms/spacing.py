@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from linesim.arrays import Floats, Int32s, Ints
+from linesim.common.arrays import Floats, Int32s, Ints
 from linesim.compiled.jit import inlined
 from linesim.compiled.lanes import as_floats, filled, if_above, load, maximum, minimum, store, total
 from linesim.compiled.records import aligned, unpack

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from linesim.arrays import Ints
+from linesim.common.arrays import Ints
 from linesim.compiled.jit import inlined
 from linesim.compiled.lanes import filled, if_above, largest, load, maximum, numbers_of, row_type, same, store
 from linesim.compiled.records import aligned, unpack

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from linesim.arrays import Floats, Ints
+from linesim.common.arrays import Floats, Ints
 from linesim.compiled.jit import inlined
 from linesim.compiled.records import aligned, unpack
 from linesim.evaluator.events import ARRIVAL, DEADLINE, cycle_events

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from linesim.arrays import Floats, Ints
-from linesim.budget import Budget, Exhausted
+from linesim.common.arrays import Floats, Ints
+from linesim.common.budget import Budget, Exhausted
 from linesim.evaluator import forced
 from linesim.evaluator.offers import Offers
 from linesim.scenario.scenario import Scenario

@@ -11,8 +11,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from linesim.arrays import Floats, Ints
-from linesim.budget import Budget, Exhausted
+from linesim.common.arrays import Floats, Ints
+from linesim.common.budget import Budget, Exhausted
 from linesim.compiled.jit import inlined, kernel
 from linesim.compiled.lanes import load, maximum, row_type, store
 from linesim.compiled.records import aligned

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from linesim.arrays import Floats, Ints
+from linesim.common.arrays import Floats, Ints
 from linesim.compiled.jit import inlined
 from linesim.compiled.lanes import LANES, filled, if_above, load, maximum, same, store, total
 from linesim.compiled.records import aligned, unpack

@@ -17,7 +17,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from linesim.arrays import Indices
+from linesim.common.arrays import Indices
 from linesim.compiled.jit import c_function
 from linesim.compiled.lanes import lanes_for
 from linesim.compiled.records import aligned

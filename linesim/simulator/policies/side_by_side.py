@@ -5,7 +5,7 @@ from math import ceil
 
 from simpy import Event
 
-from linesim.errors import ScenarioError, shown
+from linesim.common.errors import ScenarioError, shown
 from linesim.simulator.policies.free import Free
 from linesim.simulator.station import Station
 from linesim.simulator.utility_workers import Job

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from linesim.errors import ScenarioError, argument
+from linesim.common.errors import ScenarioError, argument
 from linesim.scenario.conditions import Units
 from linesim.scenario.fields import InvalidValue, Number, as_float, exact, positive, positive_count
 from linesim.scenario.scenario import Scenario

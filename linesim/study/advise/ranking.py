@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from linesim.arguments import Progress, step_of
-from linesim.budget import Budget
-from linesim.errors import ScenarioError
+from linesim.common.arguments import Progress, step_of
+from linesim.common.budget import Budget
+from linesim.common.errors import ScenarioError
+from linesim.common.numbers import rounded
 from linesim.evaluator import forced
-from linesim.metric import rounded
 from linesim.scenario.scenario import Scenario
 from linesim.study.advise.changes import BUFFER, Change, applied
 from linesim.study.advise.futile import is_futile

@@ -5,9 +5,9 @@ from collections.abc import Callable, Sequence
 from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
 from contextlib import closing
 
-from linesim.budget import Budget
-from linesim.compiled.cores import usable_cores
-from linesim.errors import ScenarioError, argument
+from linesim.common.budget import Budget
+from linesim.common.cores import usable_cores
+from linesim.common.errors import ScenarioError, argument
 from linesim.parallel.executor import Failure, run_tasks
 from linesim.scenario.scenario import Scenario
 from linesim.study.advise.trial import Trial, Tried, run_trial, run_trial_afar

@@ -4,9 +4,9 @@ import math
 from collections.abc import Mapping
 from functools import partial
 
-from linesim.arguments import Progress, step_of
-from linesim.budget import Budget
-from linesim.compiled.cores import usable_cores
+from linesim.common.arguments import Progress, step_of
+from linesim.common.budget import Budget
+from linesim.common.cores import usable_cores
 from linesim.scenario.fields import Number
 from linesim.scenario.scenario import Scenario
 from linesim.search.optimize import optimize, with_baseline

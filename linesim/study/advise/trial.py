@@ -4,10 +4,10 @@ import math
 from contextlib import suppress
 from typing import NamedTuple
 
-from linesim.arguments import Progress, Stop
-from linesim.arrays import Indices
-from linesim.budget import Budget, Exhausted
-from linesim.errors import ScenarioError
+from linesim.common.arguments import Progress, Stop
+from linesim.common.arrays import Indices
+from linesim.common.budget import Budget, Exhausted
+from linesim.common.errors import ScenarioError
 from linesim.evaluator.policies import can_evaluate
 from linesim.scenario.document import Document
 from linesim.scenario.scenario import Scenario, build

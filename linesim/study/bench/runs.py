@@ -12,9 +12,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from linesim.arguments import Progress, Stop, job_count
-from linesim.budget import DEFAULT_SECONDS, Budget
-from linesim.errors import ScenarioError, argument, names_flags, naming_flags, shown, suggest
+from linesim.common.arguments import Progress, Stop, job_count
+from linesim.common.budget import DEFAULT_SECONDS, Budget
+from linesim.common.errors import ScenarioError, argument, names_flags, naming_flags, shown, suggest
 from linesim.evaluator.policies import can_evaluate
 from linesim.formats.staging import Diverted
 from linesim.parallel.executor import Failure, run_tasks

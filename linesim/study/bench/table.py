@@ -7,10 +7,10 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from linesim.errors import ScenarioError, argument, listed, shown
+from linesim.common.errors import ScenarioError, argument, listed, shown
+from linesim.common.numbers import plain
 from linesim.formats.cells import unguarded, write_csv
 from linesim.formats.files import read_text
-from linesim.metric import plain
 
 FORMAT_VERSION = 1
 FOUND = ("optimal", "feasible")

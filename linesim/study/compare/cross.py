@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from linesim.arrays import Floats, Indices
-from linesim.metric import plain, rounded
+from linesim.common.arrays import Floats, Indices
+from linesim.common.numbers import plain, rounded
 from linesim.scenario.scenario import Scenario
 from linesim.search.optimize import with_baseline
 from linesim.study.compare.effort import Effort

@@ -4,8 +4,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from linesim.arguments import Progress, Stop, heed, step_of
-from linesim.arrays import Floats, Indices
+from linesim.common.arguments import Progress, Stop, heed, step_of
+from linesim.common.arrays import Floats, Indices
 from linesim.engines.replications import replicate
 from linesim.engines.single import simulated_metrics
 from linesim.evaluator.policies import RECURRENCES, can_evaluate, policy_metrics

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from linesim.errors import ScenarioError, argument, shown, suggest
+from linesim.common.errors import ScenarioError, argument, shown, suggest
 from linesim.evaluator.policies import RECURRENCES
 from linesim.rules.table import RULES
 from linesim.scenario.metrics import CONSTRAINT_METRICS, METRICS, POLICY_METRICS

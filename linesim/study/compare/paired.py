@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from linesim.arrays import Floats, Indices
+from linesim.common.arrays import Floats, Indices
+from linesim.common.numbers import rounded
 from linesim.engines.statistics import Estimate, estimate, paired_difference
-from linesim.metric import rounded
 from linesim.rules.table import sequence_metrics
 from linesim.scenario.metrics import CONSTRAINT_METRICS
 from linesim.scenario.policies import OF_BUFFERS, OF_OUTAGES

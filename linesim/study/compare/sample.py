@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from linesim.arrays import Floats, Indices, Ints
+from linesim.common.arrays import Floats, Indices, Ints
+from linesim.common.numbers import rounded
 from linesim.evaluator.batch.scores import metric_values
-from linesim.metric import rounded
 from linesim.rules.table import is_constrained
 from linesim.scenario.metrics import CONSTRAINT_METRICS
 from linesim.scenario.scenario import Scenario

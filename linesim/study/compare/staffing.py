@@ -4,13 +4,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from linesim.arrays import Indices
-from linesim.errors import ScenarioError, argument
+from linesim.common.arrays import Indices
+from linesim.common.errors import ScenarioError, argument
+from linesim.common.words import counted
 from linesim.scenario.policies import POLICIES, home_policy
 from linesim.scenario.scenario import Scenario, revise
 from linesim.study.compare.effort import Effort
 from linesim.study.compare.paired import Contender, Outcome, compare_paired
-from linesim.words import counted
 
 ENOUGH_HELP = 0.95
 """The share of all that utility workers can save at which there are enough of them."""

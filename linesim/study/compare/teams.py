@@ -7,12 +7,12 @@ from functools import cache
 from itertools import count, groupby, product
 from typing import Any
 
+from linesim.common.words import counted
 from linesim.scenario.scenario import Scenario, revise
 from linesim.scenario.teams import team_names
 from linesim.study.compare.effort import Effort
 from linesim.study.compare.paired import Contender, Outcome, compare_paired
 from linesim.study.compare.staffing import ENOUGH_HELP, sequence_to_staff, staffed_policy
-from linesim.words import counted
 
 MOST_LISTED = 256
 """Up to so many ways to staff the teams, none that could be the answer is passed over."""

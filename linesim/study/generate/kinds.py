@@ -6,8 +6,8 @@ from functools import partial
 from numbers import Real
 from typing import Any
 
-from linesim.arguments import Progress, Stop, whole_number
-from linesim.errors import ScenarioError, argument, listed, names_flags, shown, suggest
+from linesim.common.arguments import Progress, Stop, whole_number
+from linesim.common.errors import ScenarioError, argument, listed, names_flags, shown, suggest
 from linesim.study.generate.cars import generate_cars
 from linesim.study.generate.lines import LINE_KINDS, generate_line
 

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.random import Generator
 
-from linesim.arrays import Floats
-from linesim.errors import ScenarioError, argument
+from linesim.common.arrays import Floats
+from linesim.common.errors import ScenarioError, argument
 from linesim.scenario.build import MOST_TIMES
 from linesim.scenario.policies import home_policy
 from linesim.scenario.spec import FORMAT_VERSION

@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from linesim.arguments import Progress, Stop, checked_seed, heed, whole_number
 from linesim.balancing.balance import balance
 from linesim.balancing.export import scenario_of
 from linesim.balancing.load import load_tasks
 from linesim.balancing.spec import TASK_FORMAT_VERSION
 from linesim.balancing.tasks import MOST_TIMES
-from linesim.errors import ScenarioError, argument, shown
+from linesim.common.arguments import Progress, Stop, checked_seed, heed, whole_number
+from linesim.common.errors import ScenarioError, argument, shown
 from linesim.scenario.build import MOST_UNITS
 
 LARGEST_FACTOR = 4

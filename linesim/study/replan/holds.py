@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from linesim.errors import ScenarioError, argument, listed, shown, suggest
+from linesim.common.errors import ScenarioError, argument, listed, shown, suggest
 from linesim.scenario.conditions import Units, names_of, parsed
 from linesim.scenario.fields import InvalidValue, same_name
 from linesim.scenario.scenario import Scenario

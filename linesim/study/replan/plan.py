@@ -8,9 +8,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from linesim.arguments import whole_number
-from linesim.arrays import Indices, Ints
-from linesim.errors import ScenarioError, argument, listed, shown
+from linesim.common.arguments import whole_number
+from linesim.common.arrays import Indices, Ints
+from linesim.common.errors import ScenarioError, argument, listed, shown
 from linesim.formats.sequence_in import listing_of
 from linesim.scenario.scenario import Scenario
 from linesim.scenario.sequence import sequence_of, spellings

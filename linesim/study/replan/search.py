@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-from linesim.errors import ScenarioError, argument
-from linesim.results import Result
+from linesim.common.errors import ScenarioError, argument
+from linesim.results.evaluation import Result
 from linesim.rules.positions import as_one
 from linesim.rules.table import sequence_metrics
 from linesim.scenario.altered import with_rules

@@ -5,13 +5,13 @@ from math import isclose
 
 import numpy as np
 
-from linesim.arrays import Indices
+from linesim.common.arrays import Indices
+from linesim.common.numbers import Metrics
 from linesim.engines.replications import replicate
 from linesim.engines.single import workload_of
 from linesim.evaluator.batch.replications import replicating_evaluator
 from linesim.evaluator.batch.scores import metric_values
 from linesim.evaluator.policies import RECURRENCES, can_evaluate, timing_of
-from linesim.metric import Metrics
 from linesim.scenario.line import Line
 from linesim.scenario.policies import POLICIES, home_policy
 from linesim.scenario.scenario import Scenario

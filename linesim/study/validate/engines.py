@@ -9,11 +9,11 @@ from typing import Any
 
 import numpy as np
 
-from linesim.arguments import Progress, Stop
-from linesim.arrays import Indices
+from linesim.common.arguments import Progress, Stop
+from linesim.common.arrays import Indices
+from linesim.common.errors import ScenarioError, argument, shown, suggest
 from linesim.engines.simulate import Run
 from linesim.engines.single import workload_of
-from linesim.errors import ScenarioError, argument, shown, suggest
 from linesim.evaluator.policies import can_evaluate
 from linesim.scenario.policies import POLICIES
 from linesim.scenario.scenario import Scenario

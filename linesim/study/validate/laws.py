@@ -7,7 +7,7 @@ from math import isclose
 import numpy as np
 from numpy.typing import ArrayLike
 
-from linesim.metric import Metrics
+from linesim.common.numbers import Metrics
 from linesim.simulator.trace import Table, Ticks
 from linesim.simulator.workload import Workload
 

@@ -5,7 +5,7 @@ from decimal import Decimal
 from random import Random
 from typing import Any
 
-from linesim.errors import ScenarioError
+from linesim.common.errors import ScenarioError
 from linesim.formats.load import load
 from linesim.scenario.policies import POLICIES
 from linesim.scenario.scenario import Scenario

@@ -2,7 +2,7 @@
 
 from ortools.linear_solver import pywraplp
 
-from linesim.arrays import Indices
+from linesim.common.arrays import Indices
 from linesim.scenario.line import Line
 
 MOST_OPERATIONS = 20_000

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from linesim.arrays import Indices
+from linesim.common.arrays import Indices
 from linesim.rules.table import sequence_metrics
 from linesim.scenario.conditions import Condition, parsed
 from linesim.scenario.scenario import Scenario

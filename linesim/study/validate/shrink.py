@@ -8,8 +8,8 @@ from decimal import Decimal
 from itertools import chain, product
 from typing import Any
 
-from linesim.arrays import Indices
-from linesim.errors import ScenarioError
+from linesim.common.arrays import Indices
+from linesim.common.errors import ScenarioError
 from linesim.formats.load import load
 from linesim.scenario.scenario import Scenario, exact_data
 from linesim.scenario.sequence import sequence_of

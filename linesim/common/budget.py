@@ -11,9 +11,9 @@ from dataclasses import dataclass
 from numbers import Real
 from typing import Any
 
-from linesim.arguments import Stop, checked_stop, whole_number
-from linesim.compiled.clock import now
-from linesim.errors import ScenarioError, argument, shown
+from linesim.common.arguments import Stop, checked_stop, whole_number
+from linesim.common.clock import now
+from linesim.common.errors import ScenarioError, argument, shown
 
 DEFAULT_SECONDS = 5.0
 

@@ -4,8 +4,8 @@ from collections.abc import Callable
 from numbers import Integral
 from typing import Any, Protocol
 
-from linesim.compiled.cores import usable_cores
-from linesim.errors import Interrupted, ScenarioError, argument, shown
+from linesim.common.cores import usable_cores
+from linesim.common.errors import Interrupted, ScenarioError, argument, shown
 
 Progress = Callable[[float, str], None]
 """It is called now and then with the share that is done, from 0 to 1, and a few words."""

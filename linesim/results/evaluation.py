@@ -3,16 +3,16 @@
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
-from linesim.arrays import Indices
-from linesim.errors import listed
+from linesim.common.arrays import Indices
+from linesim.common.errors import listed
+from linesim.common.notebook import card, data_frame
+from linesim.common.numbers import Metrics, plain
+from linesim.common.words import Table, counted, figure
 from linesim.formats.launch_list import launch_columns
-from linesim.metric import Metrics, plain
-from linesim.notebook import card, data_frame
 from linesim.rules.table import broken_rules
 from linesim.scenario.metrics import CONSTRAINT_METRICS
 from linesim.scenario.scenario import Scenario
 from linesim.scenario.words import heading_of, titled
-from linesim.words import Table, counted, figure
 
 if TYPE_CHECKING:
     from pandas import DataFrame

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from html import escape
 from typing import TYPE_CHECKING, Any
 
-from linesim.words import Table
+from linesim.common.words import Table
 
 if TYPE_CHECKING:
     from pandas import DataFrame
