@@ -17,7 +17,7 @@ import linesim
 from linesim.engines.simulate import Run
 from linesim.report.page.write import write_report
 from linesim.report.style import drawn, rendered
-from linesim.report.summary import verdict_of
+from linesim.report.verdict import verdict_of
 from linesim.scenario.sequence import level_sequence
 
 PLANTS = Path(__file__).parent / "data" / "plant"

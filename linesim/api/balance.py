@@ -20,7 +20,7 @@ from linesim.common.words import Table, counted, figure
 from linesim.formats.load import ColumnsLike, FilePath, load
 from linesim.formats.scenario_out import write_scenario
 from linesim.formats.staging import Writer, write_together
-from linesim.report.balance import balance_heading, balance_table, balance_verdict, why_unbalanced
+from linesim.report.balance_words import balance_heading, balance_table, balance_verdict, why_unbalanced
 from linesim.scenario.policies import POLICIES
 from linesim.scenario.scenario import Scenario
 
@@ -178,7 +178,7 @@ def balance(
         raise ScenarioError(problem, suggest(policy, choices), argument("policy"))
     if chart:
         from linesim.report.style import drawn, format_of, save_figure
-        from linesim.report.yamazumi import plot_yamazumi
+        from linesim.report.yamazumi_plot import plot_yamazumi
 
         format_of(chart)
     search: Callable[..., solver.CheckedBalance] = solver.balance

@@ -22,10 +22,10 @@ from linesim.engines.simulate import simulate
 from linesim.formats.load import ColumnsLike, FilePath, ScenarioLike
 from linesim.formats.staging import Writer
 from linesim.report.ours import PAGE
-from linesim.report.page.comparison import ComparisonSection
+from linesim.report.page.comparison_section import ComparisonSection
 from linesim.report.page.write import write_report
 from linesim.report.style import save_figure
-from linesim.report.summary import verdict_of
+from linesim.report.verdict import verdict_of
 from linesim.scenario.keys import Sequenced, SequenceLike, UtilityWorkersLike
 from linesim.scenario.scenario import Scenario, revise
 from linesim.scenario.spec import Team

@@ -16,8 +16,8 @@ from linesim.formats.cells import write_csv
 from linesim.formats.files import noting_inputs
 from linesim.formats.load import ColumnsLike, FilePath, ScenarioLike, load
 from linesim.report.focus import Choice, check_choice
-from linesim.report.moves import moves_table, moves_words
-from linesim.report.summary import Before
+from linesim.report.replan_words import moves_table, moves_words
+from linesim.report.verdict import Before
 from linesim.scenario.fields import InvalidValue, amount
 from linesim.scenario.keys import ObjectiveLike, SequenceLike, UtilityWorkersLike
 from linesim.study.replan.holds import Holds, held_orders

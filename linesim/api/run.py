@@ -21,7 +21,7 @@ from linesim.formats.load import ColumnsLike, FilePath, ScenarioLike
 from linesim.report.focus import Choice, check_choice
 from linesim.report.folder import Writer, data_files, picture_files
 from linesim.report.style import FORMATS
-from linesim.report.summary import Before, verdict_of
+from linesim.report.verdict import Before, verdict_of
 from linesim.results.evaluation import SEARCH_FIELDS, Evaluation, Result
 from linesim.scenario.keys import ObjectiveLike, SequenceLike, UtilityWorkersLike
 from linesim.search import optimize as search

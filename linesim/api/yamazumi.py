@@ -12,7 +12,7 @@ from linesim.common.numbers import plain
 from linesim.common.words import counted, figure
 from linesim.formats.load import ColumnsLike, FilePath, ScenarioLike, load
 from linesim.report.style import drawn, format_of, rendered, save_figure
-from linesim.report.yamazumi import plot_yamazumi, station_loads
+from linesim.report.yamazumi_plot import plot_yamazumi, station_loads
 from linesim.scenario.scenario import Scenario
 
 if TYPE_CHECKING:

@@ -8,9 +8,15 @@ from linesim.cli.metrics import say_metrics
 from linesim.cli.output import say, say_table
 from linesim.common.numbers import rounded
 from linesim.common.words import counted, figure
-from linesim.report.segments import Segment, bottleneck_words, segments_of, segments_table, tells_halts_apart
-from linesim.report.summary import random_words, staffing_words
-from linesim.report.teams import team_of
+from linesim.report.bottleneck import (
+    SegmentTimes,
+    bottleneck_words,
+    segments_of,
+    segments_table,
+    tells_halts_apart,
+)
+from linesim.report.utility_names import team_of
+from linesim.report.verdict import random_words, staffing_words
 from linesim.scenario.words import heading_of, titled
 
 if TYPE_CHECKING:
@@ -45,7 +51,7 @@ def say_run(run: "Run") -> None:
         say_utilisation(run, run.helpers)
 
 
-def say_segments(run: "Run", segments: list[Segment]) -> None:
+def say_segments(run: "Run", segments: list[SegmentTimes]) -> None:
     table = segments_table(run.scenario, segments)
     say(f"{table.title}{', in the first replication' * bool(run.replications)}:")
     say_table(table.columns, table.rows[:MOST_ROWS])

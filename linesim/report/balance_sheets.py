@@ -8,7 +8,7 @@ from linesim.balancing.check import Station, average_load
 from linesim.balancing.tables.read import descriptions_in
 from linesim.balancing.tasks import TaskList
 from linesim.formats.xlsx_out import Sheet
-from linesim.report.balance import balance_verdict
+from linesim.report.balance_words import balance_verdict
 
 LONGEST_CELL = 32_767
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from linesim.common.arrays import Floats, Ints, Mask
 from linesim.engines.simulate import Run
-from linesim.report.segments import tells_halts_apart
+from linesim.report.bottleneck import tells_halts_apart
 from linesim.scenario.conditions import Condition, Units, parsed, quoted
 from linesim.scenario.scenario import Scenario
 from linesim.simulator.trace import ticks_of

@@ -9,18 +9,18 @@ from linesim.formats.cells import write_csv
 from linesim.formats.launch_list import write_launch_list
 from linesim.formats.result_file import write_result
 from linesim.formats.staging import Writer
+from linesim.report.bottleneck import tells_halts_apart
 from linesim.report.convergence import plot_convergence
 from linesim.report.distribution import distribution_figure
 from linesim.report.exhibits import exhibits_of
-from linesim.report.flow import flow_figure
 from linesim.report.focus import Choice
 from linesim.report.gantt import plot_gantt
 from linesim.report.movement import plot_movement
 from linesim.report.ours import PAGE, RESULT
 from linesim.report.page.write import write_report
-from linesim.report.segments import tells_halts_apart
+from linesim.report.stoppage_plot import flow_figure
 from linesim.report.style import drawn, save_figure
-from linesim.report.summary import Verdict
+from linesim.report.verdict import Verdict
 from linesim.results.evaluation import Evaluation, Result
 
 

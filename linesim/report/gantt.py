@@ -22,8 +22,8 @@ from linesim.report.style import (
     label,
     styled,
 )
-from linesim.report.teams import utility_worker_name
 from linesim.report.timeline import Timeline
+from linesim.report.utility_names import utility_worker_name
 from linesim.simulator.trace import Table
 
 if TYPE_CHECKING:

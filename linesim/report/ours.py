@@ -10,7 +10,7 @@ from pathlib import Path
 from linesim.formats.launch_list import HEADINGS, SHEET
 from linesim.report.exhibits import EXHIBITS
 from linesim.report.hiring import CALL_COLUMNS, ORDER_COLUMN
-from linesim.report.moves import MOVE_COLUMNS
+from linesim.report.replan_words import MOVE_COLUMNS
 from linesim.report.style import FORMATS, MAKER
 from linesim.scenario.metrics import METRICS
 from linesim.scenario.policies import POLICIES

@@ -14,7 +14,7 @@ from linesim.balancing.check import Station, average_load
 from linesim.balancing.tables.read import descriptions_in
 from linesim.common.arrays import Floats
 from linesim.common.words import counted, figure
-from linesim.report.layers import Layers, direct_links, lay_out
+from linesim.report.graph_layout import GraphLayout, direct_links, lay_out
 from linesim.report.style import (
     MUTED,
     axes_for,
@@ -114,7 +114,7 @@ def _legend(balanced: CheckedBalance, colors: list[str]) -> list[tuple[Artist, s
     return entries
 
 
-def _draw_links(ax: Axes, layers: Layers, points: Floats, half: float, arrows: bool) -> None:
+def _draw_links(ax: Axes, layers: GraphLayout, points: Floats, half: float, arrows: bool) -> None:
     """Level within a column, and curved between two."""
     lines, tips = [], []
     for route in layers.routes:

@@ -6,7 +6,7 @@ from support import ROOT, line_of
 
 import linesim
 from linesim.report.style import drawn
-from linesim.report.yamazumi import plot_yamazumi
+from linesim.report.yamazumi_plot import plot_yamazumi
 from linesim.study.generate.workers import mixed_model_scenario, mixed_model_tasks
 
 PAPER, BICYCLES = "example:tasks/unlike-workers", "example:tasks/bicycles"

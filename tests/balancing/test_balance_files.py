@@ -10,7 +10,7 @@ import linesim
 from linesim.balancing.balance import CheckedBalance
 from linesim.balancing.check import Station
 from linesim.balancing.load import load_tasks
-from linesim.report.layers import direct_links, lay_out
+from linesim.report.graph_layout import direct_links, lay_out
 from linesim.report.precedence import plot_precedence
 from linesim.report.style import drawn, model_colors, rendered
 

@@ -4,7 +4,7 @@ import pytest
 from pictures import settle
 
 from linesim.report.page.write import write_report
-from linesim.report.summary import verdict_of
+from linesim.report.verdict import verdict_of
 
 FLAGS = ["--disable-gpu", "--disable-background-networking", "--disable-component-update", "--disable-sync"]
 

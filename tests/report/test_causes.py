@@ -4,7 +4,7 @@ import pytest
 
 import linesim
 from linesim.report.causes import COMMON
-from linesim.report.summary import verdict_of
+from linesim.report.verdict import verdict_of
 from linesim.scenario.policies import POLICIES
 
 

@@ -7,9 +7,9 @@ from pictures import axes, bars, clock, hover, legend, named, pieces, pixel, pla
 
 import linesim
 from linesim.report import style
-from linesim.report.moves import moves_table, moves_words
+from linesim.report.replan_words import moves_table, moves_words
 from linesim.report.sequence_plot import plot_sequence
-from linesim.report.summary import Before, verdict_of
+from linesim.report.verdict import Before, verdict_of
 from linesim.results.evaluation import Result
 from linesim.scenario.policies import POLICIES
 from linesim.study.replan.plan import Move, plan_of

@@ -10,9 +10,9 @@ from support import line_of
 import linesim
 from linesim.common.words import Table
 from linesim.report import style
-from linesim.report.page.comparison import ComparisonSection
+from linesim.report.page.comparison_section import ComparisonSection
 from linesim.report.page.write import write_report
-from linesim.report.summary import verdict_of
+from linesim.report.verdict import verdict_of
 from linesim.results.evaluation import Result
 from linesim.scenario.policies import POLICIES
 from linesim.scenario.sequence import level_sequence

@@ -9,10 +9,10 @@ from support import line_of
 
 import linesim
 from linesim.report import style
-from linesim.report.flow import buffer_levels, flow_figure
-from linesim.report.page.verdict import causes_of
-from linesim.report.segments import segments_of
-from linesim.report.summary import verdict_of
+from linesim.report.bottleneck import segments_of
+from linesim.report.page.overview import causes_of
+from linesim.report.stoppage_plot import buffer_levels, flow_figure
+from linesim.report.verdict import verdict_of
 
 
 def cut_up(outages, times=(8, 8, 8), units=12, buffer=None, seed=0, **keys):

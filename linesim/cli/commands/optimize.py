@@ -33,7 +33,7 @@ def command(
 def _tell(result: "linesim.Result") -> None:
     from linesim.cli.metrics import say_metrics
     from linesim.formats.sequence_in import sequence_text
-    from linesim.report.summary import bound_words, moved_words
+    from linesim.report.verdict import bound_words, moved_words
     from linesim.scenario.words import heading_of
 
     scenario = result.scenario

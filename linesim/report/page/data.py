@@ -13,8 +13,8 @@ import numpy as np
 from linesim.report.causes import extras_of
 from linesim.report.gantt import FEW_UTILITY_WORKERS
 from linesim.report.style import ink_on
-from linesim.report.teams import utility_worker_name
 from linesim.report.timeline import Timeline
+from linesim.report.utility_names import utility_worker_name
 from linesim.simulator.trace import Table, ticks_of
 
 

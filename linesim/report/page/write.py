@@ -17,17 +17,17 @@ from linesim.common.words import Table, figure
 from linesim.engines.simulate import Run
 from linesim.formats.files import write_text
 from linesim.report import style
+from linesim.report.bottleneck import segments_table
 from linesim.report.convergence import plot_convergence
 from linesim.report.exhibits import SEQUENCE, Exhibit, exhibits_of
-from linesim.report.flow import flow_figure
-from linesim.report.moves import telling_moves
-from linesim.report.page.comparison import ComparisonSection
+from linesim.report.page.comparison_section import ComparisonSection
 from linesim.report.page.data import packed_run
-from linesim.report.page.hotspots import hotspot_lists
-from linesim.report.page.verdict import cards_of, causes_of, facts_of, metrics_table
-from linesim.report.segments import segments_table
-from linesim.report.summary import Verdict, random_words
+from linesim.report.page.hotspot_tables import hotspot_lists
+from linesim.report.page.overview import cards_of, causes_of, facts_of, metrics_table
+from linesim.report.replan_words import telling_moves
+from linesim.report.stoppage_plot import flow_figure
 from linesim.report.timeline import Timeline
+from linesim.report.verdict import Verdict, random_words
 from linesim.results.evaluation import Result
 
 _SCRIPTS = (

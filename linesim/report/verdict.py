@@ -12,9 +12,9 @@ from linesim.engines.simulate import Run
 from linesim.engines.single import simulated_metrics
 from linesim.evaluator.policies import can_evaluate
 from linesim.evaluator.policies import measure as measure_order
+from linesim.report.bottleneck import SegmentTimes, bottleneck_words, segments_of, tells_halts_apart
 from linesim.report.causes import Cause, cost_of, downtime_of, worst_first
 from linesim.report.hotspots import Hotspots, hotspot_words, hotspots_of
-from linesim.report.segments import Segment, bottleneck_words, segments_of, tells_halts_apart
 from linesim.results.evaluation import Evaluation, Result, units_moved
 from linesim.rules.table import broken_rules, sequence_metrics
 from linesim.scenario.line import Line
@@ -43,7 +43,7 @@ class Verdict:
     stations: list[Cause]
     """Each station's part of `cause_metric`, the worst first. Those without a part are left out."""
     models: list[Cause]
-    segments: list[Segment]
+    segments: list[SegmentTimes]
     """Empty unless the line halts, and has buffers, outages or breakdowns."""
     downtime: list[Cause]
     """By station."""

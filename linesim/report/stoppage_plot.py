@@ -14,7 +14,7 @@ from linesim.common.arrays import Floats
 from linesim.common.words import counted
 from linesim.engines.simulate import Run
 from linesim.report import style
-from linesim.report.segments import CAUSES, Segment, bottleneck_of, segments_of, stoppage_of
+from linesim.report.bottleneck import CAUSES, SegmentTimes, bottleneck_of, segments_of, stoppage_of
 from linesim.scenario.words import measure
 
 _MOST_CYCLES = 300
@@ -61,7 +61,7 @@ def buffer_levels(run: Run, buffer: int) -> tuple[Floats, Floats]:
     return edges, np.diff(np.interp(edges, times, held)) / step
 
 
-def _keys(segments: list[Segment]) -> list[tuple[Artist, str]]:
+def _keys(segments: list[SegmentTimes]) -> list[tuple[Artist, str]]:
     seen = [cause for cause in CAUSES if any(each.halted[cause] for each in segments)]
     looks = {"running": style.RUNNING} | {cause: style.HALTS[cause] for cause in seen}
     return [(Patch(color=color), state.capitalize()) for state, color in looks.items()]
@@ -73,7 +73,7 @@ def _name_rows(ax: Axes, heights: Any, names: list[str], step: int) -> None:
     ax.spines["left"].set_visible(False)
 
 
-def _draw_shares(ax: Axes, run: Run, segments: list[Segment]) -> None:
+def _draw_shares(ax: Axes, run: Run, segments: list[SegmentTimes]) -> None:
     times = np.array([[*(each.halted[cause] for cause in CAUSES), each.running] for each in segments])
     shares, rows = times / times.sum(axis=1, keepdims=True), np.arange(len(segments))
     rights = shares.cumsum(axis=1)
@@ -106,7 +106,7 @@ def _draw_shares(ax: Axes, run: Run, segments: list[Segment]) -> None:
     style.side_legend(ax, _keys(segments))
 
 
-def _draw_line(ax: Axes, run: Run, segments: list[Segment]) -> None:
+def _draw_line(ax: Axes, run: Run, segments: list[SegmentTimes]) -> None:
     """As on the floor, from the top down: a segment's strip, its buffer's lane, the next segment's strip."""
     trace, line = run.trace, run.scenario.checked_line
     tops = -(_STRIP + _LANE + 2 * _GAP) * np.arange(len(segments))

@@ -16,7 +16,7 @@ _NEIGHBOUR = {"blocked": 1, "starved": -1}
 """Which way the segment lies that a waiting one waits for."""
 
 
-class Segment(NamedTuple):
+class SegmentTimes(NamedTuple):
     number: int
     """From 1."""
     stations: str
@@ -39,7 +39,7 @@ def tells_halts_apart(scenario: Scenario) -> bool:
     return scenario.line is not None and scenario.policy_facts.halts and not scenario.line.is_plain
 
 
-def segments_of(run: Run) -> list[Segment]:
+def segments_of(run: Run) -> list[SegmentTimes]:
     line, halts, segments = run.scenario.checked_line, run.trace.halts, []
     lengths = halts["end"] - halts["start"]
     for segment, part in enumerate(_parts_of_stoppage(run.trace).tolist()):
@@ -49,7 +49,7 @@ def segments_of(run: Run) -> list[Segment]:
         here = halts["segment"] == segment
         halted = {cause: round(float(lengths[here & (halts["cause"] == cause)].sum()), 6) for cause in CAUSES}
         ends = " to ".join(dict.fromkeys(line.stations[station] for station in own[[0, -1]]))
-        segments.append(Segment(segment + 1, ends, running, halted, round(part, 6)))
+        segments.append(SegmentTimes(segment + 1, ends, running, halted, round(part, 6)))
     return segments
 
 
@@ -81,18 +81,18 @@ def _parts_of_stoppage(trace: Trace) -> Floats:
     return parts
 
 
-def stoppage_of(segments: list[Segment]) -> float:
+def stoppage_of(segments: list[SegmentTimes]) -> float:
     """Of the run that was traced, where the metric may be a mean over many."""
     return round(max(sum(segment.halted.values()) for segment in segments), 6)
 
 
-def bottleneck_of(segments: list[Segment]) -> Segment | None:
+def bottleneck_of(segments: list[SegmentTimes]) -> SegmentTimes | None:
     """None where there is only one segment, or nothing halts."""
     worst = max(segments, key=lambda segment: segment.holds_back)
     return worst if len(segments) > 1 and worst.holds_back else None
 
 
-def bottleneck_words(scenario: Scenario, segments: list[Segment]) -> list[str]:
+def bottleneck_words(scenario: Scenario, segments: list[SegmentTimes]) -> list[str]:
     if (worst := bottleneck_of(segments)) is None:
         return []
 
@@ -117,7 +117,7 @@ def bottleneck_words(scenario: Scenario, segments: list[Segment]) -> list[str]:
     return sentences
 
 
-def segments_table(scenario: Scenario, segments: list[Segment]) -> Table:
+def segments_table(scenario: Scenario, segments: list[SegmentTimes]) -> Table:
     """Without the causes that never occur."""
     columns = {"Segment": [f"{each.number}: {each.stations}" for each in segments]}
     columns["Running"] = [figure(each.running) for each in segments]

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from linesim.common.words import Table, counted, figure, gap_words
 from linesim.engines.simulate import Run
 from linesim.report.causes import Cause, cost_name
-from linesim.report.summary import Verdict, change_words, cost_words
+from linesim.report.verdict import Verdict, change_words, cost_words
 from linesim.results.evaluation import Result
 from linesim.scenario.metrics import CONSTRAINT_METRICS, METRICS
 from linesim.scenario.scenario import Scenario
@@ -30,7 +30,7 @@ class Share(NamedTuple):
     look: str
 
 
-class Ranking(NamedTuple):
+class CostShares(NamedTuple):
     title: str
     shares: list[Share]
 
@@ -84,8 +84,8 @@ def cards_of(run: Run, verdict: Verdict) -> list[Card]:
     return cards
 
 
-def causes_of(run: Run, verdict: Verdict) -> list[Ranking]:
-    def ranking(metric: str, noun: str, causes: list[Cause]) -> Ranking:
+def causes_of(run: Run, verdict: Verdict) -> list[CostShares]:
+    def ranking(metric: str, noun: str, causes: list[Cause]) -> CostShares:
         named = [(name, amount, "") for name, amount in causes]
         if len(named) > _MOST_CAUSES + 1:
             rest = causes[_MOST_CAUSES:]
@@ -102,7 +102,7 @@ def causes_of(run: Run, verdict: Verdict) -> list[Ranking]:
             )
             for name, amount, look in named
         ]
-        return Ranking(f"{cost_name(run.scenario, metric).capitalize()} by {noun}", shares)
+        return CostShares(f"{cost_name(run.scenario, metric).capitalize()} by {noun}", shares)
 
     options = verdict.hotspots.options if verdict.hotspots else []
     kinds = {"station": verdict.stations, "model": verdict.models, "option": options}

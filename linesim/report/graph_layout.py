@@ -14,7 +14,7 @@ LANE = 0.3
 Link = tuple[int, int]
 
 
-class Layers(NamedTuple):
+class GraphLayout(NamedTuple):
     column: list[int]
     height: list[float]
     """Both by point: first the tasks, then the points at which links pass through columns."""
@@ -33,7 +33,7 @@ def direct_links(tasks: int, links: Iterable[Link]) -> list[Link]:
     return sorted(direct)
 
 
-def lay_out(station_of: Sequence[int], links: Sequence[Link], lanes: bool) -> Layers:
+def lay_out(station_of: Sequence[int], links: Sequence[Link], lanes: bool) -> GraphLayout:
     """With `lanes`, a long link gets room of its own in each column, and so passes behind no task."""
     tasks = len(station_of)
     column, routes = _columns(station_of, links), []
@@ -56,7 +56,7 @@ def lay_out(station_of: Sequence[int], links: Sequence[Link], lanes: bool) -> La
             for point, found in zip(stack, _spread([wanted[point] for point in stack], sizes), strict=True):
                 height[point] = found
     top = min(height)
-    return Layers(column, [each - top for each in height], routes)
+    return GraphLayout(column, [each - top for each in height], routes)
 
 
 def _before(points: int, links: Iterable[Link]) -> list[list[int]]:
