@@ -14,8 +14,8 @@ from typing import Any, NamedTuple
 
 from common import data_parser, print_table
 
-from linesim.balancing.balance import balance
-from linesim.balancing.load import load_tasks
+from linesim.balancing.balancer import balance
+from linesim.balancing.load_tasks import load_tasks
 
 SMALL_SECONDS = 3
 LARGE_SECONDS = 60

@@ -25,7 +25,7 @@ from typing import NamedTuple
 from openpyxl import Workbook
 
 import linesim
-from linesim.balancing.load import load_tasks
+from linesim.balancing.load_tasks import load_tasks
 
 ROOT = Path(__file__).parents[1]
 INPUTS = ROOT / "tests/released/inputs"

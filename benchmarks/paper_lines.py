@@ -10,8 +10,8 @@ from pathlib import Path
 
 import linesim
 from linesim.scenario.scenario import Scenario
-from linesim.study.generate.lines import generate_line
-from linesim.study.generate.workers import mixed_model_scenario
+from linesim.study.generate.random_lines import generate_line
+from linesim.study.generate.unlike_workers import mixed_model_scenario
 
 ENGINE_LINE = Path(__file__).parent / "engine-line"
 SPREADS = tuple(product((0.1, 0.3), repeat=2))

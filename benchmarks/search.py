@@ -138,7 +138,7 @@ def small_mix(data: Path, seeds: range) -> None:
 
 def side_by_side(data: Path, seeds: range) -> None:
     """500 units, 25 models, 7 stations, from an ALWABP file. Bar: 10 s within 0.5% of 100 s."""
-    from linesim.study.generate.workers import mixed_model_scenario
+    from linesim.study.generate.unlike_workers import mixed_model_scenario
 
     scenario = linesim.load(mixed_model_scenario(data / "alwabp/heskia/41", 0))
     assert (scenario.units, len(scenario.models), len(scenario.line.stations)) == (500, 25, 7)

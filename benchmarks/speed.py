@@ -20,7 +20,7 @@ import linesim
 from linesim.evaluator.batch.scores import objective_values
 from linesim.scenario.scenario import Scenario
 from linesim.scenario.sequence import level_sequence
-from linesim.study.generate.lines import generate_line
+from linesim.study.generate.random_lines import generate_line
 
 BASELINE, C_FLAGS = Path(__file__).with_name("stop_baseline.c"), ("-O3", "-march=native")
 SEQUENCES = 8192
@@ -29,7 +29,7 @@ UNITS, STATIONS = 100, 10
 MEMORY_PROBE = """
 import resource, sys, linesim
 from linesim.scenario.sequence import level_sequence
-from linesim.study.generate.lines import generate_line
+from linesim.study.generate.random_lines import generate_line
 scenario = linesim.load(generate_line("type-1", units=10_000, stations=100), policy=sys.argv[1])
 linesim.evaluate(scenario, level_sequence(scenario))
 print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024))

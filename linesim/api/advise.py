@@ -21,7 +21,7 @@ from linesim.common.arguments import (
 from linesim.common.budget import Budget
 from linesim.common.notebook import card, data_frame
 from linesim.common.words import Table, counted, figure
-from linesim.formats.files import replacing
+from linesim.formats.file_io import replacing
 from linesim.formats.load import ColumnsLike, FilePath, ScenarioLike
 from linesim.report.advice import advice_tables, advice_words, refusal_words
 from linesim.report.advice_plot import plot_advice
@@ -32,8 +32,8 @@ from linesim.scenario.keys import ObjectiveLike, SequenceLike, UtilityWorkersLik
 from linesim.scenario.scenario import Scenario
 from linesim.scenario.words import heading_of
 from linesim.study.advise.changes import BUFFER, LENGTHEN, RELIEVE, Change, checked_amounts
-from linesim.study.advise.ranking import Ranked, Ranking
-from linesim.study.advise.steps import take_steps
+from linesim.study.advise.greedy_steps import take_steps
+from linesim.study.advise.ranking import Ranked, RankedChanges
 from linesim.study.advise.trial import Found
 
 if TYPE_CHECKING:
@@ -83,7 +83,7 @@ class Advice:
     """The line as it is."""
     warnings: list[str] = field(compare=False)
     """The scenario's warnings, and remarks on the changes."""
-    _ranking: Ranking = field(compare=False)
+    _ranking: RankedChanges = field(compare=False)
     _tables: list[Table] = field(compare=False)
 
     def to_json(self) -> dict[str, Any]:

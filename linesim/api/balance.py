@@ -10,9 +10,9 @@ from linesim.api.balance_files import answer_files
 from linesim.api.destinations import check_not_input, optional_path
 from linesim.api.inputs import is_path
 from linesim.api.listener import delivering, warned
-from linesim.balancing import balance as solver
+from linesim.balancing import balancer as solver
 from linesim.balancing.export import scenario_of
-from linesim.balancing.load import load_tasks
+from linesim.balancing.load_tasks import load_tasks
 from linesim.common.arguments import Progress, Stop
 from linesim.common.errors import ScenarioError, argument, shown, suggest
 from linesim.common.notebook import card, data_frame

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from linesim.api.destinations import check_not_input, optional_path
-from linesim.balancing.balance import CheckedBalance
+from linesim.balancing.balancer import CheckedBalance
 from linesim.common.errors import ScenarioError
 
 AnswerWriter = Callable[[CheckedBalance, Path], None]

@@ -24,9 +24,9 @@ from linesim.report.box_plot import plot_gaps
 from linesim.report.style import drawn, rendered, save_figure
 from linesim.scenario.keys import ObjectiveLike
 from linesim.scenario.scenario import Scenario
-from linesim.study.bench.runs import MOST_RUNS, run_grid
-from linesim.study.bench.summary import standings
-from linesim.study.bench.table import FAILED, Row
+from linesim.study.bench.method_summary import standings
+from linesim.study.bench.runner import MOST_RUNS, run_grid
+from linesim.study.bench.runs_csv import FAILED, BenchRow
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -51,7 +51,7 @@ class Bench:
     """Whether the `stop` event left some runs unmade."""
     warnings: list[str] = field(compare=False)
     """The scenarios' warnings, and why runs were refused or failed."""
-    _rows: list[Row]
+    _rows: list[BenchRow]
 
     @property
     def runs(self) -> int:
@@ -78,7 +78,7 @@ class Bench:
         Raises:
             ImportError: If pandas is not installed.
         """
-        return data_frame(self._rows, Row._fields)
+        return data_frame(self._rows, BenchRow._fields)
 
     def __repr__(self) -> str:
         size = f"{counted(self.runs, 'run')} of {counted(len(self.methods), 'method')}"
@@ -231,7 +231,7 @@ def _named(sources: list[Any], scenarios: list[Scenario]) -> dict[str, Scenario]
     return {short if short and uses[short] == 1 else long: each for long, (short, each) in named.items()}
 
 
-def _errors(rows: list[Row]) -> list[str]:
+def _errors(rows: list[BenchRow]) -> list[str]:
     errors = Counter((row.method, row.status, row.error) for row in rows if not row.ran)
     commonest = errors.most_common(MOST_WARNINGS)
     texts = [

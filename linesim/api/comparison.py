@@ -20,7 +20,7 @@ from linesim.study.compare.cross import compare_objectives
 from linesim.study.compare.effort import Effort
 from linesim.study.compare.paired import Contender, compare_paired
 from linesim.study.compare.staffing import compare_staffing
-from linesim.study.compare.teams import compare_teams
+from linesim.study.compare.team_staffing import compare_teams
 
 if TYPE_CHECKING:
     from pandas import DataFrame

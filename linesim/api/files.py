@@ -7,7 +7,7 @@ from typing import Any
 from linesim.api.destinations import check_not_input, optional_path, path_of
 from linesim.api.listener import introduced
 from linesim.common.errors import ScenarioError, argument
-from linesim.formats.files import noting_inputs, write_text
+from linesim.formats.file_io import noting_inputs, write_text
 from linesim.formats.load import ColumnsLike, FilePath, ScenarioLike, load
 from linesim.formats.scenario_out import write_scenario
 from linesim.formats.starter import write_starter

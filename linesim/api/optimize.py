@@ -9,7 +9,7 @@ from linesim.api.destinations import inputs_of, writable_folder
 from linesim.api.inputs import with_given
 from linesim.api.listener import delivering, introduced
 from linesim.common.arguments import Progress, Stop
-from linesim.formats.files import noting_inputs
+from linesim.formats.file_io import noting_inputs
 from linesim.formats.load import ColumnsLike, FilePath, ScenarioLike
 from linesim.results.evaluation import Result
 from linesim.scenario.keys import ObjectiveLike, SequenceLike, UtilityWorkersLike

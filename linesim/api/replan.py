@@ -13,7 +13,7 @@ from linesim.common.arguments import Progress, Stop, step_of
 from linesim.common.errors import ScenarioError, argument
 from linesim.engines.simulate import simulate
 from linesim.formats.cells import write_csv
-from linesim.formats.files import noting_inputs
+from linesim.formats.file_io import noting_inputs
 from linesim.formats.load import ColumnsLike, FilePath, ScenarioLike, load
 from linesim.report.focus import Choice, check_choice
 from linesim.report.replan_words import moves_table, moves_words

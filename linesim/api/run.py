@@ -16,7 +16,7 @@ from linesim.common.words import counted
 from linesim.engines.replications import Replications
 from linesim.engines.simulate import Run, simulate
 from linesim.engines.utilisation import Utilisation
-from linesim.formats.files import noting_inputs
+from linesim.formats.file_io import noting_inputs
 from linesim.formats.load import ColumnsLike, FilePath, ScenarioLike
 from linesim.report.focus import Choice, check_choice
 from linesim.report.folder import Writer, data_files, picture_files

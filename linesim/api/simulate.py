@@ -10,7 +10,7 @@ from linesim.common.arguments import Progress, Stop, stoppable
 from linesim.common.errors import ScenarioError, argument
 from linesim.engines import simulate as engine
 from linesim.engines.simulate import Run
-from linesim.formats.files import noting_inputs
+from linesim.formats.file_io import noting_inputs
 from linesim.formats.load import ColumnsLike, FilePath, ScenarioLike
 from linesim.formats.trace_csv import Names, write_trace
 from linesim.scenario.keys import ObjectiveLike, SequenceLike, UtilityWorkersLike

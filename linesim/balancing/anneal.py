@@ -8,8 +8,8 @@ from collections.abc import Callable
 
 import numpy as np
 
+from linesim.balancing.integer_problem import CANNOT, Assignment, BalancingProblem, Links, Zones
 from linesim.balancing.placing import may_stay
-from linesim.balancing.problem import CANNOT, Assignment, Links, Problem, Zones
 from linesim.common.arrays import Ints
 from linesim.compiled.generator import Generator, below, new_generator, share
 from linesim.compiled.jit import inlined, kernel
@@ -20,7 +20,7 @@ MOVES_PER_REORDER = 64
 
 
 def anneal(
-    problem: Problem,
+    problem: BalancingProblem,
     start: Assignment,
     target: int,
     moves: int,

@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from linesim.balancing.loads import OPEN, Beam, Preferences, Rules, Workspace, grow
-from linesim.balancing.problem import Assignment, Problem
+from linesim.balancing.integer_problem import Assignment, BalancingProblem
+from linesim.balancing.station_loads import OPEN, BeamHeap, LoadConstraints, Preferences, Workspace, grow
 from linesim.common.arrays import Ints
 from linesim.compiled.generator import new_generator
 
@@ -23,7 +23,7 @@ class Finding(NamedTuple):
 
 
 def beam_search(
-    problem: Problem,
+    problem: BalancingProblem,
     cycle: int,
     width: int,
     preferences: Preferences,
@@ -41,7 +41,7 @@ def beam_search(
     rows, steps, lossless = np.full((1, size), OPEN, dtype=np.int16), 0, True
     for station in range(problem.stations):
         seen = np.zeros((4 << width.bit_length(), 2), dtype=np.int64)
-        beam = Beam(np.empty((width, size), np.int16), np.full(width, np.inf), np.arange(width), seen)
+        beam = BeamHeap(np.empty((width, size), np.int16), np.full(width, np.inf), np.arange(width), seen)
         while len(rows):
             done, taken, all_tried = grow(rows, station, rules, preferences, beam, space, generator)
             rows, steps = rows[done:], steps + taken
@@ -55,10 +55,12 @@ def beam_search(
     return Finding(Assignment(rows[0, :tasks].astype(np.int64), np.argsort(rows[0, tasks:])))
 
 
-def _rules(problem: Problem, cycle: int, preferences: Preferences, rng: np.random.Generator) -> Rules:
+def _rules(
+    problem: BalancingProblem, cycle: int, preferences: Preferences, rng: np.random.Generator
+) -> LoadConstraints:
     bulk, urgency = problem.fastest / cycle, problem.tail / problem.tail.max()
     noise = rng.lognormal(0, preferences.noise, problem.tasks)
-    return Rules(
+    return LoadConstraints(
         cycle=cycle,
         times=problem.times,
         twin=problem.twin,

@@ -4,11 +4,11 @@ from bisect import bisect_left
 
 import numpy as np
 
-from linesim.balancing.problem import Problem
+from linesim.balancing.integer_problem import BalancingProblem
 from linesim.common.arrays import Ints
 
 
-def lower_bound(problem: Problem) -> int:
+def lower_bound(problem: BalancingProblem) -> int:
     work = int(problem.fastest.sum())
     least = max(-(-work // problem.stations), _crowding(problem))
 
@@ -19,13 +19,13 @@ def lower_bound(problem: Problem) -> int:
     return least + bisect_left(range(least, work), True, key=has_room)
 
 
-def station_range(problem: Problem, cycle: int) -> tuple[Ints, Ints]:
+def station_range(problem: BalancingProblem, cycle: int) -> tuple[Ints, Ints]:
     """Per task, the first and last station that leave room for the work before it and after it."""
     before, after = (np.maximum(-(-side.tail // cycle), 1) for side in (problem.mirrored, problem))
     return before - 1, problem.stations - after
 
 
-def _crowding(problem: Problem) -> int:
+def _crowding(problem: BalancingProblem) -> int:
     """Of the n·stations + 1 longest tasks, some station gets n + 1."""
     longest = np.sort(problem.fastest)[::-1]
     ends = range(0, problem.tasks, problem.stations)

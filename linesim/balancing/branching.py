@@ -6,8 +6,8 @@ is a row: the bits of the tasks that are placed, those of the tasks that are rea
 
 from typing import NamedTuple
 
+from linesim.balancing.integer_problem import Links, Zones
 from linesim.balancing.placing import in_zone, replace_worst
-from linesim.balancing.problem import Links, Zones
 from linesim.common.arrays import Floats, Ints
 from linesim.compiled.jit import inlined, kernel
 from linesim.compiled.strips import first_lane
@@ -32,7 +32,7 @@ class Tasks(NamedTuple):
     zones: Zones
 
 
-class Level(NamedTuple):
+class PartialLines(NamedTuple):
     """The best partial lines of so many stations, as a heap with the worst on top."""
 
     rows: Ints
@@ -108,7 +108,7 @@ def _is_dominated(row: Ints, load: Ints, size: int, room: int, tasks: Tasks) -> 
 
 
 @inlined
-def _outweighs(row: Ints, load: Ints, size: int, tasks: Tasks, level: Level) -> bool:
+def _outweighs(row: Ints, load: Ints, size: int, tasks: Tasks, level: PartialLines) -> bool:
     """Whether the load leaves more than the later stations can hold."""
     for weighing in range(1, len(level.most_left)):
         left = row[2 * len(level.due) + WEIGHTS + weighing]
@@ -121,7 +121,7 @@ def _outweighs(row: Ints, load: Ints, size: int, tasks: Tasks, level: Level) -> 
 
 @inlined
 def _remember(
-    row: Ints, parent: int, load: Ints, size: int, score: float, tasks: Tasks, level: Level
+    row: Ints, parent: int, load: Ints, size: int, score: float, tasks: Tasks, level: PartialLines
 ) -> None:
     words, rows = len(level.due), level.rows
     key = row[2 * words + KEY]
@@ -153,7 +153,7 @@ def branch(
     station: int,
     most_steps: int,
     tasks: Tasks,
-    level: Level,
+    level: PartialLines,
     space: Ints,
 ) -> tuple[int, int, bool]:
     """Offer the level a slice of the partial lines from `begin` on, each with one more station.

@@ -7,20 +7,20 @@ from typing import NamedTuple
 from linesim.balancing.tasks import TaskList
 
 
-class Station(NamedTuple):
+class StationAssignment(NamedTuple):
     worker: int
     tasks: list[int]
     """In an order in which they can be done."""
 
 
-def average_load(task_list: TaskList, station: Station) -> Fraction:
+def average_load(task_list: TaskList, station: StationAssignment) -> Fraction:
     demand = task_list.demand.tolist()
     rows = task_list.times[task_list.row_of(station.worker), station.tasks].tolist()
     work = sum(units * time for row in rows for units, time in zip(demand, row, strict=True))
     return Fraction(work, sum(demand) * task_list.scale)
 
 
-def faults(task_list: TaskList, stations: Sequence[Station], cycle_time: Fraction) -> list[str]:
+def faults(task_list: TaskList, stations: Sequence[StationAssignment], cycle_time: Fraction) -> list[str]:
     names, found = task_list.tasks, []
     done = [task for station in stations for task in station.tasks]
     if sorted(done) != list(range(len(names))):

@@ -10,8 +10,8 @@ import numpy as np
 from ortools.sat.python import cp_model
 
 from linesim.balancing.bounds import station_range
-from linesim.balancing.problem import Assignment, Problem
-from linesim.balancing.record import Record
+from linesim.balancing.incumbent import Incumbent
+from linesim.balancing.integer_problem import Assignment, BalancingProblem
 
 
 class Prover:
@@ -25,7 +25,13 @@ class Prover:
         self._solver.stop_search()
 
     def attempt(
-        self, record: Record, seed: int, *, seconds: float = np.inf, work: float = np.inf, relax: bool = False
+        self,
+        record: Incumbent,
+        seed: int,
+        *,
+        seconds: float = np.inf,
+        work: float = np.inf,
+        relax: bool = False,
     ) -> None:
         """`work` is in CP-SAT's deterministic seconds, which do not depend on the machine's load.
 
@@ -56,7 +62,7 @@ class Prover:
 
 
 def _model(
-    problem: Problem, least: int, most: int, halt: Callable[[], bool]
+    problem: BalancingProblem, least: int, most: int, halt: Callable[[], bool]
 ) -> tuple[Any, list[Any], list[Any]] | None:
     model, workers = cp_model.CpModel(), range(problem.stations)
     cycle = model.new_int_var(least, most, "")
@@ -87,7 +93,7 @@ def _model(
     return model, stations, places
 
 
-def _places(model: Any, problem: Problem) -> list[Any]:
+def _places(model: Any, problem: BalancingProblem) -> list[Any]:
     """Workers with the same times stand in the order in which they are listed."""
     if problem.alike:
         return list(range(problem.stations))

@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from linesim.balancing.balance import CheckedBalance
-from linesim.balancing.problem import CANNOT
+from linesim.balancing.balancer import CheckedBalance
+from linesim.balancing.integer_problem import CANNOT
 from linesim.balancing.tasks import TaskList
 from linesim.common.arrays import Ints
 from linesim.scenario.spec import FORMAT_VERSION

@@ -6,10 +6,10 @@ import numpy as np
 
 from linesim.balancing.anneal import anneal
 from linesim.balancing.beam import beam_search
-from linesim.balancing.loads import Preferences
-from linesim.balancing.packing import weighings
-from linesim.balancing.record import Record
+from linesim.balancing.bin_packing import weighings
+from linesim.balancing.incumbent import Incumbent
 from linesim.balancing.remember import Tastes, fill
+from linesim.balancing.station_loads import Preferences
 
 SMALL = 300
 """Tasks × stations up to which a proof is likely to be quick."""
@@ -26,7 +26,7 @@ EXHAUSTIVE = Preferences(caution=0.0, bulk=0.0, urgency=0.0, noise=0.0, tries=1,
 class Heuristic:
     """One thread's search. It never looks at a clock, so the same seed takes the same steps."""
 
-    def __init__(self, record: Record, rng: np.random.Generator, halt: Callable[[], bool]) -> None:
+    def __init__(self, record: Incumbent, rng: np.random.Generator, halt: Callable[[], bool]) -> None:
         self.record, self.problem, self.rng, self.halt = record, record.problem, rng, halt
         self.effort, self.advances, self.widest = 1.0, 0, LARGEST_BEAM / (self.problem.tasks + 64)
         self.kinds = int((self.problem.twin < 0).sum())

@@ -11,9 +11,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from linesim.balancing.integer_problem import Assignment, BalancingProblem, Links, Zones
 from linesim.balancing.placing import may_stay
-from linesim.balancing.problem import Assignment, Links, Problem, Zones
-from linesim.balancing.threads import run_watched
+from linesim.balancing.search_threads import run_watched
 from linesim.common.arrays import Floats, Ints
 from linesim.common.budget import Budget
 from linesim.compiled.generator import Generator, below, new_generator, share
@@ -35,7 +35,7 @@ class Day(NamedTuple):
     """Or else the work that is shed."""
 
 
-class Plan(NamedTuple):
+class JointSolution(NamedTuple):
     station_of: Ints
     sequence: Ints
     cost: Floats
@@ -43,7 +43,7 @@ class Plan(NamedTuple):
 
 
 def anneal_jointly(
-    problem: Problem,
+    problem: BalancingProblem,
     day: Day,
     start: Assignment,
     sequence: Ints,
@@ -51,20 +51,20 @@ def anneal_jointly(
     seed: int,
     jobs: int,
     watch: Callable[[float], None],
-) -> list[Plan]:
+) -> list[JointSolution]:
     """Each chain's best, the cheapest first. The workers stay where they are."""
     links, typical = (
         (problem.predecessors, problem.successors, problem.zones),
         day.times[np.isfinite(day.times)],
     )
     step = 3.0 if day.counts_takeovers else float(typical[typical > 0].mean())
-    bests = [Plan(start.station_of.copy(), sequence.copy(), np.full(1, np.inf)) for _ in range(jobs)]
+    bests = [JointSolution(start.station_of.copy(), sequence.copy(), np.full(1, np.inf)) for _ in range(jobs)]
     moves, own = UNITS_PER_SLICE // len(sequence) // (1 + problem.stations // 16) + 1, budget.part()
 
     def least() -> float:
         return min(float(best.cost[0]) for best in bests)
 
-    def chain(best: Plan, rng: np.random.Generator) -> None:
+    def chain(best: JointSolution, rng: np.random.Generator) -> None:
         plan, generator = deepcopy(best), new_generator(rng)
         while not own.exhausted and least() > 0:
             temperature = step * HOTTEST * (COLDEST / HOTTEST) ** own.share
@@ -131,8 +131,8 @@ def _sweep(
     predecessors: Links,
     successors: Links,
     zones: Zones,
-    plan: Plan,
-    best: Plan,
+    plan: JointSolution,
+    best: JointSolution,
     moves: int,
     temperature: float,
     generator: Generator,

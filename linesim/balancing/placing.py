@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from linesim.balancing.problem import Links, Zones
+from linesim.balancing.integer_problem import Links, Zones
 from linesim.common.arrays import Floats, Ints
 from linesim.compiled.jit import inlined
 

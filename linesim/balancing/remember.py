@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from linesim.balancing.branching import PARENT, Level, Tasks, branch
-from linesim.balancing.packing import Weighing
-from linesim.balancing.problem import Assignment, Problem
+from linesim.balancing.bin_packing import Weighing
+from linesim.balancing.branching import PARENT, PartialLines, Tasks, branch
+from linesim.balancing.integer_problem import Assignment, BalancingProblem
 from linesim.common.arrays import Ints, Mask
 
 MOST_NUMBERS = 12_000_000
@@ -40,7 +40,7 @@ class Tastes(NamedTuple):
         return Tastes(*np.minimum(self * rng.lognormal(0, 0.5, len(self)), [2, 2, 2, 20_000]))
 
 
-class Run(NamedTuple):
+class PassResult(NamedTuple):
     assignment: Assignment | None
     """Its last stations may be empty."""
     impossible: bool
@@ -50,14 +50,14 @@ class Run(NamedTuple):
 
 
 def fill(
-    problem: Problem,
+    problem: BalancingProblem,
     weighings: Sequence[Weighing],
     tastes: Tastes,
     effort: float,
     rng: np.random.Generator,
     halt: Callable[[], bool],
     proving: bool = False,
-) -> Run:
+) -> PassResult:
     """The first weighing is of the times and the cycle time. `effort` is the width of the beam.
 
     When `proving`, it is the steps instead, and the run gives up as soon as it has to drop anything.
@@ -74,10 +74,10 @@ def fill(
     space, everything = np.zeros((2, problem.tasks), dtype=np.int64), _bits(order >= 0)
     trail, steps, held, lossless = list[Ints](), 0, 0, True
     if (due < 0).any() or problem.fastest.max() > tasks.cycle:
-        return Run(None, True, 0, 0)
+        return PassResult(None, True, 0, 0)
     for station in range(problem.stations):
         later = problem.stations - station - 1
-        level = Level(
+        level = PartialLines(
             np.empty((width, rows.shape[1]), dtype=np.int64),
             np.full(width, np.inf),
             np.arange(width),
@@ -92,16 +92,16 @@ def fill(
             begin, taken, complete = branch(rows, scores, begin, station, most_steps, tasks, level, space)
             steps, lossless = steps + taken, lossless and complete and level.scores[0] == np.inf
             if halt() or (proving and (steps > effort or not lossless or held > 2 * MOST_NUMBERS)):
-                return Run(None, False, station, steps)
+                return PassResult(None, False, station, steps)
         kept = np.flatnonzero(level.scores < np.inf)
         if not len(kept):
-            return Run(None, lossless, station, steps)
+            return PassResult(None, lossless, station, steps)
         kept = kept[np.argsort(level.scores[kept], kind="stable")]
         rows, scores = level.rows[level.slots[kept]], level.scores[kept]
         trail.append(rows[:, [*range(words), 2 * words + PARENT]])
         held += trail[-1].size
         if (rows[0, :words] == everything).all():
-            return Run(
+            return PassResult(
                 Assignment(_stations(trail, order), np.arange(problem.stations)), False, station, steps
             )
     raise AssertionError("every task is due at the last station")
@@ -117,7 +117,7 @@ def _stations(trail: list[Ints], order: Ints) -> Ints:
 
 
 def _tasks(
-    problem: Problem, weighings: Sequence[Weighing], tastes: Tastes, rng: np.random.Generator
+    problem: BalancingProblem, weighings: Sequence[Weighing], tastes: Tastes, rng: np.random.Generator
 ) -> tuple[Tasks, Ints, Ints]:
     """In an order of this run's own; that order; and each task's last station."""
     (times, cycle), best = weighings[0], max(weighings, key=lambda each: each.stations)
@@ -128,7 +128,9 @@ def _tasks(
     order = np.array(problem.order_by((-lean * urgency - (1 - lean) * share).tolist()))
     number = np.argsort(order)
     only_at = {int(number[task]): own for task, own in problem.only_at.items()}
-    own = Problem(problem.times[:, order], number[problem.precedence], number[problem.apart], only_at)
+    own = BalancingProblem(
+        problem.times[:, order], number[problem.precedence], number[problem.apart], only_at
+    )
     weights = np.column_stack([each.weights for each in weighings])
     needed = -(-(problem.leads_to @ weights) // [each.capacity for each in weighings])
     due = np.minimum(problem.stations - needed.max(axis=1), problem.zones.last)[order]
@@ -147,7 +149,7 @@ def _tasks(
 
 
 @lru_cache(maxsize=4)
-def _dominators(problem: Problem) -> Mask:
+def _dominators(problem: BalancingProblem) -> Mask:
     """Tasks × those that could change places with them to no harm. Zoned tasks take no part."""
     (first, later), times, number = problem.successors, problem.fastest, np.arange(problem.tasks)
     followers = problem.leads_to.T & (number[:, None] != number)

@@ -11,8 +11,8 @@ from pathlib import PurePath
 import numpy as np
 from numpy.typing import NDArray
 
-from linesim.balancing.problem import CANNOT, LARGEST_WORK, Problem
-from linesim.balancing.spec import MOST_STATIONS, TASK_FORMAT_VERSION, UNABLE, TaskFileSpec, Times
+from linesim.balancing.integer_problem import CANNOT, LARGEST_WORK, BalancingProblem
+from linesim.balancing.task_spec import MOST_STATIONS, TASK_FORMAT_VERSION, UNABLE, TaskFileSpec, Times
 from linesim.balancing.zoning import Zoning, checked_zoning, task_pairs
 from linesim.common.arrays import Ints
 from linesim.common.errors import argument, listed, shown, suggest
@@ -57,7 +57,7 @@ class TaskList:
         return worker if self.workers else 0
 
     @cached_property
-    def average(self) -> tuple[Problem, Fraction]:
+    def average(self) -> tuple[BalancingProblem, Fraction]:
         """The average product, in blocks of tasks and whole numbers, and how long 1 of those is."""
         shares = self.demand // np.gcd.reduce(self.demand)
         weighted = self.times @ shares

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from linesim.balancing.problem import CANNOT, Problem
-from linesim.balancing.spec import TaskFileSpec
+from linesim.balancing.integer_problem import CANNOT, BalancingProblem
+from linesim.balancing.task_spec import TaskFileSpec
 from linesim.common.arrays import Ints
 from linesim.common.errors import listed, shown, suggest
 from linesim.scenario.document import Document
@@ -21,7 +21,7 @@ class Zoning(NamedTuple):
     block_of: Ints
     """Per task. A block is all that must share a station, and the solvers take it for one task."""
 
-    def merged(self, times: Ints, precedence: Ints) -> Problem:
+    def merged(self, times: Ints, precedence: Ints) -> BalancingProblem:
         """`times` is workers × tasks."""
         block_of, unable = self.block_of, times >= CANNOT
         sums = np.zeros((2, len(times), block_of.max() + 1), dtype=np.int64)
@@ -32,7 +32,7 @@ class Zoning(NamedTuple):
             block = int(block_of[task])
             only_at[block] = sorted(set(own) & set(only_at.get(block, own)))
         times = np.where(sums[1], CANNOT, sums[0])
-        return Problem(times, pairs[pairs[:, 0] != pairs[:, 1]], block_of[self.apart], only_at)
+        return BalancingProblem(times, pairs[pairs[:, 0] != pairs[:, 1]], block_of[self.apart], only_at)
 
 
 def task_pairs(spec: TaskFileSpec, document: Document, key: str, noun: str) -> Ints:
@@ -83,7 +83,7 @@ def _blocks(tasks: int, precedence: Ints, together: Ints) -> Ints:
     """Whatever lies between two tasks that share a station shares it too."""
     if not len(together):
         return np.arange(tasks)
-    reach = Problem(np.zeros((1, tasks), dtype=np.int64), precedence).leads_to.copy()
+    reach = BalancingProblem(np.zeros((1, tasks), dtype=np.int64), precedence).leads_to.copy()
     for pair in together:
         reach[reach[:, pair].any(axis=1)] |= reach[pair].any(axis=0)
     return np.unique((reach & reach.T).argmax(axis=1), return_inverse=True)[1]

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from itertools import chain
 from pathlib import Path
 
-from linesim.formats.files import LARGEST_FILE, write_text
+from linesim.formats.file_io import LARGEST_FILE, write_text
 
 # Text that already looks guarded is guarded again, so that reading takes exactly one apostrophe off.
 _FORMULA = re.compile(r"'*[\s]*[=+\-@]|'*[\t\r]")

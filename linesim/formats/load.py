@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 from linesim.common.errors import ScenarioError, argument, names_flags, shown
 from linesim.formats.benchmark_files import is_csplib, is_numbers, parse_csplib, parse_mix
 from linesim.formats.examples import resolve
-from linesim.formats.files import WORKBOOK_SUFFIXES, decode, read_bytes
+from linesim.formats.file_io import WORKBOOK_SUFFIXES, decode, read_bytes
 from linesim.formats.objective_in import objective_in
 from linesim.formats.result_file import with_previous
 from linesim.formats.sequence_in import names_file, with_listing, with_sequence, with_sequence_file
@@ -171,7 +171,7 @@ def _with_files(
         else:
             document = with_sequence(document, sequence, argument("sequence"))
     if tables:
-        from linesim.formats.tables.plan import count_demand
+        from linesim.formats.tables.scenario_draft import count_demand
 
         count_demand(document.data)
     return reading.told_in(document) if reading else document

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from pydantic import Field
 
 from linesim.common.errors import ScenarioError, shown, suggest
-from linesim.formats.files import read_text, write_text
+from linesim.formats.file_io import read_text, write_text
 from linesim.formats.yaml_in import parse_value
 from linesim.scenario.build import check_version
 from linesim.scenario.document import Document, PlacedDict, PlacedList

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from linesim.common.errors import ScenarioError, listed, shown
-from linesim.formats.files import read_text
+from linesim.formats.file_io import read_text
 from linesim.formats.tables.grid import parse_csv
 from linesim.scenario.document import Document, PlacedList
 from linesim.scenario.fields import InvalidValue, count

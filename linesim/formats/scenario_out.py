@@ -4,7 +4,7 @@ import json
 from pathlib import Path
 
 from linesim.common.errors import ScenarioError
-from linesim.formats.files import WORKBOOK_SUFFIXES, write_text
+from linesim.formats.file_io import WORKBOOK_SUFFIXES, write_text
 from linesim.formats.yaml_out import yaml_text
 from linesim.scenario.scenario import Scenario, exact_data
 

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 from linesim.common.errors import ScenarioError, shown
 from linesim.formats.cells import allow_long_fields
-from linesim.formats.files import WORKBOOK_SUFFIXES, read_text
+from linesim.formats.file_io import WORKBOOK_SUFFIXES, read_text
 from linesim.formats.result_file import RESULT_VERSION
 from linesim.formats.yaml_in import parse_value
 from linesim.scenario.build import check_version

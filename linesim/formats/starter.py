@@ -6,7 +6,7 @@ from typing import Any
 from linesim.common.errors import ScenarioError, argument
 from linesim.formats.cells import write_csv
 from linesim.formats.examples import TASKS, example, examples
-from linesim.formats.files import WORKBOOK_SUFFIXES, read_text, write_text
+from linesim.formats.file_io import WORKBOOK_SUFFIXES, read_text, write_text
 from linesim.formats.load import load
 from linesim.formats.scenario_out import write_scenario
 from linesim.scenario.policies import POLICIES

@@ -9,7 +9,7 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 from linesim.common.errors import ScenarioError
-from linesim.formats.files import replacing
+from linesim.formats.file_io import replacing
 from linesim.formats.load import load
 from linesim.formats.tables.headings import role_of
 from linesim.formats.tables.keys import LISTS, SETTINGS, STATION_COLUMNS, Column, value_at

@@ -11,7 +11,7 @@ from openpyxl.comments import Comment
 from openpyxl.styles import Alignment, Font, PatternFill
 from openpyxl.utils import get_column_letter
 
-from linesim.formats.files import replacing
+from linesim.formats.file_io import replacing
 
 WIDEST_COLUMN = 80
 

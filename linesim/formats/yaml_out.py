@@ -9,7 +9,7 @@ from typing import Any
 
 import yaml
 
-from linesim.formats.files import write_text
+from linesim.formats.file_io import write_text
 from linesim.scenario.document import NullWord
 from linesim.scenario.spec import FORMAT_VERSION
 

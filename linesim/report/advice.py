@@ -8,7 +8,7 @@ from linesim.results.evaluation import per_level
 from linesim.scenario.metrics import METRICS
 from linesim.scenario.scenario import Scenario
 from linesim.study.advise.changes import LENGTHEN, RELIEVE, Change
-from linesim.study.advise.ranking import Ranked, Ranking
+from linesim.study.advise.ranking import Ranked, RankedChanges
 
 MOST_ROWS = 15
 
@@ -33,7 +33,7 @@ def cost_words(scenario: Scenario, values: Sequence[float]) -> str:
     return f"{figure(per_level(tuple(values)))} {unit_of(scenario)}".strip()
 
 
-def advice_words(ranking: Ranking, steps: Sequence[Ranked], steps_wanted: int) -> list[str]:
+def advice_words(ranking: RankedChanges, steps: Sequence[Ranked], steps_wanted: int) -> list[str]:
     scenario, base = ranking.scenario, ranking.base
     if base.rank[0]:
         standing = "and breaks a rule, which no change here can mend"
@@ -59,7 +59,7 @@ def advice_words(ranking: Ranking, steps: Sequence[Ranked], steps_wanted: int) -
     return words
 
 
-def _verdict(ranking: Ranking) -> str:
+def _verdict(ranking: RankedChanges) -> str:
     scenario, gaining = ranking.scenario, ranking.gaining
     if not gaining:
         return "No change that was tried gains anything." if ranking.changes else "No change was tried."
@@ -72,14 +72,14 @@ def _verdict(ranking: Ranking) -> str:
     return f"{verdict} As good: {listed(equals, most=3)}." if equals else verdict
 
 
-def refusal_words(ranking: Ranking) -> list[str]:
+def refusal_words(ranking: RankedChanges) -> list[str]:
     some = list(ranking.refused.items())[:3]
     words = [f"{change_words(ranking.scenario, change)} is left out: {why}." for change, why in some]
     more = len(ranking.refused) - len(some)
     return words + [f"So are {more:,} more changes." if more > 1 else "So is one more change."] * bool(more)
 
 
-def advice_tables(ranking: Ranking, steps: Sequence[Ranked], steps_wanted: int) -> list[Table]:
+def advice_tables(ranking: RankedChanges, steps: Sequence[Ranked], steps_wanted: int) -> list[Table]:
     gaining, tables = ranking.gaining, []
     if gaining:
         note = f"These are the best of {len(gaining):,} that gain." * (len(gaining) > MOST_ROWS)

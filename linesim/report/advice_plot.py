@@ -19,7 +19,7 @@ from linesim.report.style import (
 )
 from linesim.scenario.objective import Objective
 from linesim.study.advise.changes import BUFFER, LENGTHEN, RELIEVE
-from linesim.study.advise.ranking import Ranking
+from linesim.study.advise.ranking import RankedChanges
 
 KINDS = {
     LENGTHEN: ("Longer window", PALETTE[0]),
@@ -29,7 +29,7 @@ KINDS = {
 
 
 @styled()
-def plot_advice(ranking: Ranking, ax: Axes | None = None) -> Axes:
+def plot_advice(ranking: RankedChanges, ax: Axes | None = None) -> Axes:
     """Of a ranked objective, the bars show the first level at which the best change gains."""
     scenario, shown = ranking.scenario, ranking.gaining[:MOST_ROWS]
     ax = axes_for(ax, 9, 1.7 + 0.3 * max(len(shown), 3))

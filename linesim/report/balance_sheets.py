@@ -3,8 +3,8 @@
 from fractions import Fraction
 from typing import Any
 
-from linesim.balancing.balance import CheckedBalance
-from linesim.balancing.check import Station, average_load
+from linesim.balancing.balancer import CheckedBalance
+from linesim.balancing.check import StationAssignment, average_load
 from linesim.balancing.tables.read import descriptions_in
 from linesim.balancing.tasks import TaskList
 from linesim.formats.xlsx_out import Sheet
@@ -46,12 +46,17 @@ def _tasks(balanced: CheckedBalance) -> Sheet:
         before[later].append(given.tasks[earlier])
     for number, station in enumerate(balanced.stations, 1):
         for task in station.tasks:
-            name, alone = given.tasks[task], Station(station.worker, [task])
+            name, alone = given.tasks[task], StationAssignment(station.worker, [task])
             words = [name, described.get(name, "")] if described else [name]
             times = [_number(average_load(given, alone)), *(_by_model(given, alone) if models else ())]
             rows.append([number, *_worker(given, station), *words, *times, _joined(before[task])])
     naming = [*["Worker"] * bool(given.workers), "Task", *["Description"] * bool(described)]
-    return ["Station", *naming, *(_timed(name, given) for name in ("Time", *models)), "Predecessors"], rows
+    return [
+        "Station",
+        *naming,
+        *(_timed(name, given) for name in ("Time", *models)),
+        "Predecessors",
+    ], rows
 
 
 def _summary(balanced: CheckedBalance) -> Sheet:
@@ -65,12 +70,12 @@ def _summary(balanced: CheckedBalance) -> Sheet:
     return ["Figure", "Value"], rows + [["Warning", note] for note in given.document.notes]
 
 
-def _by_model(given: TaskList, station: Station) -> list[float]:
+def _by_model(given: TaskList, station: StationAssignment) -> list[float]:
     ticks = given.times[given.row_of(station.worker), station.tasks].sum(axis=0)
     return [_number(Fraction(time, given.scale)) for time in ticks.tolist()]
 
 
-def _worker(given: TaskList, station: Station) -> list[str]:
+def _worker(given: TaskList, station: StationAssignment) -> list[str]:
     return [given.workers[station.worker]] if given.workers else []
 
 

@@ -1,6 +1,6 @@
 """A balance in words."""
 
-from linesim.balancing.balance import CheckedBalance
+from linesim.balancing.balancer import CheckedBalance
 from linesim.common.errors import argument
 from linesim.common.words import Table, counted, figure
 from linesim.scenario.metrics import METRICS

@@ -8,14 +8,14 @@ from matplotlib.ticker import PercentFormatter
 
 from linesim.common.words import counted
 from linesim.report import style
-from linesim.study.bench.summary import gaps_to_best
-from linesim.study.bench.table import Row
+from linesim.study.bench.method_summary import gaps_to_best
+from linesim.study.bench.runs_csv import BenchRow
 
 MOST_DOTS = 300
 
 
 @style.styled()
-def plot_gaps(rows: Sequence[Row], ax: Axes | None = None) -> Axes:
+def plot_gaps(rows: Sequence[BenchRow], ax: Axes | None = None) -> Axes:
     """A box per method, the best at the top, over a dot per feasible run."""
     gaps = gaps_to_best(rows)
     methods = sorted(gaps, key=lambda method: np.mean(gaps[method] or np.inf))

@@ -5,7 +5,7 @@ from linesim.common.words import counted, figure
 from linesim.engines.statistics import Estimate
 from linesim.scenario.scenario import Scenario
 from linesim.scenario.words import measure, titled
-from linesim.study.compare.paired import OBJECTIVE, Outcome
+from linesim.study.compare.paired import OBJECTIVE, PairedResult
 
 
 def basis(replications: int | None) -> str:
@@ -20,7 +20,7 @@ def pairing(replications: int | None) -> str:
     )
 
 
-def metric_title(outcome: Outcome, metric: str) -> str:
+def metric_title(outcome: PairedResult, metric: str) -> str:
     return metric if metric == OBJECTIVE else titled(outcome.scenario, metric)
 
 

@@ -12,9 +12,9 @@ from linesim.report import style
 from linesim.report.compare_words import correlation, heading, row_title, scored
 from linesim.scenario.metrics import METRICS
 from linesim.study.compare.cross import GIVEN, CrossStudy, Surrogate
-from linesim.study.compare.paired import Outcome, PairedStudy
+from linesim.study.compare.paired import PairedResult, PairedStudy
 from linesim.study.compare.staffing import StaffingStudy
-from linesim.study.compare.teams import TeamStudy
+from linesim.study.compare.team_staffing import TeamStudy
 
 
 @style.styled()
@@ -139,7 +139,7 @@ def plot_teams(study: TeamStudy, ax: Axes | None = None) -> Axes:
     return ax
 
 
-def _axis(outcome: Outcome, metric: str, title: str) -> str:
+def _axis(outcome: PairedResult, metric: str, title: str) -> str:
     return style.with_unit(
         title, outcome.scenario.time_unit if metric in METRICS and METRICS[metric].is_time else ""
     )

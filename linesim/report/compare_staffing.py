@@ -4,9 +4,9 @@ from linesim.common.errors import listed
 from linesim.common.words import Table
 from linesim.report.compare_phrases import amount, basis, metric_title, pairing, rough, with_interval
 from linesim.scenario.policies import home_policy
-from linesim.study.compare.paired import Outcome
+from linesim.study.compare.paired import PairedResult
 from linesim.study.compare.staffing import StaffingStudy
-from linesim.study.compare.teams import TeamStudy
+from linesim.study.compare.team_staffing import TeamStudy
 
 MOST_TEAMS_NAMED = 20
 
@@ -41,7 +41,7 @@ def team_conclusion(study: TeamStudy) -> str:
     fewest, enough = study.fewest, study.enough
     least, most = (f"{number:,} in each team" for number in (study.counts[0], study.counts[-1]))
 
-    def stoppage(outcome: Outcome) -> str:
+    def stoppage(outcome: PairedResult) -> str:
         return _stoppage(outcome, study.replications)
 
     if not fewest.mean("stoppage").mean:
@@ -67,7 +67,7 @@ def team_conclusion(study: TeamStudy) -> str:
 def staffing_conclusion(study: StaffingStudy) -> str:
     first, enough, last = study.outcomes[0], study.enough, study.outcomes[-1]
 
-    def stoppage(outcome: Outcome) -> str:
+    def stoppage(outcome: PairedResult) -> str:
         return _stoppage(outcome, study.replications)
 
     if not first.mean("stoppage").mean:
@@ -84,20 +84,20 @@ def staffing_conclusion(study: StaffingStudy) -> str:
     return f"This line needs {enough.name}: {fall}, and {last.name} leave {stoppage(last)}."
 
 
-def _stoppage(outcome: Outcome, replications: int | None) -> str:
+def _stoppage(outcome: PairedResult, replications: int | None) -> str:
     return amount(outcome.scenario, "stoppage", outcome.mean("stoppage").mean, 4 if replications else 6)
 
 
-def _other_metrics(outcome: Outcome) -> list[str]:
+def _other_metrics(outcome: PairedResult) -> list[str]:
     return [name for name in ("stops", "utility_time") if name in outcome.samples]
 
 
-def _columns(first: Outcome) -> list[str]:
+def _columns(first: PairedResult) -> list[str]:
     others = (metric_title(first, name) for name in _other_metrics(first))
     return ["Utility workers", metric_title(first, "stoppage"), "Saved against the row above", *others]
 
 
-def _rows(outcomes: dict[int, Outcome], replications: int | None) -> list[list[str]]:
+def _rows(outcomes: dict[int, PairedResult], replications: int | None) -> list[list[str]]:
     return [
         [
             str(number),
@@ -109,7 +109,7 @@ def _rows(outcomes: dict[int, Outcome], replications: int | None) -> list[list[s
     ]
 
 
-def _note(first: Outcome, replications: int | None) -> str:
+def _note(first: PairedResult, replications: int | None) -> str:
     notes = [pairing(replications)]
     if first.scenario.given is None:
         notes.append(f"The sequence is the best found under {home_policy('stoppage')}.")

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from linesim.common.words import Table, counted
 from linesim.report.compare_phrases import amount, basis, metric_title, pairing, rough, with_interval
 from linesim.scenario.metrics import CONSTRAINT_METRICS, METRICS
-from linesim.study.compare.cross import GIVEN, CrossStudy, Row, Surrogate
+from linesim.study.compare.cross import GIVEN, CrossRow, CrossStudy, Surrogate
 from linesim.study.compare.objectives import ComparedObjective
 from linesim.study.compare.paired import OBJECTIVE, PairedStudy
 
@@ -60,7 +60,7 @@ def cross_tables(study: CrossStudy) -> list[Table]:
     ]
 
 
-def row_title(row: Row) -> str:
+def row_title(row: CrossRow) -> str:
     return ("Given" if row.name == GIVEN else f"Best for {row.name}") + ("" if row.feasible else BREAKS_RULES)
 
 

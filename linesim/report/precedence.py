@@ -9,8 +9,8 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.patches import Patch
 
-from linesim.balancing.balance import CheckedBalance
-from linesim.balancing.check import Station, average_load
+from linesim.balancing.balancer import CheckedBalance
+from linesim.balancing.check import StationAssignment, average_load
 from linesim.balancing.tables.read import descriptions_in
 from linesim.common.arrays import Floats
 from linesim.common.words import counted, figure
@@ -48,7 +48,9 @@ def plot_precedence(balanced: CheckedBalance, ax: Axes | None = None) -> Axes:
     layers = lay_out(station_of, links, lanes=named)
     described = descriptions_in(given.document) if len(at) <= MOST_DESCRIBED else {}
     names = [_wrapped(f"{name} {described.get(name, '')}".strip()) for name in given.tasks]
-    times = [average_load(given, Station(stations[at[task]].worker, [task])) for task in range(len(at))]
+    times = [
+        average_load(given, StationAssignment(stations[at[task]].worker, [task])) for task in range(len(at))
+    ]
     facts = [f"S{number + 1} · {_short(float(time))}" for number, time in zip(station_of, times, strict=True)]
     letters = max(*(len(line) for lines in names for line in lines), 0.8 * max(map(len, facts)))
     box = np.array([LETTER * letters + 0.1, LINE * (max(map(len, names)) + 1) + 0.07])

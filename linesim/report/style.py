@@ -26,7 +26,7 @@ from matplotlib.legend import Legend
 from numpy.typing import ArrayLike
 
 from linesim.common.errors import ScenarioError
-from linesim.formats.files import replacing
+from linesim.formats.file_io import replacing
 
 FORMATS = ("png", "svg", "pdf")
 RASTER_FROM = 20_000

@@ -5,11 +5,11 @@ from fractions import Fraction
 
 import numpy as np
 
-from linesim.balancing.balance import CheckedBalance, checked_balance
+from linesim.balancing.balancer import CheckedBalance, checked_balance
 from linesim.balancing.export import scenario_of
+from linesim.balancing.integer_problem import Assignment
 from linesim.balancing.joint import Day, anneal_jointly
-from linesim.balancing.problem import Assignment
-from linesim.balancing.solve import compile_kernels, solve
+from linesim.balancing.shortest_cycle import compile_kernels, solve
 from linesim.balancing.tasks import TaskList
 from linesim.common.arguments import Progress, Stop, checked_seed, job_count
 from linesim.common.budget import Budget

@@ -15,8 +15,8 @@ from linesim.common.errors import argument, naming_flags
 from linesim.formats.examples import examples
 from linesim.parallel.task import attempt
 from linesim.scenario import build
-from linesim.study.bench import runs
-from linesim.study.bench.table import read_rows
+from linesim.study.bench import runner as runs
+from linesim.study.bench.runs_csv import read_rows
 
 TIMES = [[14, 7], [6, 13], [9, 9]]
 LINE = line_of(TIMES, 2, sequence=list("AABBCC"))

@@ -7,7 +7,7 @@ from support import ROOT, line_of
 import linesim
 from linesim.report.style import drawn
 from linesim.report.yamazumi_plot import plot_yamazumi
-from linesim.study.generate.workers import mixed_model_scenario, mixed_model_tasks
+from linesim.study.generate.unlike_workers import mixed_model_scenario, mixed_model_tasks
 
 PAPER, BICYCLES = "example:tasks/unlike-workers", "example:tasks/bicycles"
 ALWABP = "3\n4 Inf\n5 2\n6 3\n1 2\n2 3\n"

@@ -7,9 +7,9 @@ import pytest
 from openpyxl import load_workbook
 
 import linesim
-from linesim.balancing.balance import CheckedBalance
-from linesim.balancing.check import Station
-from linesim.balancing.load import load_tasks
+from linesim.balancing.balancer import CheckedBalance
+from linesim.balancing.check import StationAssignment
+from linesim.balancing.load_tasks import load_tasks
 from linesim.report.graph_layout import direct_links, lay_out
 from linesim.report.precedence import plot_precedence
 from linesim.report.style import drawn, model_colors, rendered
@@ -73,7 +73,7 @@ def test_links_run_to_the_right_and_nothing_overlaps(density):
 def test_tasks_have_their_stations_colour_and_their_name_while_it_fits(count, named):
     names = [f"${task}^$" for task in range(count)]
     tasks = [{"name": n, "times": 1, "predecessors": names[:at][-3:-2]} for at, n in enumerate(names)]
-    stations = [Station(0, [0, 1, 2]), Station(1, list(range(3, count)))]
+    stations = [StationAssignment(0, [0, 1, 2]), StationAssignment(1, list(range(3, count)))]
     given, cycle = load_tasks({"tasks": tasks, "stations": 2}), Fraction(count - 3)
     figure = drawn(plot_precedence, CheckedBalance(given, stations, cycle, cycle, "feasible", 0, 0, False))
     (ax,) = figure.axes

@@ -7,10 +7,11 @@ import numpy as np
 import pytest
 
 import linesim
-from linesim.balancing import heuristic, prices
-from linesim.balancing.packing import by_patterns, weighings
-from linesim.balancing.problem import CANNOT, Problem
-from linesim.balancing.record import Record
+from linesim.balancing import heuristic
+from linesim.balancing import lagrangian_bound as prices
+from linesim.balancing.bin_packing import by_patterns, weighings
+from linesim.balancing.incumbent import Incumbent
+from linesim.balancing.integer_problem import CANNOT, BalancingProblem
 from linesim.balancing.remember import Tastes, fill
 
 
@@ -91,7 +92,9 @@ def test_the_least_cycle_time_keeps_the_zoning(workers):
 
 def test_the_least_cycle_time_by_remembering(monkeypatch):
     monkeypatch.setattr(heuristic, "SMALL", 0)
-    monkeypatch.setattr("linesim.balancing.solve.Prover.attempt", lambda *arguments, **keywords: None)
+    monkeypatch.setattr(
+        "linesim.balancing.shortest_cycle.Prover.attempt", lambda *arguments, **keywords: None
+    )
     for seed in range(40):
         given = random_tasks(seed, zoned=seed % 2)
         if (best := least_cycle(given, 3)) < 999:
@@ -101,7 +104,7 @@ def test_the_least_cycle_time_by_remembering(monkeypatch):
 
 def random_graph(rng, tasks, workers=1):
     pairs = np.argwhere(np.triu(rng.random((tasks, tasks)) < rng.choice([0.05, 0.3]), 1))
-    return Problem(rng.integers(1, 13, (workers, tasks)), pairs)
+    return BalancingProblem(rng.integers(1, 13, (workers, tasks)), pairs)
 
 
 def fewest_by_sets(problem, cycle):
@@ -149,7 +152,7 @@ def test_no_worker_can_earn_more_than_the_prices_say(finest, steps, monkeypatch)
 
 
 def test_prices_see_that_one_worker_cannot_be_the_fastest_at_everything():
-    record = Record(Problem(np.array([[1] * 6, [5] * 6]), np.zeros((0, 2), dtype=int)), 3)
+    record = Incumbent(BalancingProblem(np.array([[1] * 6, [5] * 6]), np.zeros((0, 2), dtype=int)), 3)
     prices.raise_by_prices(record, bool)
     assert record.bound == 5
 

@@ -12,10 +12,10 @@ from linesim.balancing.beam import beam_search
 from linesim.balancing.bounds import lower_bound
 from linesim.balancing.exact import Prover
 from linesim.balancing.heuristic import EXHAUSTIVE
+from linesim.balancing.incumbent import Incumbent
+from linesim.balancing.integer_problem import CANNOT, Assignment, BalancingProblem
 from linesim.balancing.level import levelled
-from linesim.balancing.problem import CANNOT, Assignment, Problem
-from linesim.balancing.record import Record
-from linesim.balancing.solve import solve
+from linesim.balancing.shortest_cycle import solve
 from linesim.common.budget import Budget
 
 
@@ -32,7 +32,7 @@ def random_problem(seed, tasks=None, workers=None):
     else:
         times = times[rng.integers(1 + seed % 2 * (workers > 1), size=workers)]
     pairs = np.argwhere(np.triu(rng.random((tasks, tasks)) < rng.choice([0, 0.3, 0.7]), 1))
-    return Problem(times, rng.permutation(tasks)[pairs].reshape(-1, 2))
+    return BalancingProblem(times, rng.permutation(tasks)[pairs].reshape(-1, 2))
 
 
 def optimum(problem):
@@ -72,7 +72,10 @@ def test_the_bound_is_never_above_the_optimum(solved):
     ids=["even share", "two of the longest meet", "work before and after"],
 )
 def test_each_bound_bites(times, pairs, bound):
-    assert lower_bound(Problem(np.array([times] * 2), np.array(pairs, dtype=int).reshape(-1, 2))) == bound
+    assert (
+        lower_bound(BalancingProblem(np.array([times] * 2), np.array(pairs, dtype=int).reshape(-1, 2)))
+        == bound
+    )
 
 
 def test_a_beam_that_drops_nothing_finds_the_optimum_and_refutes_less(solved):
@@ -96,7 +99,7 @@ def test_a_beam_that_drops_something_claims_no_proof(solved, width, steps):
 
 def test_cp_sat_alone_reaches_the_optimum_or_proves_that_there_is_none(solved):
     for number, (problem, best) in enumerate(solved):
-        record = Record(problem, lower_bound(problem))
+        record = Incumbent(problem, lower_bound(problem))
         Prover().attempt(record, 0, relax=number % 2)
         assert record.settled
         assert (record.best and checked_cycle(problem, record.best)) == best
@@ -106,7 +109,7 @@ def test_cp_sat_alone_reaches_the_optimum_or_proves_that_there_is_none(solved):
 def test_cp_sat_cut_short_gives_a_true_bound(solved, work):
     left_open = 0
     for problem, best in [pair for pair in solved if pair[1]][:60]:
-        record = Record(problem, lower_bound(problem))
+        record = Incumbent(problem, lower_bound(problem))
         Prover().attempt(record, 0, work=work)
         assert record.bound <= best
         left_open += not record.settled
@@ -133,14 +136,16 @@ def test_annealing_improves_a_poor_start_within_the_rules(solved):
 
 
 def test_slack_is_shared_out():
-    problem = Problem(np.array([[9, 2, 2, 2, 2]] * 3), np.array([[0, 1], [1, 2], [2, 3], [3, 4]]))
+    problem = BalancingProblem(np.array([[9, 2, 2, 2, 2]] * 3), np.array([[0, 1], [1, 2], [2, 3], [3, 4]]))
     crammed = Assignment(np.array([0, 1, 1, 1, 1]), np.arange(3))
     assert problem.loads(levelled(problem, crammed)).tolist() == [9, 4, 4]
 
 
 def hard_problem():
     rng = np.random.default_rng(1)
-    return Problem(rng.integers(1, 1000, (18, 120)), np.argwhere(np.triu(rng.random((120, 120)) < 0.03, 1)))
+    return BalancingProblem(
+        rng.integers(1, 1000, (18, 120)), np.argwhere(np.triu(rng.random((120, 120)) < 0.03, 1))
+    )
 
 
 def test_no_time_at_all_still_gives_an_assignment():

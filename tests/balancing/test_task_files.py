@@ -3,8 +3,8 @@ from fractions import Fraction
 import pytest
 
 from linesim import ScenarioError
-from linesim.balancing.check import Station, faults
-from linesim.balancing.load import load_tasks
+from linesim.balancing.check import StationAssignment, faults
+from linesim.balancing.load_tasks import load_tasks
 
 TASKS = """\
 models:
@@ -153,5 +153,5 @@ def test_refusals_name_the_place_and_the_cause(read, text, old, new, words):
     ],
 )
 def test_the_checker_sees_each_fault(read, stations, cycle, fault):
-    found = faults(read(ALWABP), [Station(*station) for station in stations], Fraction(cycle))
+    found = faults(read(ALWABP), [StationAssignment(*station) for station in stations], Fraction(cycle))
     assert [fault in each for each in found] == ([True] if fault else [])

@@ -7,7 +7,7 @@ import pytest
 from support import ROOT
 from workbooks import workbook
 
-from linesim.balancing.load import load_tasks
+from linesim.balancing.load_tasks import load_tasks
 from linesim.balancing.tables.read import read_task_tables
 from linesim.common.errors import ScenarioError
 

@@ -8,7 +8,7 @@ import pytest
 from support import line_of
 
 import linesim
-from linesim.study.compare.teams import fewest_counts
+from linesim.study.compare.team_staffing import fewest_counts
 
 TEAMS = [
     {"name": "$Front$ <b>", "count": 3, "stations": ["S1"], "response": 1},

@@ -16,7 +16,7 @@ from support import ROOT, line_of
 import linesim
 from linesim.formats.cells import guarded, unguarded
 from linesim.formats.examples import examples
-from linesim.formats.files import replacing
+from linesim.formats.file_io import replacing
 from linesim.formats.launch_list import write_launch_list
 from linesim.formats.result_file import write_result
 from linesim.formats.yaml_in import parse_value

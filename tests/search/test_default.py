@@ -17,7 +17,7 @@ from linesim.search import default, runs
 from linesim.search.bounds.table import lower_bound
 from linesim.search.enumeration import count_sequences
 from linesim.search.terms.scored import ScoredState
-from linesim.study.generate.lines import generate_line
+from linesim.study.generate.random_lines import generate_line
 
 
 def small(rng, policy, rules=False):

@@ -15,10 +15,10 @@ from linesim.engines.replications import replicate
 from linesim.parallel.task import attempt
 from linesim.report.box_plot import plot_gaps
 from linesim.report.style import drawn
-from linesim.study.bench import runs as module
-from linesim.study.bench.runs import run_grid
-from linesim.study.bench.summary import Standing, standings
-from linesim.study.bench.table import Row, read_rows, write_rows
+from linesim.study.bench import runner as module
+from linesim.study.bench.method_summary import Standing, standings
+from linesim.study.bench.runner import run_grid
+from linesim.study.bench.runs_csv import BenchRow, read_rows, write_rows
 
 TIMES = [[9, 14, 8], [13, 7, 11], [10, 12, 13], [7, 9, 9]]
 LINES = {"first": line_of(TIMES, 3), "=1+1": line_of(TIMES, [4, 2, 3, 1], policy="forced")}
@@ -150,7 +150,7 @@ def test_bad_input_is_refused_before_any_run(cli, made, flags, words):
 )
 def test_a_damaged_or_newer_table_is_refused(tmp_path, old, new, words):
     table = tmp_path / "table.csv"
-    write_rows(table, [Row("a", "default", 0, "feasible", 12.5, 0, 1.0, 9, 0.1)])
+    write_rows(table, [BenchRow("a", "default", 0, "feasible", 12.5, 0, 1.0, 9, 0.1)])
     table.write_text(table.read_text().replace(old, new))
     with pytest.raises(linesim.ScenarioError, match=words):
         read_rows(table)
@@ -158,12 +158,12 @@ def test_a_damaged_or_newer_table_is_refused(tmp_path, old, new, words):
 
 def test_a_summary_by_hand():
     rows = [
-        Row("a", "x", 0, "optimal", 80, 80, 0, 1, 1),
-        Row("a", "y", 0, "feasible", 100, 50, 0.5, 1, 2),
-        Row("a", "z", 0, "unknown", 1, 0, 1, 1, 4),
-        Row("ranked", "x", 0, "feasible", 0, 0, 1, 1, 3, later_levels=(4,)),
-        Row("ranked", "y", 0, "feasible", 0, 0, 1, 1, 2, later_levels=(2,)),
-        Row("ranked", "z", 0, "refused"),
+        BenchRow("a", "x", 0, "optimal", 80, 80, 0, 1, 1),
+        BenchRow("a", "y", 0, "feasible", 100, 50, 0.5, 1, 2),
+        BenchRow("a", "z", 0, "unknown", 1, 0, 1, 1, 4),
+        BenchRow("ranked", "x", 0, "feasible", 0, 0, 1, 1, 3, later_levels=(4,)),
+        BenchRow("ranked", "y", 0, "feasible", 0, 0, 1, 1, 2, later_levels=(2,)),
+        BenchRow("ranked", "z", 0, "refused"),
     ]
     assert standings(rows) == [
         Standing("x", 2, 2, 0, at_best=1, optimal=1, gap_to_best=0.25, gap_to_bound=0.5, seconds=2),

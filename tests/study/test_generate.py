@@ -3,7 +3,7 @@ import pytest
 
 import linesim
 from linesim.study.generate.cars import generate_cars
-from linesim.study.generate.lines import generate_line, overall_cv
+from linesim.study.generate.random_lines import generate_line, overall_cv
 
 
 def times_of(kind, **keys):

@@ -2,14 +2,14 @@
 
 from collections.abc import Collection
 
-from linesim.balancing.tables.headings import LINKS, NAMING, with_role
 from linesim.balancing.tables.links import TaskNames, says_none
+from linesim.balancing.tables.task_headings import LINKS, NAMING, with_role
 from linesim.common.errors import listed, shown
 from linesim.formats.tables.grid import Cell, Row
+from linesim.formats.tables.headed_table import HeadedTable
 from linesim.formats.tables.headings import mentions, mentions_total, role_of, words
 from linesim.formats.tables.numerals import is_numeric
 from linesim.formats.tables.reading import Reading, saying
-from linesim.formats.tables.table import Table
 from linesim.formats.tables.totals import without_totals
 
 _OF_FIGURES = {
@@ -18,17 +18,17 @@ _OF_FIGURES = {
 }
 
 
-def naming_columns(table: Table) -> list[int]:
+def naming_columns(table: HeadedTable) -> list[int]:
     """The likeliest first."""
     columns = with_role(table, *NAMING)
     return [at for at in columns if table.header[at].declared and table.header[at].role == "task"] or columns
 
 
-def _labels(row: Row, table: Table) -> Row:
+def _labels(row: Row, table: HeadedTable) -> Row:
     return [row[at] for at in sorted(with_role(table, *NAMING)) if row[at].filled]
 
 
-def take_demand_row(table: Table) -> Row | None:
+def take_demand_row(table: HeadedTable) -> Row | None:
     for at, row in enumerate(table.rows):
         labels = _labels(row, table)
         is_linked = any(not says_none(row[link].text) for link in with_role(table, *LINKS))
@@ -40,13 +40,13 @@ def take_demand_row(table: Table) -> Row | None:
     return None
 
 
-def drop_totals(table: Table, times: list[int], demand: Row | None, reading: Reading) -> None:
+def drop_totals(table: HeadedTable, times: list[int], demand: Row | None, reading: Reading) -> None:
     """The word Total may stand in any of the columns that name a task."""
     labelled = [[*row, (_labels(row, table) or [row[naming_columns(table)[0]]])[0]] for row in table.rows]
     table.rows = [row[:-1] for row in without_totals(labelled, -1, times, reading, demand)]
 
 
-def key_column(table: Table, links: Row, reading: Reading) -> int:
+def key_column(table: HeadedTable, links: Row, reading: Reading) -> int:
     """Of a number and a description, the one that the links use."""
     columns = naming_columns(table)
     texts = {at: [cell.shown_as or cell.text for cell in table.column(at)] for at in columns}
@@ -65,7 +65,7 @@ def key_column(table: Table, links: Row, reading: Reading) -> int:
     return key
 
 
-def subject_column(table: Table, names: TaskNames, reading: Reading) -> int:
+def subject_column(table: HeadedTable, names: TaskNames, reading: Reading) -> int:
     """In a table that only links the tasks."""
     at = _likeliest({at: sum(map(names.knows, table.column(at)[:200])) for at in naming_columns(table)})
     if (
@@ -92,7 +92,7 @@ def task_names(cells: Row) -> list[str]:
     return list(first)
 
 
-def question_figures(table: Table, key: int, linked: Collection[str], reading: Reading) -> None:
+def question_figures(table: HeadedTable, key: int, linked: Collection[str], reading: Reading) -> None:
     """People work out the output or the efficiency under their tasks. Such rows are linked to nothing."""
     cells, doubted = table.column(key), []
     last = max((at for at, cell in enumerate(cells) if cell.name() in linked), default=len(cells))
@@ -107,7 +107,7 @@ def question_figures(table: Table, key: int, linked: Collection[str], reading: R
         reading.warn(f"{doubted[0].place}: {problem}. {mend}")
 
 
-def descriptions(table: Table, key: int) -> dict[str, str]:
+def descriptions(table: HeadedTable, key: int) -> dict[str, str]:
     """From the first other column that names the tasks in words."""
     for at in with_role(table, "description", "task", "operation"):
         if at != key and not is_numeric(table.column(at)):

@@ -6,7 +6,6 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from linesim.balancing.tables.headings import LINKS, NAMING, TaskReading, headed_table, header_row, with_role
 from linesim.balancing.tables.links import TaskNames, says_none, stations_in
 from linesim.balancing.tables.naming import (
     descriptions,
@@ -18,7 +17,15 @@ from linesim.balancing.tables.naming import (
     take_demand_row,
     task_names,
 )
-from linesim.balancing.tables.settings import Setting, put_settings, take_settings
+from linesim.balancing.tables.task_headings import (
+    LINKS,
+    NAMING,
+    TaskReading,
+    headed_table,
+    header_row,
+    with_role,
+)
+from linesim.balancing.tables.task_settings import Setting, put_settings, take_settings
 from linesim.balancing.tables.times import Demands, TimeColumns, demands_in, number_columns, time_columns
 from linesim.common.errors import ScenarioError, shown
 from linesim.formats.tables.columns import (
@@ -29,11 +36,11 @@ from linesim.formats.tables.columns import (
 )
 from linesim.formats.tables.gather import read_grids
 from linesim.formats.tables.grid import Cell, parse_csv
+from linesim.formats.tables.headed_table import HeadedTable
 from linesim.formats.tables.headings import unit_of
 from linesim.formats.tables.numerals import Numerals, TimeUnit, has_digits
-from linesim.formats.tables.plan import placed_list, put
 from linesim.formats.tables.reading import Reading, saying
-from linesim.formats.tables.table import Table
+from linesim.formats.tables.scenario_draft import placed_list, put
 from linesim.formats.tables.totals import without_totals
 from linesim.scenario.document import Document, PlacedDict, PlacedList
 
@@ -92,7 +99,7 @@ def read_task_tables(path: Path, columns: Any = None) -> Document:
     return reading.told_in(TaskTables(keys, str(path), descriptions=descriptions(main, key)))
 
 
-def _sheets(path: Path, reading: Reading) -> tuple[list[Table], list[Setting]]:
+def _sheets(path: Path, reading: Reading) -> tuple[list[HeadedTable], list[Setting]]:
     tables, settings = [], []
     for grid in read_grids(path, reading):
         settings += (own := take_settings(grid))
@@ -109,7 +116,7 @@ def _sheets(path: Path, reading: Reading) -> tuple[list[Table], list[Setting]]:
     return tables, settings
 
 
-def _table_of_tasks(tables: list[Table], settings: list[Setting], path: Path) -> Table:
+def _table_of_tasks(tables: list[HeadedTable], settings: list[Setting], path: Path) -> HeadedTable:
     """The one with the times. A column that gives one cycle time for all goes to the settings."""
     named = [table for table in tables if naming_columns(table)]
     named = [table for table in named if with_role(table, "task", *LINKS) or not table.has("demand")]
@@ -134,7 +141,7 @@ def _table_of_tasks(tables: list[Table], settings: list[Setting], path: Path) ->
     return table
 
 
-def _read_demands(table: Table, demands: Demands, reading: Reading) -> bool:
+def _read_demands(table: HeadedTable, demands: Demands, reading: Reading) -> bool:
     """From a row or a column for each model. False if the table is of another kind."""
     if not table.has("demand") and any(cell.role == "demand" for cell in table.column(0)):
         table = table.turned(0)
@@ -154,7 +161,7 @@ def _read_demands(table: Table, demands: Demands, reading: Reading) -> bool:
 
 
 def _numbers(
-    table: Table,
+    table: HeadedTable,
     times: TimeColumns,
     tasks: list[PlacedDict],
     demands: Demands,
@@ -197,7 +204,7 @@ def _numbers(
 
 
 def _read_links(
-    table: Table, key: int | None, tasks: dict[str, PlacedDict], times: TimeColumns, reading: Reading
+    table: HeadedTable, key: int | None, tasks: dict[str, PlacedDict], times: TimeColumns, reading: Reading
 ) -> None:
     """`key` is the column of names in the table of tasks, and None in a table that only links them."""
     names = TaskNames(tasks)
@@ -225,7 +232,7 @@ def _read_links(
     leave_out(table, used, reading)
 
 
-def _mark_overflow(table: Table, names: TaskNames, key: int | None, reading: Reading) -> None:
+def _mark_overflow(table: HeadedTable, names: TaskNames, key: int | None, reading: Reading) -> None:
     """A list may run on into the cells to its right, as commas without quotes make it do."""
     for at, heading in enumerate(table.header[1:], 1):
         left = table.header[at - 1]

@@ -4,16 +4,16 @@ import re
 from dataclasses import dataclass
 from typing import Any
 
-from linesim.balancing.spec import UNABLE
-from linesim.balancing.tables.headings import LINKS, NAMING, with_role
+from linesim.balancing.tables.task_headings import LINKS, NAMING, with_role
+from linesim.balancing.task_spec import UNABLE
 from linesim.common.errors import listed, shown
 from linesim.formats.tables.grid import Cell, Row
+from linesim.formats.tables.headed_table import HeadedTable
 from linesim.formats.tables.headings import bracketed, mentions, says_total, split_unit, words
 from linesim.formats.tables.numerals import Numerals, has_digits
-from linesim.formats.tables.plan import ONLY_MODEL, put
 from linesim.formats.tables.reading import Reading, saying
+from linesim.formats.tables.scenario_draft import ONLY_MODEL, put
 from linesim.formats.tables.suspects import names_a_fact
-from linesim.formats.tables.table import Table
 from linesim.scenario.document import PlacedDict
 
 _TIME_WORD = re.compile(
@@ -60,7 +60,7 @@ def whose(heading: Cell) -> str:
     return within if within and words(before) in ("time", "task time") else _TIME_WORD.sub("", name)
 
 
-def number_columns(table: Table) -> list[int]:
+def number_columns(table: HeadedTable) -> list[int]:
     """Those that could be times."""
     return [at for at, heading in enumerate(table.header) if _may_be_times(heading, table.column(at))]
 
@@ -73,7 +73,7 @@ def _may_be_times(heading: Cell, cells: Row) -> bool:
     return bool(heading.text) and has_digits(cells) and not says_total(heading.text)
 
 
-def demands_in(row: Row, table: Table) -> Demands:
+def demands_in(row: Row, table: HeadedTable) -> Demands:
     """From a row under the models' columns."""
     given = [at for at, cell in enumerate(row) if has_digits([cell]) or at in number_columns(table)]
     headings = [table.header[at] for at in given if table.header[at].role not in (*NAMING, *LINKS)]
@@ -89,7 +89,7 @@ def demands_in(row: Row, table: Table) -> Demands:
     return demands
 
 
-def time_columns(table: Table, demands: Demands, reading: Reading) -> TimeColumns:
+def time_columns(table: HeadedTable, demands: Demands, reading: Reading) -> TimeColumns:
     columns = _chosen(table, demands, reading)
     first: dict[str, int] = {}
     for at, name in columns.names.items():
@@ -99,7 +99,7 @@ def time_columns(table: Table, demands: Demands, reading: Reading) -> TimeColumn
     return columns
 
 
-def _chosen(table: Table, demands: Demands, reading: Reading) -> TimeColumns:
+def _chosen(table: HeadedTable, demands: Demands, reading: Reading) -> TimeColumns:
     header, numbers = table.header, number_columns(table)
     declared = {header[at].role: header[at] for at in numbers if header[at].declared}
     if {"model", "worker"} <= declared.keys():
@@ -137,7 +137,7 @@ def _chosen(table: Table, demands: Demands, reading: Reading) -> TimeColumns:
     return TimeColumns("time", dict.fromkeys(own, ""))
 
 
-def _of_models(table: Table, demands: Demands) -> dict[int, str]:
+def _of_models(table: HeadedTable, demands: Demands) -> dict[int, str]:
     """The columns of the models that have a demand: of all of them, or none."""
     by_key = {_model_key(name): name for name in demands}
     found = {}
@@ -158,7 +158,7 @@ def _of_models(table: Table, demands: Demands) -> dict[int, str]:
     return found
 
 
-def _has_workers(table: Table) -> bool:
+def _has_workers(table: HeadedTable) -> bool:
     return any(_WORKER.fullmatch(words(whose(heading))) for heading in table.header)
 
 

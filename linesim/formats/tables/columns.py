@@ -7,13 +7,13 @@ from unicodedata import normalize
 
 from linesim.common.errors import listed, shown
 from linesim.formats.tables.grid import Cell, Row
+from linesim.formats.tables.headed_table import HeadedTable
 from linesim.formats.tables.headings import NAMING_ROLES, bracketed, mentions_total, unit_of, words
 from linesim.formats.tables.keys import LISTS, STATION_COLUMNS, Column
 from linesim.formats.tables.marks import in_english
 from linesim.formats.tables.numerals import Numerals, TimeUnit, is_numeric, rough_number
-from linesim.formats.tables.plan import put
 from linesim.formats.tables.reading import WORD_FOR, Reading, saying
-from linesim.formats.tables.table import Table
+from linesim.formats.tables.scenario_draft import put
 from linesim.scenario.document import PlacedDict
 from linesim.scenario.fields import flag
 from linesim.scenario.shift import seconds_per
@@ -84,7 +84,7 @@ def refuse_other_measure(heading: Cell) -> None:
         raise heading.error(problem, mend)
 
 
-def question_counts(table: Table, reading: Reading) -> None:
+def question_counts(table: HeadedTable, reading: Reading) -> None:
     """Demand in thousands or pallets, and positions that are days."""
     for key, at in table.columns("demand", "earliest", "latest").items():
         heading, cells = table.header[at], table.column(at)
@@ -103,7 +103,7 @@ def question_counts(table: Table, reading: Reading) -> None:
             reading.warn(f"{heading.place}: {shown(heading.text)} is read as {problem}, {mend}.")
 
 
-def question_clock_decimals(table: Table, reading: Reading) -> None:
+def question_clock_decimals(table: HeadedTable, reading: Reading) -> None:
     """Under `Time (mm.ss)`, 1.30 is meant as 90 seconds."""
     for heading in (heading for heading in table.header if not heading.declared):
         if found := _CLOCK_DECIMALS.search(heading.text):
@@ -123,7 +123,7 @@ def question_twins(entries: Iterable[PlacedDict], reading: Reading) -> None:
                     reading.warn(f"{shown(twin)} and {shown(name)} count as two. Is one misspelt?")
 
 
-def leave_out(table: Table, used: Collection[int], reading: Reading, numbers_as: str = "") -> None:
+def leave_out(table: HeadedTable, used: Collection[int], reading: Reading, numbers_as: str = "") -> None:
     """Name the columns that are not read. Numbers under no heading are a row that has slipped.
 
     `numbers_as` is what a column of numbers would otherwise be, in a table of models by stations.

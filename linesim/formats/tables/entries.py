@@ -6,14 +6,14 @@ from typing import Any
 from linesim.common.errors import shown
 from linesim.formats.tables.columns import STATION_KEYS, fill, leave_out, meet_units, value_in
 from linesim.formats.tables.grid import Cell, Row
+from linesim.formats.tables.headed_table import HeadedTable, filled_down
 from linesim.formats.tables.headings import mentions_total, says_total, unit_of
 from linesim.formats.tables.keys import OUTAGES, TEAMS, WORK, Column
 from linesim.formats.tables.numerals import Numerals, rough_number
-from linesim.formats.tables.plan import Plan, put
 from linesim.formats.tables.reading import saying
+from linesim.formats.tables.scenario_draft import ScenarioDraft, put
 from linesim.formats.tables.station_order import Route
-from linesim.formats.tables.table import Table, filled_down
-from linesim.formats.tables.teams import drop_headcount, without_sum, zone_in
+from linesim.formats.tables.team_table import drop_headcount, without_sum, zone_in
 from linesim.scenario.conditions import checked_condition, quoted
 from linesim.scenario.document import PlacedDict, PlacedList
 from linesim.scenario.fields import Number
@@ -25,7 +25,7 @@ _JOINING = {"and", "or", "not"}
 _CURLY_QUOTES = str.maketrans("“”„«»", '"""""')
 
 
-def read_entries(table: Table, plan: Plan) -> None:
+def read_entries(table: HeadedTable, plan: ScenarioDraft) -> None:
     assert table.listed
     listed, is_work = table.listed, table.listed is WORK
     at = table.columns(*(column.role for column in listed.columns))
@@ -63,7 +63,7 @@ def read_entries(table: Table, plan: Plan) -> None:
     put(plan.keys, listed.key, entries, table.header[min(at.values())])
 
 
-def _check_columns(table: Table, at: dict[str, int]) -> None:
+def _check_columns(table: HeadedTable, at: dict[str, int]) -> None:
     assert table.listed
     for column in table.listed.columns:
         if column.needed and column.role not in at:
@@ -78,7 +78,7 @@ def _check_columns(table: Table, at: dict[str, int]) -> None:
 
 
 def _entry(
-    row: Row, columns: dict[Column, int], numerals: Numerals, names: Collection[str], plan: Plan
+    row: Row, columns: dict[Column, int], numerals: Numerals, names: Collection[str], plan: ScenarioDraft
 ) -> Any:
     entry = PlacedDict()
     value: Any
@@ -125,7 +125,7 @@ def _cost(cell: Cell, numerals: Numerals) -> Number | None:
     return numerals.number(cell) if cell.filled and cell.text.lower() not in _BANNED else None
 
 
-def _without_totals(rows: list[Row], names: int | None, plan: Plan) -> list[Row]:
+def _without_totals(rows: list[Row], names: int | None, plan: ScenarioDraft) -> list[Row]:
     kept = []
     for row in rows:
         label = row[names or 0]
@@ -136,7 +136,7 @@ def _without_totals(rows: list[Row], names: int | None, plan: Plan) -> list[Row]
     return kept
 
 
-def _task_rows(table: Table, at: dict[str, int], plan: Plan) -> list[Row]:
+def _task_rows(table: HeadedTable, at: dict[str, int], plan: ScenarioDraft) -> list[Row]:
     """Without totals, and each with its station. A row with a condition is never a total."""
     kept: list[Row] = []
     run: list[Row] = []  # of one station
@@ -172,7 +172,7 @@ def _sums_up(row: Row, run: list[Row], at: dict[str, int]) -> bool:
 
 
 def _place_work(
-    tasks: PlacedList, rows: list[Row], at: dict[str, int], numerals: Numerals, plan: Plan
+    tasks: PlacedList, rows: list[Row], at: dict[str, int], numerals: Numerals, plan: ScenarioDraft
 ) -> None:
     """What the rows say beyond the tasks themselves: of their stations, and whose tasks they are."""
     of_station = {key: at[key] for key in STATION_KEYS if key in at}

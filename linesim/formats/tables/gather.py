@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from linesim.common.errors import ScenarioError, listed, shown, suggest
-from linesim.formats.files import decode, is_workbook, read_bytes
+from linesim.formats.file_io import decode, is_workbook, read_bytes
 from linesim.formats.tables.columns import (
     MODEL_KEYS,
     question_clock_decimals,
@@ -15,21 +15,21 @@ from linesim.formats.tables.columns import (
 )
 from linesim.formats.tables.entries import read_entries
 from linesim.formats.tables.grid import Grid, parse_csv
+from linesim.formats.tables.headed_table import HeadedTable, find_table, no_table
 from linesim.formats.tables.headings import words
 from linesim.formats.tables.keys import LISTS, WORK, value_at
 from linesim.formats.tables.lists import Listing, read_listing, read_orders
 from linesim.formats.tables.long import read_long
 from linesim.formats.tables.marks import MARK, find_marks, names_asked_for
 from linesim.formats.tables.meanings import is_one_product, settle
-from linesim.formats.tables.plan import Plan, placed_list
 from linesim.formats.tables.reading import WORD_FOR, Reading, saying
+from linesim.formats.tables.scenario_draft import ScenarioDraft, placed_list
 from linesim.formats.tables.settings import read_settings
-from linesim.formats.tables.table import Table, find_table, no_table
 from linesim.formats.tables.wide import read_wide
 from linesim.scenario.document import Document, PlacedDict
 
 # In reading order: units before times, and models' names before a table that must be turned by them.
-_KINDS: dict[str, tuple[str, Callable[[Table, Plan], None] | None]] = {
+_KINDS: dict[str, tuple[str, Callable[[HeadedTable, ScenarioDraft], None] | None]] = {
     "settings": ("settings", read_settings),
     "orders": ("an order list", read_orders),
     "demand": ("demand", read_wide),
@@ -58,7 +58,7 @@ def gather(paths: Sequence[Path], own: Document, reading: Reading) -> tuple[Docu
     """The scenario in some tables, under the keys of `own`, which win; and the tables' sequence."""
     unit = own.data.get("time_unit")
     models, stations = (_own_names(own, key) for key in ("models", "stations"))
-    plan = Plan(unit if isinstance(unit, str) else None, reading, models, stations)
+    plan = ScenarioDraft(unit if isinstance(unit, str) else None, reading, models, stations)
     tables = [table for path in paths for table in _tables(path, reading)]
     _settle(tables, {*models, *stations}, reading)
     _look_ahead(tables, own, plan)
@@ -102,7 +102,7 @@ def gather(paths: Sequence[Path], own: Document, reading: Reading) -> tuple[Docu
     return replace(own, data=data), listing
 
 
-def _look_ahead(tables: list[Table], own: Document, plan: Plan) -> None:
+def _look_ahead(tables: list[HeadedTable], own: Document, plan: ScenarioDraft) -> None:
     """The work and the rules are read last, but tell how to read the other tables."""
     plan.has_work = bool(own.data.get("work")) or any(table.listed is WORK for table in tables)
     plan.has_own_stations = bool(own.data.get("stations"))
@@ -112,7 +112,7 @@ def _look_ahead(tables: list[Table], own: Document, plan: Plan) -> None:
         find_marks(table, plan.asked)
 
 
-def _question_overruled(plan: Plan, own: Document) -> None:
+def _question_overruled(plan: ScenarioDraft, own: Document) -> None:
     tabled = {each.key: each.what for each in LISTS if isinstance(value_at(plan.keys, each.key), list)}
     for key, what in (tabled | ({"orders": "orders"} if plan.orders else {})).items():
         if value_at(own.data, key) is not None:
@@ -130,7 +130,7 @@ def _is_demand_alone(data: PlacedDict) -> bool:
     return not (data.get("stations") or data.get("objective") or costs)
 
 
-def _settle(tables: list[Table], own: set[str], reading: Reading) -> None:
+def _settle(tables: list[HeadedTable], own: set[str], reading: Reading) -> None:
     texts = [
         {cell.text for row in (table.header, *table.rows) for cell in row} if len(tables) > 1 else set()
         for table in tables
@@ -140,7 +140,7 @@ def _settle(tables: list[Table], own: set[str], reading: Reading) -> None:
             settle(table, own.union(*texts[:index], *texts[index + 1 :]) - {""}, reading)
 
 
-def _account(table: Table, what: str, plan: Plan) -> str:
+def _account(table: HeadedTable, what: str, plan: ScenarioDraft) -> str:
     """With each heading that was read as something that it does not say in so many words."""
     left_out = {*plan.reading.left_out, *map(shown, (*plan.stations, *plan.models))}
     taken = [
@@ -154,7 +154,7 @@ def _account(table: Table, what: str, plan: Plan) -> str:
     return f"Read {table.grid.source} as {what}{f', with {listed(taken)}' if taken else ''}."
 
 
-def _tables(path: Path, reading: Reading) -> list[Table]:
+def _tables(path: Path, reading: Reading) -> list[HeadedTable]:
     before = len(reading.left_out)
     grids = read_grids(path, reading)
     if not any(grid.rows for grid in grids):
@@ -178,7 +178,7 @@ def _tables(path: Path, reading: Reading) -> list[Table]:
     return tables
 
 
-def _kind(table: Table) -> str:
+def _kind(table: HeadedTable) -> str:
     if table.listed:
         return "entries"
     roles = table.columns("setting", "model", "station", "number", "position", *MODEL_KEYS).keys()
@@ -196,7 +196,7 @@ def _kind(table: Table) -> str:
     return "demand" if "demand" in roles and len(table.header) == len(roles) else "wide"
 
 
-def _lacks_stations(table: Table) -> bool:
+def _lacks_stations(table: HeadedTable) -> bool:
     """Times by task, or several for one model."""
     if table.has("station") or table.has("number"):
         return False

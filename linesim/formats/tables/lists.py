@@ -8,13 +8,13 @@ from typing import NamedTuple
 from linesim.common.errors import ScenarioError, listed, shown
 from linesim.formats.tables.columns import TRAITS, fill, leave_out
 from linesim.formats.tables.grid import Cell, Grid, Row
+from linesim.formats.tables.headed_table import HeadedTable, find_table
 from linesim.formats.tables.headings import says_total, words
 from linesim.formats.tables.marks import MARK, find_marks, marked, option_columns
 from linesim.formats.tables.meanings import settle
 from linesim.formats.tables.numerals import Numerals, TimeUnit
-from linesim.formats.tables.plan import Plan, put
 from linesim.formats.tables.reading import Reading, saying
-from linesim.formats.tables.table import Table, find_table
+from linesim.formats.tables.scenario_draft import ScenarioDraft, put
 from linesim.scenario.build import MOST_UNITS
 from linesim.scenario.document import PlacedDict, PlacedList
 
@@ -38,7 +38,7 @@ def placed_names(cells: Row, what: str) -> PlacedList:
     return names
 
 
-def _unit_rows(table: Table, reading: Reading) -> list[Row]:
+def _unit_rows(table: HeadedTable, reading: Reading) -> list[Row]:
     """Without a closing total, which holds only counts."""
     label, *counts = [cell.text for row in table.rows[-1:] for cell in row if cell.text] or [""]
     is_total = says_total(label) and all(count[0].isdigit() for count in counts)
@@ -47,7 +47,7 @@ def _unit_rows(table: Table, reading: Reading) -> list[Row]:
     return table.rows[:-1] if is_total else table.rows
 
 
-def read_orders(table: Table, plan: Plan) -> None:
+def read_orders(table: HeadedTable, plan: ScenarioDraft) -> None:
     at, traits = table.columns("number", "model", "demand", "position"), table.columns(*TRAITS)
     plan.claim("orders", table.header[at["number"]])
     options = option_columns(table, plan.asked)
@@ -83,7 +83,7 @@ def read_orders(table: Table, plan: Plan) -> None:
             plan.orders.append(order)
 
 
-def _question_status(table: Table, reading: Reading) -> None:
+def _question_status(table: HeadedTable, reading: Reading) -> None:
     for heading in table.header:
         if heading.role == MARK and not heading.declared and words(heading.text) in _NOT_TO_BUILD:
             problem = f"{shown(heading.text)} is read as an option, and its orders are built like the others"
@@ -96,7 +96,7 @@ def _question_status(table: Table, reading: Reading) -> None:
             )
 
 
-def read_listing(table: Table, reading: Reading) -> Listing:
+def read_listing(table: HeadedTable, reading: Reading) -> Listing:
     """In the order of the Position column, or else of the rows."""
     at = table.columns("number", "model", "position", "demand")
     rows = _unit_rows(table, reading)
@@ -145,7 +145,7 @@ def listing_in(grids: list[Grid], known: Collection[str], source: str, reading: 
     return Listing(placed_names(_bare_cells(grids[0], known), "model"), PlacedList())
 
 
-def _settled(grid: Grid, known: Collection[str], reading: Reading) -> Table | None:
+def _settled(grid: Grid, known: Collection[str], reading: Reading) -> HeadedTable | None:
     if table := find_table(grid, reading):
         settle(table, known, reading)
         find_marks(table, {})

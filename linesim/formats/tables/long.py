@@ -3,17 +3,17 @@
 from linesim.common.errors import listed, shown
 from linesim.formats.tables.columns import MODEL_KEYS, STATION_KEYS, fill, leave_out, meet_units
 from linesim.formats.tables.grid import Cell, Row
+from linesim.formats.tables.headed_table import HeadedTable, filled_down
 from linesim.formats.tables.headings import unit_of, words
 from linesim.formats.tables.numerals import Numerals
-from linesim.formats.tables.plan import Plan
 from linesim.formats.tables.reading import saying
-from linesim.formats.tables.table import Table, filled_down
+from linesim.formats.tables.scenario_draft import ScenarioDraft
 from linesim.formats.tables.totals import without_subtotals
 
 _EVERY_MODEL = ("all", "all models", "all variants", "common", "both", "alle", "*")
 
 
-def read_long(table: Table, plan: Plan) -> None:
+def read_long(table: HeadedTable, plan: ScenarioDraft) -> None:
     """Columns Model, Station and Time. With a Task column, several rows make one operation."""
     at = table.columns("model", "station", "time", "utility_time", "task", "cycle_time", "position")
     of_model, of_station = table.columns(*MODEL_KEYS), table.columns(*STATION_KEYS)
@@ -62,7 +62,7 @@ def read_long(table: Table, plan: Plan) -> None:
         plan.order.follow(route)
 
 
-def _check_columns(table: Table, at: dict[str, int]) -> None:
+def _check_columns(table: HeadedTable, at: dict[str, int]) -> None:
     if "station" not in at:
         mend = (
             f"If a column names them, pass {saying('HEADING', 'station')}. "
@@ -77,7 +77,7 @@ def _check_columns(table: Table, at: dict[str, int]) -> None:
         raise table.header[at["station"]].error(problem, mend if numbers else "Add one, headed Time.")
 
 
-def _question_quantity(heading: Cell, plan: Plan) -> None:
+def _question_quantity(heading: Cell, plan: ScenarioDraft) -> None:
     if not heading.declared and "demand" not in words(heading.text):
         problem = f"{shown(heading.text)} is read as the demand, not as how often a task is done"
         mend = f"If it is that, multiply the times by it and pass {saying(heading, 'ignore')}."
@@ -85,7 +85,7 @@ def _question_quantity(heading: Cell, plan: Plan) -> None:
 
 
 def _add_times(
-    plan: Plan, model: str, station: str, row: Row, at: dict[str, int], numerals: Numerals
+    plan: ScenarioDraft, model: str, station: str, row: Row, at: dict[str, int], numerals: Numerals
 ) -> None:
     cells = {"times": row[at["time"]]}
     if "utility_time" in at:

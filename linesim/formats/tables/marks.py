@@ -6,8 +6,8 @@ from typing import Any
 
 from linesim.common.errors import shown
 from linesim.formats.tables.grid import Cell, Row
+from linesim.formats.tables.headed_table import HeadedTable
 from linesim.formats.tables.reading import saying
-from linesim.formats.tables.table import Table
 
 MARK = "mark"
 """The role of such a column."""
@@ -38,7 +38,7 @@ _NAME = re.compile(r'["“„]([^"“”]+)["“”]|([^\s()"]+)')
 _WITH_NAMES = ("when", "option", "from", "to")
 
 
-def names_asked_for(tables: Iterable[Table], own: Mapping[str, Any]) -> dict[str, str]:
+def names_asked_for(tables: Iterable[HeadedTable], own: Mapping[str, Any]) -> dict[str, str]:
     """Roughly, the names in all conditions and rules, by their lower case. Nothing is checked yet."""
     texts = set(_own_conditions(own))
     for table in tables:
@@ -57,7 +57,7 @@ def _own_conditions(own: Mapping[str, Any]) -> Iterator[str]:
                 yield from (entry[key] for key in _WITH_NAMES if isinstance(entry.get(key), str))
 
 
-def find_marks(table: Table, asked: Mapping[str, str]) -> None:
+def find_marks(table: HeadedTable, asked: Mapping[str, str]) -> None:
     """Give the role to each column that holds only marks, or whose heading a condition names."""
     if not table.has("number") or table.has("station"):
         return
@@ -85,7 +85,7 @@ def find_marks(table: Table, asked: Mapping[str, str]) -> None:
         table.assign(at, MARK)
 
 
-def option_columns(table: Table, asked: Mapping[str, str]) -> dict[int, str]:
+def option_columns(table: HeadedTable, asked: Mapping[str, str]) -> dict[int, str]:
     """A heading may be in any case, so it takes the spelling that the conditions give it."""
     headings = {at: cell.name() for at, cell in enumerate(table.header) if cell.role == MARK}
     folded = [name.casefold() for name in headings.values()]

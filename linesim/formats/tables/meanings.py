@@ -5,11 +5,11 @@ from collections.abc import Collection
 
 from linesim.common.errors import shown
 from linesim.formats.tables.grid import Row
+from linesim.formats.tables.headed_table import HeadedTable
 from linesim.formats.tables.headings import mentions, rank_of, words
 from linesim.formats.tables.numerals import has_digits, is_numeric, rough_number
 from linesim.formats.tables.reading import Reading, saying
 from linesim.formats.tables.suspects import names_a_fact
-from linesim.formats.tables.table import Table
 
 OWN = "own"
 """The role of a heading that is the name of a station or a model, whatever its words say."""
@@ -26,7 +26,7 @@ _NOT_THE_TIME = {
 }
 
 
-def settle(table: Table, known: Collection[str], reading: Reading) -> None:
+def settle(table: HeadedTable, known: Collection[str], reading: Reading) -> None:
     """`known` are the names that the scenario and the other tables hold."""
     _operations(table)
     _counted_orders(table, reading)
@@ -48,7 +48,7 @@ def _holds_text(cells: Row) -> bool:
     return any(cell.text for cell in cells) and not has_digits(cells)
 
 
-def _counted_orders(table: Table, reading: Reading) -> None:
+def _counted_orders(table: HeadedTable, reading: Reading) -> None:
     """Behind a column that names each model once, Orders tells how many there are."""
     for at, heading in enumerate(table.header):
         if heading.declared or words(heading.text) != "orders" or table.header[0].role != "model":
@@ -63,14 +63,14 @@ def _counted_orders(table: Table, reading: Reading) -> None:
             table.assign(at, "remark" if table.has("demand") else "demand")
 
 
-def _operations(table: Table) -> None:
+def _operations(table: HeadedTable) -> None:
     beside_station = table.has("station") or table.has("predecessors")
     for at, heading in enumerate(table.header):
         if heading.role == "operation":
             table.assign(at, "task" if beside_station else "station")
 
 
-def _choose_names(table: Table, role: str, known: Collection[str]) -> None:
+def _choose_names(table: HeadedTable, role: str, known: Collection[str]) -> None:
     """Of a code and a name, the one that the other tables use. Failing both, a heading like Engine model."""
     rivals = [at for at, heading in enumerate(table.header) if heading.role == role]
     if not rivals:
@@ -89,7 +89,7 @@ def _choose_names(table: Table, role: str, known: Collection[str]) -> None:
                 table.assign(at, "index")
 
 
-def _station_order(table: Table, reading: Reading) -> None:
+def _station_order(table: HeadedTable, reading: Reading) -> None:
     for at, heading in enumerate(table.header):
         if heading.declared or table.has("position") or not is_numeric(cells := table.column(at)):
             continue
@@ -105,7 +105,7 @@ def _station_order(table: Table, reading: Reading) -> None:
                 reading.warn(f"{heading.place}: {problem}. For that, pass {saying(heading, 'position')}.")
 
 
-def _numbers_the_stations(table: Table, at: int) -> bool:
+def _numbers_the_stations(table: HeadedTable, at: int) -> bool:
     """No two stations share a number, as with a routing's operations; a row's own number does not count."""
     names = table.columns("station")["station"]
     pairs = {(row[at].text, row[names].text) for row in table.rows if row[at].text}
@@ -114,7 +114,7 @@ def _numbers_the_stations(table: Table, at: int) -> bool:
     return at != names and len(pairs) == len(numbers) and not counts_rows
 
 
-def _times(table: Table, reading: Reading) -> None:
+def _times(table: HeadedTable, reading: Reading) -> None:
     """A cycle time that differs from row to row is the time of the work."""
     if table.has("time"):
         return
@@ -128,12 +128,12 @@ def _times(table: Table, reading: Reading) -> None:
         _guess(table, "time", _NOT_THE_TIME, reading)
 
 
-def guess_demand(table: Table, reading: Reading) -> None:
+def guess_demand(table: HeadedTable, reading: Reading) -> None:
     if not table.has("demand") and (table.has("model") or not table.has("station")):
         _guess(table, "demand", _NOT_THE_DEMAND, reading)
 
 
-def _guess(table: Table, role: str, against: set[str], reading: Reading) -> None:
+def _guess(table: HeadedTable, role: str, against: set[str], reading: Reading) -> None:
     """The only column of numbers that mentions the role among words that are not known."""
     headings = {at: table.header[at].text for at in table.unknown_numbers()}
     found = [
@@ -148,7 +148,7 @@ def _guess(table: Table, role: str, against: set[str], reading: Reading) -> None
         table.assign(found[0], role)
 
 
-def _one_column_of_names(table: Table) -> None:
+def _one_column_of_names(table: HeadedTable) -> None:
     """Without times, a table of models may still have a station called Cell, or one of stations a Type."""
     first, *others = (at for at, cell in enumerate(table.header) if cell.role in ("model", "station"))
     names = [cell.text for cell in table.column(first)]
@@ -165,7 +165,7 @@ def _one_column_of_names(table: Table) -> None:
             table.assign(at, UNKNOWN)
 
 
-def is_one_product(table: Table) -> bool:
+def is_one_product(table: HeadedTable) -> bool:
     """Stations and a column of times, with no other numbers that could be a model's."""
     if not (table.has("station") and table.has("time")) or table.has("model"):
         return False
@@ -173,5 +173,5 @@ def is_one_product(table: Table) -> bool:
     return table.has("task") or any(heading.declared for heading in times) or _only_facts(table)
 
 
-def _only_facts(table: Table) -> bool:
+def _only_facts(table: HeadedTable) -> bool:
     return all(names_a_fact(table.header[at].text) for at in table.unknown_numbers())

@@ -7,20 +7,20 @@ from linesim.common.errors import ScenarioError, shown, suggest
 from linesim.formats.objective_in import objective_in
 from linesim.formats.tables.columns import leave_out, refuse_other_measure, value_in
 from linesim.formats.tables.grid import Cell
+from linesim.formats.tables.headed_table import HeadedTable
 from linesim.formats.tables.headings import bracketed, unit_of, words
 from linesim.formats.tables.keys import SETTINGS, Column
 from linesim.formats.tables.marks import in_english
 from linesim.formats.tables.numerals import Numerals
-from linesim.formats.tables.plan import Plan, put, section
 from linesim.formats.tables.reading import saying
-from linesim.formats.tables.table import Table
+from linesim.formats.tables.scenario_draft import ScenarioDraft, put, section
 from linesim.scenario.document import PlacedList
 
 _BY_PHRASE = {phrase: setting for setting in SETTINGS for phrase in setting.phrases.split(", ") if phrase}
 _PAINT = "rules.paint"
 
 
-def read_settings(table: Table, plan: Plan) -> None:
+def read_settings(table: HeadedTable, plan: ScenarioDraft) -> None:
     at = table.columns("setting")["setting"]
     units = table.unit_column()
     value = next((index for index, cell in enumerate(table.header) if words(cell.text) == "value"), at + 1)
@@ -65,7 +65,7 @@ def _setting(label: Cell) -> Column:
     return _BY_PHRASE[phrase]
 
 
-def _set_paint(wanted: bool, cell: Cell, plan: Plan) -> None:
+def _set_paint(wanted: bool, cell: Cell, plan: ScenarioDraft) -> None:
     if wanted:
         section(plan.keys, _PAINT, cell)
     elif plan.keys.get("rules", {}).get("paint"):

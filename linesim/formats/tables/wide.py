@@ -6,13 +6,13 @@ from decimal import Decimal
 from linesim.common.errors import listed, shown
 from linesim.formats.tables.columns import MODEL_KEYS, STATION_KEYS, fill, leave_out, meet_units
 from linesim.formats.tables.grid import Cell, Row
+from linesim.formats.tables.headed_table import HeadedTable, filled_down
 from linesim.formats.tables.headings import role_of, says_total, split_unit, unit_of, words
 from linesim.formats.tables.meanings import OWN, UNKNOWN, guess_demand
 from linesim.formats.tables.numerals import Numerals, has_digits, is_numeric
-from linesim.formats.tables.plan import Plan
 from linesim.formats.tables.reading import LIST_ROLES, saying
+from linesim.formats.tables.scenario_draft import ScenarioDraft
 from linesim.formats.tables.suspects import is_fact, names_a_fact, odd_ones, usual_time
-from linesim.formats.tables.table import Table, filled_down
 from linesim.formats.tables.totals import without_totals
 from linesim.scenario.build import MOST_STATIONS
 
@@ -32,13 +32,13 @@ _NEVER_TIMES += tuple(LIST_ROLES.values())
 _NOT_STATIONS = (*_NEVER_TIMES, *MODEL_KEYS, "cycle_time")
 
 
-def read_wide(table: Table, plan: Plan) -> None:
+def read_wide(table: HeadedTable, plan: ScenarioDraft) -> None:
     table, names, turned = _models_in_rows(table, plan)
     of_model, of_line = table.columns(*MODEL_KEYS), table.columns("cycle_time")
     demand = [of_model["demand"]] if "demand" in of_model else []
     used = [names, *of_model.values(), *of_line.values()]
     rows, of_stations = _sorted_rows(table, names, demand, turned, plan)
-    table = Table(table.grid, table.header, rows or of_stations)
+    table = HeadedTable(table.grid, table.header, rows or of_stations)
     others = [at for at in range(len(table.header)) if at not in used]
     usual = usual_time((table.header[at], table.column(at)) for at in others) if rows else Decimal(0)
     stations = [at for at in others if _is_station(table.header[at], table.column(at), turned, usual, plan)]
@@ -47,8 +47,8 @@ def read_wide(table: Table, plan: Plan) -> None:
         raise table.header[stations[MOST_STATIONS]].error(problem, "Split the line into sections.")
     leave_out(table, used + stations, plan.reading, numbers_as="station")
     rows = without_totals(rows, names, demand + stations, plan.reading)
-    stations = _without_total_columns(Table(table.grid, table.header, rows), stations, demand, plan)
-    _question(Table(table.grid, table.header, rows), names, stations, demand, plan)
+    stations = _without_total_columns(HeadedTable(table.grid, table.header, rows), stations, demand, plan)
+    _question(HeadedTable(table.grid, table.header, rows), names, stations, demand, plan)
 
     cells = (row[at] for row in (*rows, *of_stations) for at in demand + stations)
     numerals = Numerals(cells, table.grid.separator, plan.unit)
@@ -77,7 +77,7 @@ def read_wide(table: Table, plan: Plan) -> None:
 
 
 def _describe_stations(
-    row: Row, key: str, columns: dict[str, list[int]], numerals: Numerals, plan: Plan
+    row: Row, key: str, columns: dict[str, list[int]], numerals: Numerals, plan: ScenarioDraft
 ) -> None:
     if key == "position":
         cells = {name: row[own[0]] for name, own in columns.items()}
@@ -93,7 +93,7 @@ def _is_own(label: Cell) -> bool:
 
 
 def _sorted_rows(
-    table: Table, names: int, demand: list[int], turned: bool, plan: Plan
+    table: HeadedTable, names: int, demand: list[int], turned: bool, plan: ScenarioDraft
 ) -> tuple[list[Row], list[Row]]:
     """The models, and the rows that describe the stations. Others are left out."""
     models, of_stations, others = list[Row](), list[Row](), list[Row]()
@@ -111,7 +111,7 @@ def _sorted_rows(
         else:
             (others if _is_no_model(label, cells, turned, usual) else models).append(row)
     if others:
-        aside = Table(table.grid, table.header, others).turned(names)
+        aside = HeadedTable(table.grid, table.header, others).turned(names)
         leave_out(aside, [0], plan.reading, numbers_as="model")
     return models, of_stations
 
@@ -134,7 +134,7 @@ def _may_hold_times(cells: Row) -> bool:
     )
 
 
-def _is_station(heading: Cell, cells: Row, turned: bool, usual: Decimal, plan: Plan) -> bool:
+def _is_station(heading: Cell, cells: Row, turned: bool, usual: Decimal, plan: ScenarioDraft) -> bool:
     if _is_own(heading) or (plan.knows(heading.text) and not heading.role):
         return True
     if not heading.filled or heading.role in _NOT_STATIONS:
@@ -145,7 +145,9 @@ def _is_station(heading: Cell, cells: Row, turned: bool, usual: Decimal, plan: P
     return _may_hold_times(cells) and not is_fact(heading, cells, usual, listed=turned)
 
 
-def _question(table: Table, names: int, stations: list[int], demand: list[int], plan: Plan) -> None:
+def _question(
+    table: HeadedTable, names: int, stations: list[int], demand: list[int], plan: ScenarioDraft
+) -> None:
     """Warn of what is read as a station or a model, but may be none."""
 
     questioned: set[Cell] = set()
@@ -180,7 +182,9 @@ def _question(table: Table, names: int, stations: list[int], demand: list[int], 
         warn(table.rows[index][names], "model", f"a model, though its numbers are {how}")
 
 
-def _without_total_columns(table: Table, stations: list[int], demand: list[int], plan: Plan) -> list[int]:
+def _without_total_columns(
+    table: HeadedTable, stations: list[int], demand: list[int], plan: ScenarioDraft
+) -> list[int]:
     columns = [[table.header[at], *table.column(at)] for at in stations + demand]
     beside = columns.pop() if demand else None
     kept = without_totals(columns, 0, [*range(1, len(table.rows) + 1)], plan.reading, beside)
@@ -189,7 +193,7 @@ def _without_total_columns(table: Table, stations: list[int], demand: list[int],
 
 
 def _station_columns(
-    table: Table, stations: list[int], by_task: bool, timed: bool, plan: Plan
+    table: HeadedTable, stations: list[int], by_task: bool, timed: bool, plan: ScenarioDraft
 ) -> dict[str, list[int]]:
     """Where each station's times stand. Several make one operation, if they are tasks."""
     headings = [table.header[at] for at in stations]
@@ -209,7 +213,7 @@ def _station_columns(
     return columns
 
 
-def _model_names(table: Table, cells: Row, plan: Plan) -> list[str]:
+def _model_names(table: HeadedTable, cells: Row, plan: ScenarioDraft) -> list[str]:
     names, first = _names(cells, "model", plan.models, plan), dict[str, Cell]()
     for name, cell in zip(names, cells, strict=True):
         if first.setdefault(name, cell) is not cell:
@@ -223,7 +227,7 @@ def _model_names(table: Table, cells: Row, plan: Plan) -> list[str]:
     return names
 
 
-def _names(cells: Row, what: str, known: Collection[str], plan: Plan) -> list[str]:
+def _names(cells: Row, what: str, known: Collection[str], plan: ScenarioDraft) -> list[str]:
     """A name may be a heading, and so in any case: it takes the spelling that an earlier table gave it."""
     names = []
     # Among other models, a lone "Van (h)" is a name and no time unit.
@@ -237,7 +241,7 @@ def _names(cells: Row, what: str, known: Collection[str], plan: Plan) -> list[st
     return [name if name in known else unmatched.pop(name.casefold(), name) for name in names]
 
 
-def _models_in_rows(table: Table, plan: Plan) -> tuple[Table, int, bool]:
+def _models_in_rows(table: HeadedTable, plan: ScenarioDraft) -> tuple[HeadedTable, int, bool]:
     """The table with a row per model, its column of names, and whether it had to be turned."""
     corners = table.columns("model", "station")
     names = next(iter(corners.values()), 0)
@@ -271,7 +275,7 @@ def _models_in_rows(table: Table, plan: Plan) -> tuple[Table, int, bool]:
     if table.has("task"):
         at = table.columns("task")["task"]
         rows = [row for row in table.rows if not (says_total(row[at].text) and not row[at].declared)]
-        table = Table(table.grid, table.header, filled_down(table, rows, [names, at], plan.reading))
+        table = HeadedTable(table.grid, table.header, filled_down(table, rows, [names, at], plan.reading))
     table = table.turned(names)
     table.assign(0, "model")
     guess_demand(table, plan.reading)

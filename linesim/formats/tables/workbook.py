@@ -14,8 +14,8 @@ from openpyxl import load_workbook
 
 from linesim.common.errors import ScenarioError, listed
 from linesim.formats.tables.grid import MOST_CELLS, Cell, Grid, tidied, too_many_cells
-from linesim.formats.tables.layout import layout_of, spread_merged
 from linesim.formats.tables.number_formats import clock_text, splits_digits, unit_in, with_zeros
+from linesim.formats.tables.sheet_layout import layout_of, spread_merged
 from linesim.formats.yaml_out import numeral
 
 LARGEST_UNPACKED = 48 * 2**20

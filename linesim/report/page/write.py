@@ -15,7 +15,7 @@ from matplotlib.figure import Figure
 from linesim import __version__
 from linesim.common.words import Table, figure
 from linesim.engines.simulate import Run
-from linesim.formats.files import write_text
+from linesim.formats.file_io import write_text
 from linesim.report import style
 from linesim.report.bottleneck import segments_table
 from linesim.report.convergence import plot_convergence

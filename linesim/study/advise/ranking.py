@@ -43,7 +43,7 @@ class Ranked(NamedTuple):
     skipped: bool
 
 
-class Ranking(NamedTuple):
+class RankedChanges(NamedTuple):
     scenario: Scenario
     base: Found
     """The best on the line as it is."""
@@ -88,7 +88,7 @@ class Round:
         if not np.array_equal(self._base().sequence, start.sequence):
             self._rescore(budget, step_of(progress, 0.95, 1))
 
-    def ranking(self) -> Ranking:
+    def ranking(self) -> RankedChanges:
         base, refused = self._base(), dict(self._refused)
         found = dict.fromkeys(self._futile, base)
         for change, outcome in self._outcomes():
@@ -105,7 +105,7 @@ class Round:
             return Ranked(change, own, gain, not is_certain and tuple(map(abs, gain)) <= noise, skipped)
 
         changes = [ranked(change) for change in self._changes if change in found]
-        return Ranking(
+        return RankedChanges(
             self._scenario,
             base,
             noise,

@@ -21,7 +21,7 @@ GIVEN = "given"
 
 
 @dataclass(frozen=True, eq=False)
-class Row:
+class CrossRow:
     name: str
     """The objective that it is the best for, or GIVEN."""
     sequence: Indices
@@ -42,7 +42,7 @@ class Surrogate:
     correlation: float | None
     verdict: str
     """`safe`, `lucky` (a small loss, but the two hardly move together) or `unsafe`."""
-    front: list[Row]
+    front: list[CrossRow]
     """The non-dominated sequences between the two."""
 
 
@@ -53,7 +53,7 @@ class CrossStudy:
     objectives: list[ComparedObjective]
     skipped: dict[str, str]
     sample: Sample
-    rows: list[Row]
+    rows: list[CrossRow]
     """The best for each objective, then the given sequence."""
     surrogates: list[Surrogate]
 
@@ -71,7 +71,7 @@ class CrossStudy:
         def named(values: Floats) -> dict[str, float]:
             return {name: rounded(value, DIGITS) for name, value in zip(names, values.tolist(), strict=True)}
 
-        def described(row: Row) -> dict[str, Any]:
+        def described(row: CrossRow) -> dict[str, Any]:
             return sequence_fields(self.scenario, row.sequence) | {"metrics": named(row.values)}
 
         return {
@@ -128,8 +128,10 @@ def compare_objectives(
         found.append(sequence)
     known = _with(sample, np.array(found, np.int32).reshape(-1, scenario.units), scenario, objectives)
 
-    def row(name: str, index: int, optimal: bool = False) -> Row:
-        return Row(name, known.sequences[index], known.values[index], bool(known.feasible[index]), optimal)
+    def row(name: str, index: int, optimal: bool = False) -> CrossRow:
+        return CrossRow(
+            name, known.sequences[index], known.values[index], bool(known.feasible[index]), optimal
+        )
 
     # Where nothing keeps the rules, the searches' least bad sequences are compared.
     eligible = np.flatnonzero(known.feasible) if known.feasible.any() else np.arange(len(found))[-count:]

@@ -26,7 +26,7 @@ class Contender(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Outcome:
+class PairedResult:
     name: str
     scenario: Scenario
     sequence: Indices
@@ -38,10 +38,10 @@ class Outcome:
         mean, low, high = estimate(self.samples[metric])
         return Estimate(mean, max(0.0, low), high)
 
-    def less(self, other: "Outcome", metric: str) -> Estimate:
+    def less(self, other: "PairedResult", metric: str) -> Estimate:
         return paired_difference(self.samples[metric], other.samples[metric])
 
-    def to_json(self, baseline: "Outcome | None", with_intervals: bool) -> dict[str, Any]:
+    def to_json(self, baseline: "PairedResult | None", with_intervals: bool) -> dict[str, Any]:
         means = {metric: self.mean(metric) for metric in self.samples}
         gaps = {name: self.less(baseline, name) for name in means if baseline and name in baseline.samples}
         fields: dict[str, Any] = {
@@ -63,7 +63,7 @@ class Outcome:
 
 @dataclass(frozen=True, eq=False)
 class PairedStudy:
-    outcomes: list[Outcome]
+    outcomes: list[PairedResult]
     """The first is the baseline."""
     replications: int | None
 
@@ -100,7 +100,7 @@ def compare_paired(contenders: Sequence[Contender], effort: Effort) -> PairedStu
             terms = (weight * samples.get(metric, 0) for metric, weight in weights.items())
             samples = {OBJECTIVE: np.asarray(sum(terms, np.zeros(1)))} | samples
         feasible = not any(fixed.get(metric) for metric in CONSTRAINT_METRICS)
-        outcomes.append(Outcome(name, scenario, sequence, samples, feasible))
+        outcomes.append(PairedResult(name, scenario, sequence, samples, feasible))
     return PairedStudy(outcomes, effort.replications)
 
 

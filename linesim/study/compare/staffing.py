@@ -10,7 +10,7 @@ from linesim.common.words import counted
 from linesim.scenario.policies import POLICIES, home_policy
 from linesim.scenario.scenario import Scenario, revise
 from linesim.study.compare.effort import Effort
-from linesim.study.compare.paired import Contender, Outcome, compare_paired
+from linesim.study.compare.paired import Contender, PairedResult, compare_paired
 
 ENOUGH_HELP = 0.95
 """The share of all that utility workers can save at which there are enough of them."""
@@ -18,12 +18,12 @@ ENOUGH_HELP = 0.95
 
 @dataclass(frozen=True, eq=False)
 class StaffingStudy:
-    outcomes: list[Outcome]
+    outcomes: list[PairedResult]
     """By rising number of utility workers."""
     replications: int | None
 
     @property
-    def enough(self) -> Outcome:
+    def enough(self) -> PairedResult:
         """The fewest utility workers that save nearly all the stoppage that any of these numbers saves."""
         means = [each.mean("stoppage").mean for each in self.outcomes]
         wanted = ENOUGH_HELP * (means[0] - min(means))

@@ -9,7 +9,7 @@ from typing import Any
 from linesim.common.arguments import Progress, Stop, whole_number
 from linesim.common.errors import ScenarioError, argument, listed, names_flags, shown, suggest
 from linesim.study.generate.cars import generate_cars
-from linesim.study.generate.lines import LINE_KINDS, generate_line
+from linesim.study.generate.random_lines import LINE_KINDS, generate_line
 
 KINDS = (*LINE_KINDS, "cars", "workers")
 COUNTS = {
@@ -51,7 +51,7 @@ def _maker(kind: str) -> Callable[..., dict[str, Any]]:
     if kind not in KINDS:
         raise ScenarioError(f"there is no kind {shown(kind)}", suggest(kind, KINDS))
     if kind == "workers":
-        from linesim.study.generate.workers import mixed_model_scenario  # it brings in the solver
+        from linesim.study.generate.unlike_workers import mixed_model_scenario  # it brings in the solver
 
         return mixed_model_scenario
     return generate_cars if kind == "cars" else partial(generate_line, kind)

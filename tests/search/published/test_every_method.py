@@ -6,7 +6,7 @@ from published_support import random_line
 import linesim
 from linesim.search.published.table import METHODS
 from linesim.search.scope import ANY
-from linesim.study.generate.lines import generate_line
+from linesim.study.generate.random_lines import generate_line
 
 every_method = pytest.mark.parametrize("method", METHODS)
 DEMAND = [3, 0, 2, 2, 1]

@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from linesim.balancing.bin_packing import by_patterns, weighings
+from linesim.balancing.integer_problem import Assignment, BalancingProblem
 from linesim.balancing.level import levelled
-from linesim.balancing.packing import by_patterns, weighings
-from linesim.balancing.problem import Assignment, Problem
-from linesim.balancing.remember import Run, Tastes, fill
-from linesim.balancing.threads import run_watched
+from linesim.balancing.remember import PassResult, Tastes, fill
+from linesim.balancing.search_threads import run_watched
 from linesim.common.budget import Budget
 
 OPENING_ROUNDS, GROWTH, PROOF_EVERY = 4, 1.4, 2
@@ -26,7 +26,12 @@ class Fewest(NamedTuple):
 
 
 def fewest_stations(
-    problem: Problem, cycle: int, budget: Budget, seed: int, jobs: int, watch: Callable[[int, int], None]
+    problem: BalancingProblem,
+    cycle: int,
+    budget: Budget,
+    seed: int,
+    jobs: int,
+    watch: Callable[[int, int], None],
 ) -> Fewest:
     """No task may be longer than the cycle time. `watch` is shown the best number and the bound."""
     search = _Search(problem, min(cycle, int(problem.fastest.sum())), budget)
@@ -46,7 +51,7 @@ def fewest_stations(
 
 
 class _Search:
-    def __init__(self, problem: Problem, cycle: int, budget: Budget) -> None:
+    def __init__(self, problem: BalancingProblem, cycle: int, budget: Budget) -> None:
         self.problem, self.budget, self.abandoned = problem, budget, threading.Event()
         self.weighings = weighings(problem.fastest, cycle)
         self.bound = 1
@@ -100,14 +105,14 @@ class _Search:
         rng: np.random.Generator,
         proving: bool = False,
         halt: Callable[[], bool] | None = None,
-    ) -> Run:
+    ) -> PassResult:
         line = self._line
 
         def outdated() -> bool:
             return self.is_over() or (proving and line is not self._line)
 
         if not halt and self.is_over():
-            return Run(None, False, 0, 0)
+            return PassResult(None, False, 0, 0)
         side = line.mirrored if backward else line
         run = fill(side, self.weighings, tastes, effort, rng, halt or outdated, proving)
         with self._lock:

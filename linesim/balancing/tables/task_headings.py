@@ -3,9 +3,9 @@
 import re
 
 from linesim.formats.tables.grid import Cell, Grid, Row
+from linesim.formats.tables.headed_table import ROWS_ABOVE_HEADER, HeadedTable, table_from
 from linesim.formats.tables.headings import bracketed, words
 from linesim.formats.tables.reading import Reading
-from linesim.formats.tables.table import ROWS_ABOVE_HEADER, Table, table_from
 
 LINKS = ("predecessors", "successors", "together_with", "apart_from")
 """The roles of columns that list other tasks."""
@@ -85,13 +85,13 @@ def header_row(grid: Grid) -> int | None:
     return next(named, None)
 
 
-def headed_table(grid: Grid, reading: Reading) -> Table | None:
+def headed_table(grid: Grid, reading: Reading) -> HeadedTable | None:
     if (top := header_row(grid)) is None or not (table := table_from(grid, top, reading)):
         return None
     table.header = _with_roles(table.header)
     return table
 
 
-def with_role(table: Table, *roles: str) -> list[int]:
+def with_role(table: HeadedTable, *roles: str) -> list[int]:
     """The columns, in the order of the roles."""
     return [at for role in roles for at, heading in enumerate(table.header) if heading.role == role]

@@ -11,7 +11,7 @@ from linesim.common.words import counted
 from linesim.scenario.scenario import Scenario, revise
 from linesim.scenario.teams import team_names
 from linesim.study.compare.effort import Effort
-from linesim.study.compare.paired import Contender, Outcome, compare_paired
+from linesim.study.compare.paired import Contender, PairedResult, compare_paired
 from linesim.study.compare.staffing import ENOUGH_HELP, sequence_to_staff, staffed_policy
 
 MOST_LISTED = 256
@@ -27,7 +27,7 @@ class TeamNeed:
     name: str
     given: int
     enough: int
-    outcomes: dict[int, Outcome]
+    outcomes: dict[int, PairedResult]
     """By its rising number, while each other team has enough."""
 
 
@@ -38,14 +38,14 @@ class TeamStudy:
     teams: list[TeamNeed]
     counts: list[int]
     """Those that were tried, rising."""
-    fewest: Outcome
+    fewest: PairedResult
     """With the first of them in each team."""
-    most: Outcome
-    given: Outcome
+    most: PairedResult
+    given: PairedResult
     replications: int | None
 
     @property
-    def enough(self) -> Outcome:
+    def enough(self) -> PairedResult:
         return self.teams[0].outcomes[self.teams[0].enough]
 
     def to_json(self) -> dict[str, Any]:
@@ -78,7 +78,7 @@ def compare_teams(scenario: Scenario, numbers: Sequence[int], effort: Effort) ->
         )
 
     @cache
-    def outcome(each: Counts) -> Outcome:
+    def outcome(each: Counts) -> PairedResult:
         name = counted(sum(each), "utility worker")
         step = effort.part(min(next(done), expected - 1), expected)
         (found,) = compare_paired([Contender(name, staffed(each), sequence)], step).outcomes

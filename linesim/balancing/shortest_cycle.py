@@ -11,11 +11,11 @@ from linesim.balancing.beam import beam_search
 from linesim.balancing.bounds import lower_bound
 from linesim.balancing.exact import Prover
 from linesim.balancing.heuristic import EXHAUSTIVE, SMALL, Heuristic
+from linesim.balancing.incumbent import Incumbent
+from linesim.balancing.integer_problem import Assignment, BalancingProblem
+from linesim.balancing.lagrangian_bound import raise_by_prices
 from linesim.balancing.level import levelled
-from linesim.balancing.prices import raise_by_prices
-from linesim.balancing.problem import Assignment, Problem
-from linesim.balancing.record import Record
-from linesim.balancing.threads import run_watched
+from linesim.balancing.search_threads import run_watched
 from linesim.common.budget import Budget
 
 LARGEST_FOR_PROOF = 20_000
@@ -24,13 +24,15 @@ OPENING_WORK = 1.0
 PRICING_SHARE = 0.35
 
 
-class Outcome(NamedTuple):
+class SolveResult(NamedTuple):
     assignment: Assignment | None
     bound: int
     settled: bool
 
 
-def solve(problem: Problem, budget: Budget, seed: int, jobs: int, watch: Callable[[Record], None]) -> Outcome:
+def solve(
+    problem: BalancingProblem, budget: Budget, seed: int, jobs: int, watch: Callable[[Incumbent], None]
+) -> SolveResult:
     """`watch` is shown the record now and then. Ctrl-C ends the search and keeps its best."""
     search = _Search(problem, budget)
     first, *others = np.random.default_rng(seed).spawn(jobs)
@@ -51,15 +53,15 @@ def solve(problem: Problem, budget: Budget, seed: int, jobs: int, watch: Callabl
     best = record.best and levelled(problem, record.best)
     if best:
         record.offer(best)
-    return Outcome(best, record.bound, record.settled)
+    return SolveResult(best, record.bound, record.settled)
 
 
 class _Search:
-    def __init__(self, problem: Problem, budget: Budget) -> None:
+    def __init__(self, problem: BalancingProblem, budget: Budget) -> None:
         self.budget, self.abandoned = budget, False
         self.size = problem.tasks * problem.stations
-        self.shared = Record(problem, lower_bound(problem))
-        self.opening = Record(problem, self.shared.bound, self.shared)
+        self.shared = Incumbent(problem, lower_bound(problem))
+        self.opening = Incumbent(problem, self.shared.bound, self.shared)
         """The first thread starts on its own, so that what it settles is the same on every run."""
         self.in_opening = True
         self.prover = Prover()
@@ -100,7 +102,7 @@ class _Search:
 @cache
 def compile_kernels() -> None:
     """Ahead of the threads, where Ctrl-C can reach it."""
-    problem = Problem(np.ones((2, 3), dtype=np.int64), np.array([[0, 1], [1, 2]]))
+    problem = BalancingProblem(np.ones((2, 3), dtype=np.int64), np.array([[0, 1], [1, 2]]))
     rng = np.random.default_rng(0)
     start = beam_search(problem, 3, 1, EXHAUSTIVE, rng, bool).assignment
     assert start

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
-from linesim.balancing.check import Station, average_load, faults
-from linesim.balancing.fewest import fewest_stations
-from linesim.balancing.problem import Assignment, Problem
-from linesim.balancing.record import Record
-from linesim.balancing.solve import compile_kernels, solve
+from linesim.balancing.check import StationAssignment, average_load, faults
+from linesim.balancing.fewest_stations import fewest_stations
+from linesim.balancing.incumbent import Incumbent
+from linesim.balancing.integer_problem import Assignment, BalancingProblem
+from linesim.balancing.shortest_cycle import compile_kernels, solve
 from linesim.balancing.tasks import TaskList
 from linesim.common.arguments import Progress, Stop, checked_seed, job_count
 from linesim.common.budget import Budget
@@ -23,7 +23,7 @@ class CheckedBalance:
     """Without an assignment, `stations` is empty and the status is `infeasible` or `unknown`."""
 
     task_list: TaskList
-    stations: list[Station]
+    stations: list[StationAssignment]
     cycle_time: Fraction | None
     lower_bound: Fraction | None
     """On the `value`."""
@@ -65,7 +65,7 @@ class CheckedBalance:
         whole = self.sequenced.to_json() if self.sequenced else {}
         return {key: whole[key] for key in ("objective", "sequence", "metrics") if whole}
 
-    def _described(self, number: int, station: Station) -> dict[str, Any]:
+    def _described(self, number: int, station: StationAssignment) -> dict[str, Any]:
         given = self.task_list
         name: Callable[[str], Any] = int if given.numbered else str
         return {
@@ -95,7 +95,7 @@ def balance(
         if progress and not budget.exhausted:
             progress(budget.share, words)
 
-    def watch(record: Record) -> None:
+    def watch(record: Incumbent) -> None:
         if record.best:
             show(f"cycle time {float(record.cycle * grain):.6g}, at least {float(record.bound * grain):.6g}")
 
@@ -129,8 +129,8 @@ def checked_balance(
         if settled:
             return CheckedBalance(task_list, [], None, None, "infeasible", *run)
         return CheckedBalance(task_list, [], None, bound, "unknown", *run)
-    stations = [Station(worker, []) for worker in assignment.worker_at.tolist()]
-    for task in Problem(task_list.times[:1, :, 0], task_list.precedence).order:
+    stations = [StationAssignment(worker, []) for worker in assignment.worker_at.tolist()]
+    for task in BalancingProblem(task_list.times[:1, :, 0], task_list.precedence).order:
         stations[assignment.station_of[task_list.zoning.block_of[task]]].tasks.append(task)
     value = cycle_time if task_list.stations else len(stations)
     if wrong := faults(task_list, stations, cycle_time) + ["its bound is too high"] * (bound > value):

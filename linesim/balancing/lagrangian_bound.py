@@ -9,8 +9,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from linesim.balancing.problem import Links, Problem
-from linesim.balancing.record import Record
+from linesim.balancing.incumbent import Incumbent
+from linesim.balancing.integer_problem import BalancingProblem, Links
 from linesim.common.arrays import Floats, Ints, Mask
 from linesim.compiled.jit import inlined, kernel
 
@@ -19,13 +19,13 @@ FIRST_PACE, SLOWING, LAST_PACE, MEMORY = 0.1, 0.995, 0.001, 0.9
 MARGIN = 1e-9
 
 
-def raise_by_prices(record: Record, halt: Callable[[], bool]) -> None:
+def raise_by_prices(record: Incumbent, halt: Callable[[], bool]) -> None:
     """Refute ever longer cycle times, each from the prices that refuted the last."""
     problem = record.problem
     if problem.tasks * problem.stations * FINEST_CYCLE > MOST_CELLS:
         return
     order = np.array(problem.order)
-    own = Problem(problem.times[:, order].copy(), np.argsort(order)[problem.precedence])
+    own = BalancingProblem(problem.times[:, order].copy(), np.argsort(order)[problem.precedence])
     prices, drift = own.fastest / own.fastest.mean(), np.zeros(own.tasks)
     picks = np.zeros(own.times.shape, dtype=np.bool_)
     pace, stride = FIRST_PACE, max(1, record.bound // 20)
@@ -44,7 +44,7 @@ def raise_by_prices(record: Record, halt: Callable[[], bool]) -> None:
             pace, stride = FIRST_PACE / 2, max(1, stride // 3)
 
 
-def earnings(problem: Problem, prices: Floats, cycle: int, picks: Mask) -> float:
+def earnings(problem: BalancingProblem, prices: Floats, cycle: int, picks: Mask) -> float:
     """No less than the workers can earn. Tasks must follow their predecessors.
 
     `picks` has a load without holes for each worker, and gets his best.

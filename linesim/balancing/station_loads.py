@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from linesim.balancing.integer_problem import Links, Zones
 from linesim.balancing.placing import in_zone, replace_worst
-from linesim.balancing.problem import Links, Zones
 from linesim.common.arrays import Floats, Ints
 from linesim.compiled.generator import Generator, share
 from linesim.compiled.jit import inlined, kernel
@@ -36,7 +36,7 @@ class Preferences(NamedTuple):
     """Length of each of these."""
 
 
-class Rules(NamedTuple):
+class LoadConstraints(NamedTuple):
     cycle: int
     times: Ints
     twin: Ints
@@ -51,7 +51,7 @@ class Rules(NamedTuple):
     """A random number per task and worker; a partial line is known by the XOR of those that it has placed."""
 
 
-class Beam(NamedTuple):
+class BeamHeap(NamedTuple):
     """The best partial lines so far, as a heap with the worst on top."""
 
     rows: Row
@@ -84,9 +84,9 @@ class Workspace(NamedTuple):
 def grow(
     rows: Row,
     station: int,
-    rules: Rules,
+    rules: LoadConstraints,
     preferences: Preferences,
-    beam: Beam,
+    beam: BeamHeap,
     space: Workspace,
     generator: Generator,
 ) -> tuple[int, int, bool]:
@@ -120,7 +120,7 @@ def grow(
 
 
 @inlined
-def _survey(row: Row, rules: Rules, space: Workspace) -> int:
+def _survey(row: Row, rules: LoadConstraints, space: Workspace) -> int:
     """Note each open task's open predecessors and its three quickest free workers. Gives the row's key."""
     workers, tasks = rules.times.shape
     first, later = rules.successors
@@ -148,7 +148,12 @@ def _survey(row: Row, rules: Rules, space: Workspace) -> int:
 
 @inlined
 def _appraise(
-    row: Row, worker: int, stations_left: int, rules: Rules, preferences: Preferences, space: Workspace
+    row: Row,
+    worker: int,
+    stations_left: int,
+    rules: LoadConstraints,
+    preferences: Preferences,
+    space: Workspace,
 ) -> tuple[float, int, int]:
     """What each open task costs if this worker leaves it to the others.
 
@@ -182,9 +187,9 @@ def _try_loads(
     worker: int,
     key: int,
     debt: tuple[float, int, int],
-    rules: Rules,
+    rules: LoadConstraints,
     preferences: Preferences,
-    beam: Beam,
+    beam: BeamHeap,
     space: Workspace,
     generator: Generator,
 ) -> tuple[int, bool]:
@@ -247,7 +252,13 @@ def _try_loads(
 
 @inlined
 def _make_ready(
-    task: int, count: int, worker: int, room: int, rules: Rules, space: Workspace, generator: Generator
+    task: int,
+    count: int,
+    worker: int,
+    room: int,
+    rules: LoadConstraints,
+    space: Workspace,
+    generator: Generator,
 ) -> int:
     time = rules.times[worker, task]
     if time > room:
@@ -259,7 +270,7 @@ def _make_ready(
 
 
 @inlined
-def _offer(row: Row, key: int, score: float, beam: Beam) -> None:
+def _offer(row: Row, key: int, score: float, beam: BeamHeap) -> None:
     """Put a row in the place of the beam's worst, unless its like has been there."""
     bucket = key & (len(beam.seen) - 1)
     slot = beam.slots[0]

@@ -10,14 +10,14 @@ from typing import Any, NamedTuple
 from linesim.common.errors import ScenarioError, argument, listed, shown
 from linesim.common.numbers import plain
 from linesim.formats.cells import unguarded, write_csv
-from linesim.formats.files import read_text
+from linesim.formats.file_io import read_text
 
 FORMAT_VERSION = 1
 FOUND = ("optimal", "feasible")
 REFUSED, FAILED = "refused", "failed"
 
 
-class Row(NamedTuple):
+class BenchRow(NamedTuple):
     instance: str
     method: str
     seed: int
@@ -53,12 +53,12 @@ class Row(NamedTuple):
         return () if self.objective is None else (self.objective, *self.later_levels)
 
 
-def write_rows(path: Path, rows: Iterable[Row]) -> None:
+def write_rows(path: Path, rows: Iterable[BenchRow]) -> None:
     cells = (row._replace(later_levels=" ".join(map(str, row.later_levels))) for row in rows)  # type: ignore[arg-type]
-    write_csv(path, [*Row._fields, "format"], ([*row, FORMAT_VERSION] for row in cells))
+    write_csv(path, [*BenchRow._fields, "format"], ([*row, FORMAT_VERSION] for row in cells))
 
 
-def read_rows(path: Path) -> list[Row]:
+def read_rows(path: Path) -> list[BenchRow]:
     """Empty where there is no file yet. Any other file is refused, since saving would overwrite it."""
     if not path.is_file():
         return []
@@ -73,7 +73,7 @@ def read_rows(path: Path) -> list[Row]:
             problem = f"the row has format {shown(record['format'])}, and this linesim reads {FORMAT_VERSION}"
             raise ScenarioError(problem, "Upgrade linesim.", f"{path}, line {line}")
     columns = set(reader.fieldnames or ())
-    if columns and (odd := columns ^ {*Row._fields, "format"}):
+    if columns and (odd := columns ^ {*BenchRow._fields, "format"}):
         problem = f"this is no table of a bench: it differs in the columns {listed(sorted(odd), most=4)}"
         raise ScenarioError(problem, elsewhere, str(path))
     return [_row(record, f"{path}, line {line}") for line, record in records]
@@ -92,16 +92,16 @@ _NUMBERS: dict[str, Callable[[str], Any]] = {
 }
 
 
-def _row(record: dict[str, str], place: str) -> Row:
+def _row(record: dict[str, str], place: str) -> BenchRow:
     mend = "Delete that line, and its run will be made again."
     fields: dict[str, Any] = {}
-    for name in Row._fields:
+    for name in BenchRow._fields:
         try:
             if record[name] or name == "seed":
                 fields[name] = _NUMBERS.get(name, unguarded)(record[name])
         except ValueError:
             raise ScenarioError(f"{shown(record[name])} is not a number", mend, f"{place}, {name}") from None
-    row = Row(**{"instance": "", "method": "", "status": "", **fields})
+    row = BenchRow(**{"instance": "", "method": "", "status": "", **fields})
     if not record["format"] or (row.ran and None in (row.objective, row.gap, row.seconds)):
         raise ScenarioError("the row is incomplete", mend, place)
     return row

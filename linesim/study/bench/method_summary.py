@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from statistics import fmean
 from typing import NamedTuple
 
-from linesim.study.bench.table import FOUND, Row
+from linesim.study.bench.runs_csv import FOUND, BenchRow
 
 
 class Standing(NamedTuple):
@@ -21,7 +21,7 @@ class Standing(NamedTuple):
     seconds: float | None
 
 
-def gaps_to_best(rows: Sequence[Row]) -> dict[str, list[float]]:
+def gaps_to_best(rows: Sequence[BenchRow]) -> dict[str, list[float]]:
     """Per method, how far each feasible run lies above the best that any run found on its instance."""
     found = [row for row in rows if row.status in FOUND]
     best: dict[str, tuple[float, ...]] = {}
@@ -33,7 +33,7 @@ def gaps_to_best(rows: Sequence[Row]) -> dict[str, list[float]]:
     return gaps
 
 
-def standings(rows: Sequence[Row]) -> list[Standing]:
+def standings(rows: Sequence[BenchRow]) -> list[Standing]:
     summary = []
     for method, gaps in gaps_to_best(rows).items():
         own = [row for row in rows if row.method == method]

@@ -15,7 +15,7 @@ _ATTRIBUTE = re.compile(rb"""(\w+)\s*=\s*["']([^"']*)""")
 
 
 @dataclass
-class Layout:
+class SheetLayout:
     hidden_rows: set[int] = field(default_factory=set)
     hidden_columns: set[int] = field(default_factory=set)
     merges: list[tuple[int, int, int, int]] = field(default_factory=list)
@@ -31,8 +31,8 @@ def _is_hidden(attributes: dict[bytes, bytes], size: bytes) -> bool:
     return attributes.get(b"hidden") in (b"1", b"true") or float(attributes.get(size, 1)) < _TOO_THIN
 
 
-def layout_of(sheet: bytes) -> Layout:
-    layout, number = Layout(), 0
+def layout_of(sheet: bytes) -> SheetLayout:
+    layout, number = SheetLayout(), 0
     for row in _elements(sheet, b"row"):
         number = int(float(row.get(b"r", number + 1)))
         if _is_hidden(row, b"ht"):
@@ -50,7 +50,7 @@ def layout_of(sheet: bytes) -> Layout:
     return layout
 
 
-def spread_merged(rows: list[Row], layout: Layout, source: str) -> None:
+def spread_merged(rows: list[Row], layout: SheetLayout, source: str) -> None:
     """A merged cell holds for each of its rows. Across columns, text is a title and is not spread."""
     by_number, steps = {row[0].row: row for row in rows}, 0
     last = max(by_number, default=0)

@@ -11,7 +11,7 @@ from linesim.scenario.fields import Number
 from linesim.scenario.scenario import Scenario
 from linesim.search.optimize import optimize, with_baseline
 from linesim.study.advise.changes import applied, changes_of
-from linesim.study.advise.ranking import Means, Ranked, Ranking, Round
+from linesim.study.advise.ranking import Means, Ranked, RankedChanges, Round
 from linesim.study.advise.spread import check_cluster, on_cluster, on_cores
 from linesim.study.advise.trial import Found
 
@@ -30,7 +30,7 @@ def take_steps(
     scheduler: str | None,
     seed: int,
     progress: Progress | None,
-) -> tuple[Ranking, list[Ranked]]:
+) -> tuple[RankedChanges, list[Ranked]]:
     """The ranking on the line as it is, and the change of each finished step. They end once none gains."""
     means = Means(on_cores, jobs, jobs, seed, evaluations)
     if scheduler is not None:

@@ -51,7 +51,7 @@ class Assignment(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Problem:
+class BalancingProblem:
     times: Ints
     """Workers × tasks. There is one station for each worker."""
     precedence: Ints
@@ -70,15 +70,15 @@ class Problem:
         return int(self.times.shape[1])
 
     @cached_property
-    def mirrored(self) -> "Problem":
+    def mirrored(self) -> "BalancingProblem":
         """The same line seen from its end, which is often far easier to balance, or far harder."""
         only_at = {task: [self.stations - 1 - k for k in own] for task, own in self.only_at.items()}
-        return Problem(self.times, self.precedence[:, ::-1].copy(), self.apart, only_at)
+        return BalancingProblem(self.times, self.precedence[:, ::-1].copy(), self.apart, only_at)
 
-    def with_stations(self, stations: int) -> "Problem":
+    def with_stations(self, stations: int) -> "BalancingProblem":
         """For workers who are alike."""
         times = np.broadcast_to(self.times[0], (stations, self.tasks))
-        return Problem(times, self.precedence, self.apart, self.only_at)
+        return BalancingProblem(times, self.precedence, self.apart, self.only_at)
 
     @cached_property
     def zones(self) -> Zones:

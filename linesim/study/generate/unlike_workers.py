@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from linesim.balancing.balance import balance
+from linesim.balancing.balancer import balance
 from linesim.balancing.export import scenario_of
-from linesim.balancing.load import load_tasks
-from linesim.balancing.spec import TASK_FORMAT_VERSION
+from linesim.balancing.load_tasks import load_tasks
+from linesim.balancing.task_spec import TASK_FORMAT_VERSION
 from linesim.balancing.tasks import MOST_TIMES
 from linesim.common.arguments import Progress, Stop, checked_seed, heed, whole_number
 from linesim.common.errors import ScenarioError, argument, shown

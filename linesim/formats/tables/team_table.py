@@ -4,13 +4,13 @@ import re
 
 from linesim.formats.tables.grid import Cell, Row
 from linesim.formats.tables.numerals import rough_number
-from linesim.formats.tables.plan import Plan
+from linesim.formats.tables.scenario_draft import ScenarioDraft
 from linesim.scenario.document import PlacedList
 
 _EVERY_STATION = ("", "*", "all", "all stations", "whole line", "alle")
 
 
-def zone_in(cell: Cell, plan: Plan) -> list[str] | None:
+def zone_in(cell: Cell, plan: ScenarioDraft) -> list[str] | None:
     """None for every station. A station whose name has a comma is set off by semicolons."""
     text = cell.name()
     if plan.knows(text):
@@ -24,7 +24,7 @@ def zone_in(cell: Cell, plan: Plan) -> list[str] | None:
     return list(filter(None, names))
 
 
-def without_sum(rows: list[Row], at: dict[str, int], plan: Plan) -> list[Row]:
+def without_sum(rows: list[Row], at: dict[str, int], plan: ScenarioDraft) -> list[Row]:
     """A last row that only adds up the named teams would pass for one that serves the whole line."""
     above, count = rows[:-1], at["utility_workers"]
     if len(above) < 2 or "team" not in at or not all(row[at["team"]].filled for row in above):
@@ -37,7 +37,7 @@ def without_sum(rows: list[Row], at: dict[str, int], plan: Plan) -> list[Row]:
     return above
 
 
-def drop_headcount(teams: PlacedList, heading: Cell, plan: Plan) -> None:
+def drop_headcount(teams: PlacedList, heading: Cell, plan: ScenarioDraft) -> None:
     """The settings may give the number of utility workers too, if it is that of the teams."""
     total = sum(team["count"] for team in teams)
     if (given := plan.keys.pop("utility_workers", total)) != total:

@@ -41,7 +41,7 @@ def placed_list(entries: list[PlacedDict], key: str) -> PlacedList:
     return values
 
 
-class Plan:
+class ScenarioDraft:
     def __init__(
         self, time_unit: str | None, reading: Reading, models: Collection[str], stations: Collection[str]
     ) -> None:

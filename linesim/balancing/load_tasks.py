@@ -5,13 +5,13 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from linesim.balancing.benchmark_files import parse_benchmark
+from linesim.balancing.benchmark_tasks import parse_benchmark
 from linesim.balancing.tables.read import is_task_table, read_task_tables
 from linesim.balancing.tasks import TaskList, build_tasks
 from linesim.common.errors import ScenarioError, argument
 from linesim.formats.benchmark_files import is_csplib
 from linesim.formats.examples import resolve
-from linesim.formats.files import decode, is_workbook, read_bytes
+from linesim.formats.file_io import decode, is_workbook, read_bytes
 from linesim.formats.yaml_in import parse_value
 from linesim.scenario.clock_times import with_clock_times
 from linesim.scenario.document import Document

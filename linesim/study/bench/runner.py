@@ -21,7 +21,7 @@ from linesim.parallel.executor import Failure, run_tasks
 from linesim.scenario.scenario import Scenario
 from linesim.scenario.section import Section, given_keys
 from linesim.search.optimize import ENGINES, METHODS, optimize
-from linesim.study.bench.table import FAILED, REFUSED, Row, read_rows, write_rows
+from linesim.study.bench.runs_csv import FAILED, REFUSED, BenchRow, read_rows, write_rows
 
 MOST_RUNS = 100_000
 LONGEST_ERROR = 500
@@ -30,7 +30,7 @@ PAUSE_PER_SAVING_TIME = 20
 
 
 class Runs(NamedTuple):
-    rows: list[Row]
+    rows: list[BenchRow]
     """By instance, then method, then seed."""
     resumed: int
     """How many of them were in the file already."""
@@ -103,7 +103,7 @@ def run_grid(
     return Runs(rows, len(grid) - len(due), bool(unmade), table)
 
 
-def run_one(scenario: Scenario, row: Row, for_command: bool) -> Row:
+def run_one(scenario: Scenario, row: BenchRow, for_command: bool) -> BenchRow:
     """The row, with the outcome of the run that it describes. A refusal is worded as its caller would."""
     method, parameters = _method(row.method)
     with naming_flags(for_command):
@@ -133,7 +133,7 @@ def run_one(scenario: Scenario, row: Row, for_command: bool) -> Row:
     )
 
 
-def _failed(row: Row, failure: Failure) -> Row:
+def _failed(row: BenchRow, failure: Failure) -> BenchRow:
     reason = " ".join(failure.reason.split())[:LONGEST_ERROR]
     return row._replace(status=REFUSED if failure.refusal else FAILED, error=reason)
 
@@ -145,7 +145,7 @@ def _grid(
     time_limit: float | None,
     evaluations: int | None,
     engine: str | None,
-) -> list[Row]:
+) -> list[BenchRow]:
     """Every run's row, still without its outcome."""
     if engine is not None and engine not in ENGINES:
         raise ScenarioError(
@@ -154,7 +154,7 @@ def _grid(
     Budget.checked(time_limit, evaluations)
     for method in methods:
         _method(method)
-    rows: list[Row] = []
+    rows: list[BenchRow] = []
     version = next((package.version for package in distributions(name="linesim")), "")
     for name, scenario in instances.items():
         setting: dict[str, Any] = {
@@ -167,7 +167,7 @@ def _grid(
             "linesim_version": version,
         }
         rows += (
-            Row(name, method, seed, "", **setting) for method in dict.fromkeys(methods) for seed in seeds
+            BenchRow(name, method, seed, "", **setting) for method in dict.fromkeys(methods) for seed in seeds
         )
     return rows
 

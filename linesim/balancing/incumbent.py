@@ -2,11 +2,11 @@
 
 import threading
 
-from linesim.balancing.problem import Assignment, Problem
+from linesim.balancing.integer_problem import Assignment, BalancingProblem
 
 
-class Record:
-    def __init__(self, problem: Problem, bound: int, parent: "Record | None" = None) -> None:
+class Incumbent:
+    def __init__(self, problem: BalancingProblem, bound: int, parent: "Incumbent | None" = None) -> None:
         """A parent hears of all that this record does, and not the other way round."""
         self.problem, self.bound, self.parent = problem, bound, parent
         self.best: Assignment | None = None

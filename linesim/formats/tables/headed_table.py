@@ -19,7 +19,7 @@ _UNIT_IN_TITLE = re.compile(r"\bin (\w+)|[(\[](\w+)\.?[)\]]")
 
 
 @dataclass
-class Table:
+class HeadedTable:
     """Every row is as wide as the header."""
 
     grid: Grid
@@ -60,10 +60,10 @@ class Table:
     def column(self, index: int) -> Row:
         return [row[index] for row in self.rows]
 
-    def turned(self, names: int) -> "Table":
+    def turned(self, names: int) -> "HeadedTable":
         """Rows for columns, with the column `names` as the header."""
         lines = [list(line) for line in zip(self.header, *self.rows, strict=True)]
-        return Table(self.grid, lines.pop(names), lines)
+        return HeadedTable(self.grid, lines.pop(names), lines)
 
 
 def _rank(heading: Cell) -> int:
@@ -92,13 +92,13 @@ def _names_units(heading: Cell) -> bool:
     )
 
 
-def find_table(grid: Grid, reading: Reading) -> Table | None:
+def find_table(grid: Grid, reading: Reading) -> HeadedTable | None:
     first = grid.rows[:ROWS_ABOVE_HEADER]
     top, holds = list_header(grid, first) or (_header_row(first), None)
     return None if top is None else table_from(grid, top, reading, holds)
 
 
-def table_from(grid: Grid, top: int, reading: Reading, holds: Listed | None = None) -> Table | None:
+def table_from(grid: Grid, top: int, reading: Reading, holds: Listed | None = None) -> HeadedTable | None:
     """The table whose header is the row `top`."""
     rows = grid.rows[top:]
     width = max(map(len, rows))
@@ -126,7 +126,7 @@ def table_from(grid: Grid, top: int, reading: Reading, holds: Listed | None = No
     used, rows = _without_ignored(header, used, rows, reading)
     if not used:
         return None
-    table = Table(grid, [header[at] for at in used], [[row[at] for at in used] for row in rows])
+    table = HeadedTable(grid, [header[at] for at in used], [[row[at] for at in used] for row in rows])
     table.rows = [row for row in table.rows if any(cell.filled for cell in row)]
     table.unit, table.listed = _read_titles(titles, reading), holds
     _note_hidden(table, reading)
@@ -198,7 +198,7 @@ def _read_titles(rows: list[Row], reading: Reading) -> str:
     return unit
 
 
-def _note_hidden(table: Table, reading: Reading) -> None:
+def _note_hidden(table: HeadedTable, reading: Reading) -> None:
     grid = table.grid
     columns = [
         shown(cell.text or cell.address)
@@ -213,7 +213,7 @@ def _note_hidden(table: Table, reading: Reading) -> None:
             reading.warn(f"{grid.source}: the {these} hidden, and read like the others. {mend}")
 
 
-def filled_down(table: Table, rows: list[Row], labels: list[int], reading: Reading) -> list[Row]:
+def filled_down(table: HeadedTable, rows: list[Row], labels: list[int], reading: Reading) -> list[Row]:
     """A pivot table, or merged cells saved as CSV, name a model or a station on its first row only."""
     *outer, inner = sorted(labels)
     for at in (at for at in outer if table.header[at].role != "task"):

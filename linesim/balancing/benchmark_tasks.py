@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from linesim.balancing.spec import UNABLE
+from linesim.balancing.task_spec import UNABLE
 from linesim.common.errors import ScenarioError, shown, suggest
 from linesim.scenario.document import Document, PlacedDict, PlacedList
 from linesim.scenario.fields import InvalidValue, Number, amount, positive_count
