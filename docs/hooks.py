@@ -4,6 +4,7 @@ Pages link to files by their place in the repository, so that they read well on 
 """
 
 import contextlib
+import inspect
 import io
 import posixpath
 import re
@@ -11,9 +12,11 @@ import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
+import griffe
 import matplotlib
 import matplotlib.pyplot as plt
 from mkdocs.config.defaults import MkDocsConfig
+from mkdocs.plugins import event_priority
 from mkdocs.structure.files import File, Files
 from mkdocs.structure.pages import Page
 from pydantic.fields import FieldInfo
@@ -23,6 +26,19 @@ import linesim
 ROOT = Path(__file__).parents[1]
 _COPIED = ("README.md", "benchmarks/engine-line/README.md", "plots/gallery/*.png", "scenarios/**/*.yaml")
 _LINK = re.compile(r"(?<=\]\()(?!\w+:)[^)#]+")
+
+
+class LiveDocstrings(griffe.Extension):
+    """The public functions get their `Args` when they are imported, so the source text does not hold them."""
+
+    def on_function_instance(self, *, func: griffe.Function, **_: object) -> None:
+        if func.docstring and any(str(each.value) == "documented" for each in func.decorators):
+            func.docstring.value = inspect.getdoc(getattr(linesim, func.name))
+
+
+@event_priority(100)
+def on_config(config: MkDocsConfig) -> None:
+    config.plugins["mkdocstrings"].config.handlers["python"]["options"]["extensions"] = [__file__]
 
 
 def on_files(files: Files, config: MkDocsConfig) -> Files:

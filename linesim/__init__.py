@@ -75,13 +75,13 @@ if TYPE_CHECKING:
     from linesim.api.balance import Balance, balance
     from linesim.api.bench import Bench, bench
     from linesim.api.compare import compare
-    from linesim.api.comparison import Comparison
+    from linesim.api.compare_result import Comparison
     from linesim.api.evaluate import evaluate, evaluate_many
-    from linesim.api.files import convert, init, save, schema
     from linesim.api.generate import generate
     from linesim.api.optimize import optimize
     from linesim.api.replan import Replan, replan
     from linesim.api.run import Report, run
+    from linesim.api.scenario_files import convert, init, save, schema
     from linesim.api.simulate import simulate
     from linesim.api.spacing import DerivedSpacing, spacing
     from linesim.api.validate import Validation, validate
@@ -124,9 +124,9 @@ else:
         "api.balance": "Balance balance",
         "api.bench": "Bench bench",
         "api.compare": "compare",
-        "api.comparison": "Comparison",
+        "api.compare_result": "Comparison",
         "api.evaluate": "evaluate evaluate_many",
-        "api.files": "convert init save schema",
+        "api.scenario_files": "convert init save schema",
         "api.generate": "generate",
         "api.optimize": "optimize",
         "api.replan": "Replan replan",

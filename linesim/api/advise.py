@@ -8,6 +8,7 @@ from matplotlib.axes import Axes
 
 from linesim.api.destinations import writable_folder
 from linesim.api.inputs import idle_utility_workers, with_given
+from linesim.api.keywords import documented
 from linesim.api.listener import delivering, introduced, warned
 from linesim.common.arguments import (
     Progress,
@@ -43,7 +44,7 @@ DEFAULT_SECONDS = 30
 MOST_STEPS = 1000
 # What the search leaves of the time limit, for the program's start and the chart.
 SPARED_SHARE, MOST_SPARED_SECONDS = 0.1, 5
-CHART, ANSWER = "advice.png", "advice.json"
+CHART_FILE, JSON_FILE = "advice.png", "advice.json"
 _COLUMNS = ("change", "station", "amount", "objective", "gain", "within_noise", "optimal", "skipped")
 _FIELDS = (
     *("objective", "sequence", "order_numbers", "feasible", "optimal", "noise"),
@@ -123,6 +124,7 @@ def tables_of(advice: Advice) -> list[Table]:
     return advice._tables
 
 
+@documented
 def advise(
     scenario: ScenarioLike,
     *,
@@ -150,30 +152,6 @@ def advise(
     """Find what to change first: try each change at each station, sequence again, and rank by gain.
 
     With no change named, it tries a tenth of a cycle more window, a twentieth less work, and one more place.
-
-    Args:
-        scenario: A `Scenario`, or a path, `example:NAME` or mapping as for `load`.
-        lengthen: Try each station's window longer by this time.
-        relieve: Try each station with this much less work on every unit.
-        buffer: Try each buffer with so many more places.
-        steps: Make the best change and try them all again, so many times.
-        sequence: The sequence to start from, in any form that `evaluate` takes.
-        policy: What happens when work does not fit.
-        objective: A metric, a mapping from metrics to weights, or a list of either by priority.
-        cycle_time: The time from one launch to the next.
-        window: Every station's window.
-        columns: What a table's columns are, by heading, like `{"Price": "ignore"}`.
-        previous: Yesterday's `result.json`, whose sequence precedes today's.
-        utility_workers: How many there are under `andon`, or their teams.
-        time_limit: Seconds for all searches together; 30 if neither limit is given.
-        evaluations: End each search after this many, which repeats exactly.
-        jobs: How many trials at a time; by default one for each core.
-        scheduler: The address of a Dask scheduler to make them on.
-        seed: The seed of every random choice.
-        out: A folder for `advice.png` and `advice.json`.
-        progress: It is called now and then with the share that is done, from 0 to 1, and a few words.
-        stop: A `threading.Event`. Setting it ends the trials, as Ctrl-C does. What was tried is ranked, and
-            the result is marked `interrupted`.
 
     Returns:
         The changes, best first, each with its sequence.
@@ -227,9 +205,9 @@ def advise(
     )
     with delivering(advice):
         if folder:
-            with replacing(folder / ANSWER) as scratch:
+            with replacing(folder / JSON_FILE) as scratch:
                 scratch.write_text(json.dumps(advice.to_json()) + "\n", encoding="utf-8")
-            save_figure(drawn(advice.plot), folder / CHART)
+            save_figure(drawn(advice.plot), folder / CHART_FILE)
     return advice
 
 

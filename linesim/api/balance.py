@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 from linesim.api.balance_files import answer_files
 from linesim.api.destinations import check_not_input, optional_path
 from linesim.api.inputs import is_path
+from linesim.api.keywords import documented
 from linesim.api.listener import delivering, warned
 from linesim.balancing import balancer as solver
 from linesim.balancing.export import scenario_of
@@ -107,6 +108,7 @@ def balance_in_words(balanced: Balance) -> tuple[str, Table, str]:
     )
 
 
+@documented
 def balance(
     tasks: FilePath | Mapping[str, Any],
     *,
@@ -130,26 +132,6 @@ def balance(
 
     With `cycle_time`, find the fewest stations instead. With `stations` too, assign the tasks and sequence
     the units for the least cost under the policy.
-
-    Args:
-        tasks: A task file, a CSV file or workbook of tasks, an ALWABP, `.IN2` or `.alb` file,
-            `example:tasks/NAME`, or a mapping with the keys of a task file.
-        stations: The number of stations, where no workers are listed.
-        cycle_time: The time from one launch to the next. The file's own serves where it gives no stations.
-        out: A file to write the balanced line to, as a scenario.
-        allowance: That scenario's windows, in cycles; by default 1.1.
-        end_at_start: Set this key in that scenario.
-        policy: That scenario's policy; by default `side-by-side`.
-        plot: A `.png`, `.svg` or `.pdf` file for its yamazumi chart.
-        diagram: A `.png`, `.svg` or `.pdf` file for the precedence diagram, coloured by station.
-        workbook: An `.xlsx` file for the stations, their tasks and their loads.
-        columns: What a table's columns are, by heading, like `{"Anna": "worker"}`.
-        time_limit: Seconds to search; by default 5.
-        seed: The seed of every random choice.
-        jobs: Cores to use; by default all.
-        progress: It is called now and then with the share that is done, from 0 to 1, and a few words.
-        stop: A `threading.Event`. Setting it ends the search with the best so far, as Ctrl-C does, and
-            the result is marked `interrupted`.
 
     Returns:
         The best assignment found. If there is none, `stations` is empty and nothing is written.

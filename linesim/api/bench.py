@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from linesim.api.destinations import path_of
 from linesim.api.inputs import each_scenario, is_path
+from linesim.api.keywords import documented
 from linesim.api.listener import alerted, delivering, introduced, warned
 from linesim.common.arguments import (
     Progress,
@@ -116,6 +117,7 @@ def standings_table(done: Bench) -> Table:
     return Table("", ["Method", *counts.values(), *(title for title, _ in means.values())], rows)
 
 
+@documented
 def bench(
     *scenarios: ScenarioLike | Sequence[ScenarioLike],
     methods: str | Iterable[str] | None = None,
@@ -136,27 +138,6 @@ def bench(
     stop: Stop | None = None,
 ) -> Bench:
     """Run methods × instances × seeds. Each run gets one core, in a process of its own.
-
-    Args:
-        *scenarios: The instances, one by one or in a list. Each goes by its file's name, or by its `name`.
-        methods: Each a name, or `name:parameter=value`. By default only `default`.
-        seeds: How many seeds, counting from `seed`.
-        seed: The first seed.
-        time_limit: Seconds for each run; 5 if neither limit is given.
-        evaluations: End each run after this many, which repeats exactly.
-        engine: `evaluator` or `simulator`; by default the evaluator where it can.
-        policy: What happens when work does not fit.
-        objective: A metric, a mapping from metrics to weights, or a list of either by priority.
-        cycle_time: The time from one launch to the next.
-        window: Every station's window.
-        columns: What a table's columns are, by heading, like `{"Price": "ignore"}`.
-        out: A `.csv` file for the table, or a folder for `results.csv`. A box plot goes beside it. Runs that
-            are in the table already are not made again, so repeat the call to resume.
-        jobs: How many runs at a time; by default one for each core.
-        scheduler: The address of a Dask scheduler to make them on.
-        progress: It is called now and then with the share that is done, from 0 to 1, and a few words.
-        stop: A `threading.Event`. Setting it ends the bench as soon as the next run is finished. The result
-            and the table keep the finished runs, and the result is marked `interrupted`.
 
     Returns:
         The runs, and a summary for each method. A run that fails or is refused costs no other.
@@ -185,7 +166,7 @@ def bench(
     texts = [methods] if isinstance(methods, str) else methods or ["default"]
     # A comma before a digit belongs to a parameter's value.
     chosen = [part.strip() for text in texts for part in re.split(r",(?!\d)", str(text))]
-    table = table_at(path_of(out, "out")) if out else None
+    table = table_path(path_of(out, "out")) if out else None
     rows, resumed, interrupted, table = run_grid(
         instances,
         chosen,
@@ -215,7 +196,7 @@ def bench(
     return done
 
 
-def table_at(out: Path) -> Path:
+def table_path(out: Path) -> Path:
     return out if out.suffix.lower() == ".csv" else out / "results.csv"
 
 

@@ -8,9 +8,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from linesim.api.comparison import Comparison, Findings, of_contenders, of_objectives, of_staffing
+from linesim.api.compare_result import Comparison, Findings, of_contenders, of_objectives, of_staffing
 from linesim.api.destinations import default_folder, writable_folder
 from linesim.api.inputs import each_scenario, is_path, with_given
+from linesim.api.keywords import documented
 from linesim.api.listener import delivering, introduced, warned
 from linesim.api.ranges import numbers_in
 from linesim.api.result_folder import write_folder
@@ -36,13 +37,14 @@ from linesim.study.compare.staffing import staffed_policy
 USUAL_REPLICATIONS = 100
 
 
-class Given(NamedTuple):
+class NamedSequence(NamedTuple):
     """One of several sequences."""
 
     name: str
     sequence: Any
 
 
+@documented
 def compare(
     *scenarios: ScenarioLike | Sequence[ScenarioLike],
     objectives: str | Iterable[str] | None = None,
@@ -68,32 +70,6 @@ def compare(
 
     Several scenarios or sequences are compared with the first, on the same draws. With `utility_workers`,
     the numbers are compared. Otherwise it finds what is lost by sequencing for the wrong objective.
-
-    Args:
-        *scenarios: One, or several, one by one or in a list. Each goes by its file's name, or by its `name`.
-        objectives: Metrics, policies or `metric@policy`; the first is the one that counts. By default the
-            scenario's own, `stoppage`, `overload` and `load_deviation`.
-        windows: Compare the objectives at each of these station lengths, like `[514, 578]`.
-        samples: How many random sequences to plot, where there are too many for all.
-        sequence: The given sequence, in any form that `evaluate` takes. To compare several, pass a mapping
-            from names to sequences, or a list of lists, results or paths.
-        utility_workers: The numbers to compare under `andon`, like `range(6)`; where the scenario has teams,
-            those to try in each. For the other comparisons, one number or a list of teams replaces the
-            scenario's.
-        replications: Runs with random times and breakdowns. By default 100, or none for objectives.
-        policy: What happens when work does not fit.
-        cycle_time: The time from one launch to the next.
-        window: Every station's window.
-        columns: What a table's columns are, by heading, like `{"Price": "ignore"}`.
-        previous: Yesterday's `result.json`, whose sequence precedes today's.
-        time_limit: Seconds for all searches together; by default 2 for each.
-        evaluations: End each search after this many, which repeats exactly.
-        jobs: Cores to use; by default all.
-        out: A folder for the plots and `report.html`.
-        seed: The seed of every random choice.
-        progress: It is called now and then with the share that is done, from 0 to 1, and a few words.
-        stop: A `threading.Event`. Setting it abandons the comparison, since half a search would pass for
-            a loss.
 
     Returns:
         The conclusion, and the figures behind it.
@@ -183,15 +159,17 @@ def _to_staff(source: Any, sequence: Any, fewest: int, keys: dict[str, Any]) -> 
     return revise(line, policy=staffed_policy(line), utility_workers=None if line.teams else fewest)
 
 
-def _each_sequence(sequence: Any) -> list[Given]:
+def _each_sequence(sequence: Any) -> list[NamedSequence]:
     if isinstance(sequence, Mapping) and sequence:
-        return [Given(str(name), each) for name, each in sequence.items()]
+        return [NamedSequence(str(name), each) for name, each in sequence.items()]
     if isinstance(sequence, np.ndarray) and sequence.ndim == 2:
         sequence = list(sequence)
     if not (isinstance(sequence, list | tuple) and sequence and _are_sequences(sequence)):
-        return [Given("", sequence)]
+        return [NamedSequence("", sequence)]
     return [
-        each if isinstance(each, Given) else Given(str(each) if is_path(each) else f"sequence {number}", each)
+        each
+        if isinstance(each, NamedSequence)
+        else NamedSequence(str(each) if is_path(each) else f"sequence {number}", each)
         for number, each in enumerate(sequence, 1)
     ]
 
@@ -216,7 +194,7 @@ def _check_one_question(paired: bool, staffing: bool, **about_objectives: Any) -
         raise ScenarioError(f"{asked[0]} cannot go with {asked[1]}", "Make one comparison at a time.")
 
 
-def _names(sources: list[Any], scenarios: list[Scenario], sequences: list[Given]) -> list[str]:
+def _names(sources: list[Any], scenarios: list[Scenario], sequences: list[NamedSequence]) -> list[str]:
     """Each contender by what sets it apart: its scenario, its sequence, or both."""
     pairs = list(zip(sources, scenarios, strict=True))
     names = [default_folder(source).name if is_path(source) else line.name for source, line in pairs]

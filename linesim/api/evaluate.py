@@ -3,6 +3,7 @@
 from numpy.typing import ArrayLike
 
 from linesim.api.inputs import idle_utility_workers, to_score, unsequenced
+from linesim.api.keywords import documented
 from linesim.api.listener import introduced, warned
 from linesim.common.arrays import Floats
 from linesim.common.errors import argument
@@ -12,6 +13,7 @@ from linesim.results.evaluation import Evaluation, per_level
 from linesim.scenario.keys import ObjectiveLike, SequenceLike, UtilityWorkersLike
 
 
+@documented
 def evaluate(
     scenario: ScenarioLike,
     sequence: SequenceLike | FilePath | None = None,
@@ -26,19 +28,6 @@ def evaluate(
     seed: int = 0,
 ) -> Evaluation:
     """Compute a sequence's metrics with the fast evaluator, on the nominal times.
-
-    Args:
-        scenario: A `Scenario`, or a path, `example:NAME` or mapping as for `load`.
-        sequence: Model names or order numbers, a file that holds them, an array of model indices, or a
-            result. By default the scenario's own.
-        policy: What happens when work does not fit.
-        objective: A metric, a mapping from metrics to weights, or a list of either by priority.
-        cycle_time: The time from one launch to the next.
-        window: Every station's window.
-        columns: What a table's columns are, by heading, like `{"Price": "ignore"}`.
-        previous: Yesterday's `result.json`, whose sequence precedes today's.
-        utility_workers: How many there are under `andon`, or their teams.
-        seed: It has no effect, since nothing is drawn.
 
     Returns:
         The metrics and the objective, whether or not the sequence is feasible.
@@ -77,6 +66,7 @@ def evaluate(
     )
 
 
+@documented
 def evaluate_many(
     scenario: ScenarioLike,
     indices: ArrayLike,
@@ -91,18 +81,6 @@ def evaluate_many(
     utility_workers: UtilityWorkersLike | None = None,
 ) -> Floats:
     """Compute the objective of many sequences at once, on the nominal times.
-
-    Args:
-        scenario: A `Scenario`, or a path, `example:NAME` or mapping as for `load`.
-        indices: An array with a row per sequence, of indices into `scenario.models`.
-        jobs: Cores to use; None for all.
-        policy: What happens when work does not fit.
-        objective: A metric, a mapping from metrics to weights, or a list of either by priority.
-        cycle_time: The time from one launch to the next.
-        window: Every station's window.
-        columns: What a table's columns are, by heading, like `{"Price": "ignore"}`.
-        previous: Yesterday's `result.json`, whose sequence precedes today's.
-        utility_workers: How many there are under `andon`, or their teams.
 
     Returns:
         A value per sequence, or a row of values if the objective is ranked by priority.

@@ -1,6 +1,7 @@
 """`generate`"""
 
 from linesim.api.destinations import check_not_input, optional_path
+from linesim.api.keywords import documented
 from linesim.api.listener import delivering
 from linesim.common.arguments import Progress, Stop, checked_seed
 from linesim.formats.load import FilePath, load
@@ -9,6 +10,7 @@ from linesim.scenario.scenario import Scenario
 from linesim.study.generate.kinds import generate_mapping
 
 
+@documented
 def generate(
     kind: str = "type-1",
     file: FilePath | None = None,
@@ -31,27 +33,6 @@ def generate(
     stop: Stop | None = None,
 ) -> Scenario:
     """Make a random scenario by the design of one of the papers.
-
-    Args:
-        kind: `type-1`, `type-2` or `options` for a line; `cars`; or `workers`.
-        file: For workers: an ALWABP file.
-        out: A file to write the scenario to, as for `save`.
-        seed: The seed of every random choice.
-        units: By default 50; for cars 15, and for workers 500.
-        models: By default one per unit, up to 50; for workers 25.
-        stations: For a line; by default 10.
-        model_cv: For a line: the spread between models; by default 0.1.
-        station_cv: For a line: the spread between stations; by default 0.1.
-        allowance: For a line: standard deviations from the mean time to the window; by default 1. For
-            workers: the window in cycles; by default 1.1.
-        walk: For a line: every station's walk; by default 0.
-        hard: For cars: how many hard spacing rules; by default 1.
-        flexible: For cars: how many flexible spacing rules; by default 2.
-        plain: For workers: one time per operation, as in the paper's experiments, and not one per task.
-        time_limit: For workers: seconds to balance the line; by default 5.
-        policy: The scenario's policy; by default the paper's.
-        progress: For workers: it is called now and then with the share that is done, and a few words.
-        stop: For workers: a `threading.Event`. Setting it abandons the balancing.
 
     Returns:
         The scenario. Its `to_json()` is what the command prints as JSON when it writes no file.

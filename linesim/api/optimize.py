@@ -7,6 +7,7 @@ from typing import Any
 
 from linesim.api.destinations import inputs_of, writable_folder
 from linesim.api.inputs import with_given
+from linesim.api.keywords import documented
 from linesim.api.listener import delivering, introduced
 from linesim.common.arguments import Progress, Stop
 from linesim.formats.file_io import noting_inputs
@@ -16,6 +17,7 @@ from linesim.scenario.keys import ObjectiveLike, SequenceLike, UtilityWorkersLik
 from linesim.search import optimize as search
 
 
+@documented
 def optimize(
     scenario: ScenarioLike,
     sequence: SequenceLike | FilePath | None = None,
@@ -40,31 +42,6 @@ def optimize(
     stop: Stop | None = None,
 ) -> Result:
     """Search for a better sequence, and bound what any sequence can cost.
-
-    Args:
-        scenario: A `Scenario`, or a path, `example:NAME` or mapping as for `load`.
-        sequence: The sequence to start from, in any form that `evaluate` takes. By default the scenario's
-            own, if it has one.
-        policy: What happens when work does not fit.
-        objective: A metric, a mapping from metrics to weights, or a list of either by priority.
-        cycle_time: The time from one launch to the next.
-        window: Every station's window.
-        columns: What a table's columns are, by heading, like `{"Price": "ignore"}`.
-        previous: Yesterday's `result.json`, whose sequence precedes today's.
-        utility_workers: How many there are under `andon`, or their teams.
-        method: `default`, `exact`, or a published method.
-        parameters: The method's parameters by name, which the command takes as settings.
-        engine: `evaluator` or `simulator`; by default the evaluator where it can.
-        time_limit: Seconds to search; 5 if neither limit is given.
-        evaluations: End after this many, which repeats exactly.
-        jobs: Cores to use; by default all.
-        replications: Minimise the mean over this many runs with random times.
-        seed: The seed of every random choice.
-        out: A folder for `result.json` and `convergence.png`, which replace an earlier run's files as
-            for `run`.
-        progress: It is called now and then with the share that is done, from 0 to 1, and a few words.
-        stop: A `threading.Event`. Setting it ends the search with the best so far, as Ctrl-C does, and
-            the result is marked `interrupted`.
 
     Returns:
         The best sequence found. If none was feasible, it is the least bad, and `reasons` says why.

@@ -6,6 +6,7 @@ from functools import partial
 from typing import Any
 
 from linesim.api.destinations import default_folder, writable_folder
+from linesim.api.keywords import documented
 from linesim.api.listener import introduced, warned
 from linesim.api.result_folder import keeping
 from linesim.api.run import SEARCH_SHARE, Report, plot_suffixes, written
@@ -40,6 +41,7 @@ class Replan(Report):
         return super().to_json() | {"moves": moves, "dropped": self.dropped}
 
 
+@documented
 def replan(
     scenario: ScenarioLike,
     *,
@@ -67,34 +69,6 @@ def replan(
     stop: Stop | None = None,
 ) -> Replan:
     """Sequence again in mid-shift, changing the plan little. It writes what `run` writes, and `moves.csv`.
-
-    Args:
-        scenario: Today's orders as they are now, the launched ones included. Those of the plan that it lacks
-            are dropped, and its new ones are placed.
-        plan: The plan that is being launched: a result, a `result.json`, a launch list or order numbers.
-        launched: So many of the plan's first units stay.
-        hold: `WHO:POSITION`, a list of such, or a mapping from WHO to the position before which these orders
-            may not stand. WHO is order numbers between commas, or a condition on the waiting orders.
-        rush: The same, for the position after which they may not stand.
-        tolerance: Of the sequences that cost at most so many percent more than the best found, the one
-            nearest to the plan is taken.
-        out: The folder to write into. By default `plots/NAME-replan`, which leaves the plan's own alone.
-        policy: What happens when work does not fit.
-        objective: A metric, a mapping from metrics to weights, or a list of either by priority.
-        cycle_time: The time from one launch to the next.
-        window: Every station's window.
-        columns: What a table's columns are, by heading, like `{"Price": "ignore"}`.
-        previous: Yesterday's `result.json`, whose sequence precedes today's.
-        utility_workers: How many there are under `andon`, or their teams.
-        time_limit: Seconds to search; 5 if neither limit is given.
-        evaluations: End after this many, which repeats exactly.
-        jobs: Cores to use; by default all.
-        seed: The seed of every random choice.
-        stations: The stations to plot, as for `plot_gantt`.
-        units: The positions to plot, as for `plot_gantt`.
-        format: `svg`, `pdf` or both: the plots are written so as well as in PNG.
-        progress: It is called now and then with the share that is done, from 0 to 1, and a few words.
-        stop: A `threading.Event`. Setting it ends the search, as Ctrl-C does; the best so far is written.
 
     Returns:
         What was found and written, whether or not the sequence is feasible.

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 from linesim.api.destinations import default_folder, inputs_of, writable_folder
 from linesim.api.inputs import with_given
+from linesim.api.keywords import documented
 from linesim.api.listener import delivering, introduced, warned
 from linesim.api.result_folder import keeping, write_folder
 from linesim.common.arguments import Progress, Stop, step_of, stoppable
@@ -121,6 +122,7 @@ class Report(Evaluation):
 AnyReport = TypeVar("AnyReport", bound=Report)
 
 
+@documented
 def run(
     scenario: ScenarioLike,
     sequence: SequenceLike | FilePath | None = None,
@@ -149,35 +151,6 @@ def run(
     stop: Stop | None = None,
 ) -> Report:
     """Find a sequence if none is given, simulate it, and write plots, a launch list and a report.
-
-    Args:
-        scenario: A `Scenario`, or a path, `example:NAME` or mapping as for `load`.
-        sequence: The given sequence, in any form that `evaluate` takes. By default the scenario's own.
-        out: The folder to write into. By default `plots/NAME`, after the file that is named, or else the
-            scenario's `name`. The files of an earlier run in it are replaced or removed. If one cannot be,
-            all stay, the new ones go into a folder beside it, and a warning says so.
-        optimize: Search even though a sequence is given.
-        policy: What happens when work does not fit.
-        objective: A metric, a mapping from metrics to weights, or a list of either by priority.
-        cycle_time: The time from one launch to the next.
-        window: Every station's window.
-        columns: What a table's columns are, by heading, like `{"Price": "ignore"}`.
-        previous: Yesterday's `result.json`, whose sequence precedes today's.
-        utility_workers: How many there are under `andon`, or their teams.
-        method: `default`, `exact`, or a published method.
-        parameters: The method's parameters by name, which the command takes as settings.
-        engine: `evaluator` or `simulator`; by default the evaluator where it can.
-        time_limit: Seconds to search; 5 if neither limit is given.
-        evaluations: End after this many, which repeats exactly.
-        jobs: Cores to use; by default all.
-        replications: Runs with random times or breakdowns, whose mean is minimised or reported.
-        seed: The seed of every random choice.
-        stations: The stations to plot, as for `plot_gantt`.
-        units: The positions to plot, as for `plot_gantt`.
-        format: `svg`, `pdf` or both: the plots are written so as well as in PNG.
-        progress: It is called now and then with the share that is done, from 0 to 1, and a few words.
-        stop: A `threading.Event`. Setting it ends the search, as Ctrl-C does; the best so far is then
-            simulated and written, and marked `interrupted`. Without a search, it abandons the simulation.
 
     Returns:
         What was found and written, whether or not the sequence is feasible.

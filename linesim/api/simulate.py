@@ -5,6 +5,7 @@ from functools import partial
 
 from linesim.api.destinations import check_not_input, optional_path, writable_folder
 from linesim.api.inputs import idle_utility_workers, to_score, unsequenced
+from linesim.api.keywords import documented
 from linesim.api.listener import delivering, introduced, warned
 from linesim.common.arguments import Progress, Stop, stoppable
 from linesim.common.errors import ScenarioError, argument
@@ -16,6 +17,7 @@ from linesim.formats.trace_csv import Names, write_trace
 from linesim.scenario.keys import ObjectiveLike, SequenceLike, UtilityWorkersLike
 
 
+@documented
 def simulate(
     scenario: ScenarioLike,
     sequence: SequenceLike | FilePath | None = None,
@@ -37,26 +39,6 @@ def simulate(
     stop: Stop | None = None,
 ) -> Run:
     """Run a sequence down the line, once or many times with random times.
-
-    Args:
-        scenario: A `Scenario`, or a path, `example:NAME` or mapping as for `load`.
-        sequence: Model names or order numbers, a file that holds them, an array of model indices, or a
-            result. By default the scenario's own.
-        policy: What happens when work does not fit.
-        objective: A metric, a mapping from metrics to weights, or a list of either by priority.
-        cycle_time: The time from one launch to the next.
-        window: Every station's window.
-        columns: What a table's columns are, by heading, like `{"Price": "ignore"}`.
-        previous: Yesterday's `result.json`, whose sequence precedes today's.
-        utility_workers: How many there are under `andon`, or their teams.
-        seed: It picks the draws, where times vary.
-        replications: Make this many runs, and give the means.
-        jobs: Cores to use for them; None for all. The numbers do not depend on it.
-        scheduler: The address of a Dask scheduler to make them on.
-        trace: A CSV file for what each worker did, and each stop.
-        out: With replications: a folder for `distribution.png`.
-        progress: It is called now and then with the share that is done, from 0 to 1, and a few words.
-        stop: A `threading.Event`. Setting it abandons the simulation.
 
     Returns:
         The metrics and the trace, whether or not the sequence is feasible.

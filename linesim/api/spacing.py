@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
+from linesim.api.keywords import documented
 from linesim.api.listener import introduced
 from linesim.common.errors import listed
 from linesim.common.notebook import card, data_frame
@@ -61,6 +62,7 @@ class DerivedSpacing:
         return card(counted(len(rows), "spacing rule"), table, *added, *self.notes, warnings=self.warnings)
 
 
+@documented
 def spacing(
     scenario: ScenarioLike,
     *,
@@ -71,14 +73,6 @@ def spacing(
     columns: ColumnsLike | None = None,
 ) -> DerivedSpacing:
     """Derive spacing rules from the times.
-
-    Args:
-        scenario: A `Scenario`, or a path, `example:NAME` or mapping as for `load`.
-        kind: Of the rules: `soft`, `hard` or `flexible`.
-        crews_as_one: A station's workers share each unit, and do not take units in turn.
-        cycle_time: The time from one launch to the next.
-        window: Every station's window.
-        columns: What a table's columns are, by heading, like `{"Price": "ignore"}`.
 
     Returns:
         The rules, and what they rest on.

@@ -5,6 +5,7 @@ from typing import Any
 
 from linesim.api.destinations import optional_path
 from linesim.api.inputs import with_given
+from linesim.api.keywords import documented
 from linesim.api.listener import delivering, introduced, warned
 from linesim.common.arguments import (
     Progress,
@@ -77,6 +78,7 @@ def checks_table(found: Validation) -> Table:
     return Table("", ("Check", "Cases"), rows)
 
 
+@documented
 def validate(
     scenario: ScenarioLike | None = None,
     sequence: SequenceLike | FilePath | None = None,
@@ -93,21 +95,6 @@ def validate(
     stop: Stop | None = None,
 ) -> Validation:
     """Check the evaluator and the simulator against each other.
-
-    Args:
-        scenario: The line to check, in any form that `load` takes. By default, small random lines.
-        sequence: The first sequence to check, before the level one and shuffled ones.
-        cases: How many random lines (300 by default), or sequences of the scenario (10).
-        policy: What happens when work does not fit.
-        cycle_time: The time from one launch to the next.
-        window: Every station's window.
-        columns: What a table's columns are, by heading, like `{"Price": "ignore"}`.
-        utility_workers: How many there are under `andon`, or their teams.
-        out: A file for the case that fails, if one does.
-        seed: The seed of the cases and the draws.
-        progress: It is called now and then with the share that is done, from 0 to 1, and a few words.
-        stop: A `threading.Event`. Setting it ends the check after the case in hand, and the result is
-            marked `interrupted`.
 
     Returns:
         What was checked and found. A mismatch raises nothing: look at `agree`.

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 from matplotlib.axes import Axes
 
 from linesim.api.destinations import optional_path
+from linesim.api.keywords import documented
 from linesim.api.listener import introduced
 from linesim.common.notebook import card, data_frame
 from linesim.common.numbers import plain
@@ -66,6 +67,7 @@ class Yamazumi:
         return card("Station loads", rendered(drawn(self.plot)), warnings=self.warnings)
 
 
+@documented
 def yamazumi(
     scenario: ScenarioLike,
     *,
@@ -75,13 +77,6 @@ def yamazumi(
     columns: ColumnsLike | None = None,
 ) -> Yamazumi:
     """Chart each station's work per model against the cycle time.
-
-    Args:
-        scenario: A `Scenario`, or a path, `example:NAME` or mapping as for `load`.
-        out: A `.png`, `.svg` or `.pdf` file for the chart.
-        cycle_time: The time from one launch to the next.
-        window: Every station's window.
-        columns: What a table's columns are, by heading, like `{"Price": "ignore"}`.
 
     Returns:
         The loads. A notebook shows them as the chart.

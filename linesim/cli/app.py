@@ -1,28 +1,15 @@
 """The `linesim` program."""
 
-import pkgutil
 import sys
-from importlib import import_module
 from typing import Annotated
 
 import typer
 
 from linesim import __version__
-from linesim.cli import commands
+from linesim.cli.commands import COMMANDS
+from linesim.cli.flags import with_flags
+from linesim.cli.output import complain, prepare_streams
 from linesim.common.errors import InternalError, ScenarioError, naming_flags
-
-FIRST_IN_HELP = (
-    "init",
-    "run",
-    "replan",
-    "evaluate",
-    "simulate",
-    "optimize",
-    "validate",
-    "compare",
-    "advise",
-    "balance",
-)
 
 
 def _show_version(wanted: bool) -> None:
@@ -51,15 +38,12 @@ def make_app() -> typer.Typer:
         pretty_exceptions_enable=False,
         context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
     )
-    names = [module.name for module in pkgutil.iter_modules(commands.__path__)]
-    for name in sorted(names, key=lambda name: (*FIRST_IN_HELP, name).index(name)):
-        app.command(name)(import_module(f"{commands.__name__}.{name}").command)
+    for command, keywords in COMMANDS.items():
+        app.command(command.__name__)(with_flags(command, keywords))
     return app
 
 
 def main(arguments: list[str] | None = None) -> None:
-    from linesim.cli.output import complain, prepare_streams
-
     prepare_streams()
     try:
         with naming_flags():

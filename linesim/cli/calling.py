@@ -5,9 +5,12 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from typer import Exit
+
 from linesim.api.listener import Listener, listening
-from linesim.cli.output import announcing_compilation, note, say_json, warn
+from linesim.cli.output import announcing_compilation, complain, note, say, say_json, warn
 from linesim.cli.progress import progress
+from linesim.common.errors import WriteError
 
 if TYPE_CHECKING:
     from linesim import Report, Result
@@ -56,3 +59,20 @@ def note_search(result: "Result | Report", as_json: bool) -> None:
         note("Interrupted; keeping the best sequence so far.")
     for reason in result.reasons if as_json else ():
         note(reason)
+
+
+def reporting(title: str, work: Callable[..., "Report"], tell: Callable[[Any], None], as_json: bool) -> None:
+    """Do the work, which takes a `progress`, and exit. A sequence that no file could take is printed."""
+    try:
+        with working(title, tell, as_json, note if as_json else say) as show:
+            report = work(progress=show)
+    except WriteError as failure:
+        if not as_json and not failure.result.files:
+            from linesim.formats.sequence_in import sequence_text
+
+            say(f"Sequence: {sequence_text(failure.result.order_numbers or failure.result.sequence)}")
+        raise
+    note_search(report, as_json)
+    for mismatch in report.mismatches:
+        complain(f"The engines disagree: {mismatch}")
+    raise Exit(1 if report.mismatches or not report.feasible else 0)

@@ -4,8 +4,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from linesim.cli.metrics import say_metrics
 from linesim.cli.output import say, say_table
+from linesim.cli.print_metrics import say_metrics
 from linesim.common.numbers import rounded
 from linesim.common.words import counted, figure
 from linesim.report.bottleneck import (

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from linesim.api.destinations import check_not_input, optional_path, path_of
+from linesim.api.keywords import documented
 from linesim.api.listener import introduced
 from linesim.common.errors import ScenarioError, argument
 from linesim.formats.file_io import noting_inputs, write_text
@@ -18,13 +19,9 @@ from linesim.scenario.schema import schema_text
 STARTER_FILE = "line.yaml"
 
 
+@documented
 def init(file: FilePath | None = None, *, example: str | None = None, force: bool = False) -> Path:
     """Write a commented starter scenario, a template workbook, or a copy of an example.
-
-    Args:
-        file: A `.yaml` scenario, an `.xlsx` workbook, a `.csv` table, or a folder. By default `line.yaml`.
-        example: The example to copy, such as `plant` or `tasks/bicycles`. A scenario may go into a workbook.
-        force: Replace the file if it exists.
 
     Returns:
         The file's path.
@@ -41,13 +38,9 @@ def init(file: FilePath | None = None, *, example: str | None = None, force: boo
     return path
 
 
+@documented
 def save(scenario: ScenarioLike, path: FilePath) -> None:
     """Write a scenario as one file that needs no other, and that `load` reads back equal.
-
-    Args:
-        scenario: A `Scenario`, or a path, `example:NAME` or mapping as for `load`.
-        path: The file, as JSON if it ends in `.json`, as a workbook if in `.xlsx`, and else as YAML. One
-            that exists is replaced, comments and all.
 
     Raises:
         ScenarioError: If the file cannot be written.
@@ -55,6 +48,7 @@ def save(scenario: ScenarioLike, path: FilePath) -> None:
     write_scenario(path_of(path, "path"), load(scenario))
 
 
+@documented
 def convert(
     source: ScenarioLike,
     *,
@@ -69,18 +63,6 @@ def convert(
     utility_workers: UtilityWorkersLike | None = None,
 ) -> Scenario:
     """Turn tables or a benchmark file into one scenario file.
-
-    Args:
-        source: Tables, and at most one scenario or benchmark file or folder, as for `load`.
-        out: The file to write, as for `save`. It must not be one of the inputs.
-        policy: What happens when work does not fit.
-        sequence: The sequence in use today, in any form that `load` takes.
-        objective: A metric, a mapping from metrics to weights, or a list of either by priority.
-        cycle_time: The time from one launch to the next.
-        window: Every station's window.
-        columns: What a table's columns are, by heading, like `{"Price": "ignore"}`.
-        previous: Yesterday's `result.json`, whose sequence precedes today's.
-        utility_workers: How many there are under `andon`, or their teams.
 
     Returns:
         The scenario. Its `to_json()` is what the command prints as JSON when it writes no file.
@@ -108,11 +90,9 @@ def convert(
     return scenario
 
 
+@documented
 def schema(*, out: FilePath | None = None) -> dict[str, Any]:
     """The JSON Schema of scenario files, for editors.
-
-    Args:
-        out: A file to write it to.
 
     Returns:
         The schema.

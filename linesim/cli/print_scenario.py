@@ -1,34 +1,30 @@
-"""`linesim spacing`"""
+"""A scenario that a command has made."""
 
 import json
-from typing import Annotated, Any
-
-from typer import Option
+import sys
+from pathlib import Path
 
 import linesim
-from linesim.cli import options
-from linesim.cli.calling import showing_warnings
 from linesim.cli.output import say, say_json
-from linesim.common.words import figure
+from linesim.common.words import counted, figure
+from linesim.formats.scenario_out import scenario_text
+from linesim.scenario.scenario import Scenario
 
 
-@options.scenario_flags("cycle_time", "window", "columns")
-def command(
-    path: options.ScenarioPath,
-    kind: Annotated[str, Option(metavar="NAME", help="soft, hard or flexible.")] = "soft",
-    crews_as_one: Annotated[
-        bool,
-        Option("--crews-as-one", help="A station's workers share each unit, and do not take units in turn."),
-    ] = False,
-    as_json: options.Json = False,
-    **flags: Any,
-) -> None:
-    """Derive spacing rules from the times, ready to paste into the scenario."""
-    with showing_warnings():
-        derived = linesim.spacing(path, kind=kind, crews_as_one=crews_as_one, **flags)
-    if as_json:
-        say_json(derived.to_json())
-        return
+def say_scenario(scenario: Scenario, models: int, out: Path | None, as_json: bool, **fields: int) -> None:
+    """All of it, or only its size if it went into a file."""
+    sizes = {"unit": scenario.units, "model": models, "station": len(scenario.stations)}
+    if out is None:
+        # Escapes survive a shell that recodes what it redirects, as PowerShell does.
+        say(scenario_text(scenario, as_json, ascii_only=not sys.stdout.isatty()).rstrip("\n"))
+    elif as_json:
+        say_json({"out": str(out), **{f"{noun}s": size for noun, size in sizes.items()}, **fields})
+    else:
+        say(f"Wrote {out}: {', '.join(counted(size, noun) for noun, size in sizes.items() if size)}.")
+
+
+def say_spacing(derived: "linesim.DerivedSpacing") -> None:
+    """Print the rules as YAML that can be pasted into a scenario, with their reasons as comments."""
     for remark in derived.notes:
         _comment(remark)
     for option, models in derived.new_options.items():

@@ -1,1 +1,0 @@
-"""Each module here is one command: its function `command`, named after the module."""

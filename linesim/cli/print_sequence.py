@@ -1,0 +1,57 @@
+"""Prints the results of optimize, run and replan."""
+
+import linesim
+from linesim.cli.output import say, say_table
+from linesim.cli.print_metrics import say_metrics
+from linesim.common.words import counted
+from linesim.formats.sequence_in import sequence_text
+from linesim.report.verdict import bound_words, moved_words
+from linesim.scenario.words import heading_of
+
+MOST_MOVES_SHOWN = 15
+
+
+def say_result(result: "linesim.Result") -> None:
+    scenario = result.scenario
+    say(heading_of(scenario))
+    say(f"Sequence: {sequence_text(result.order_numbers or result.sequence)}\n")
+    say_metrics(result)
+    say()
+    if result.replications:
+        say(f"These are means over {counted(result.replications, 'run')} that the search has not seen.")
+    if result.feasible:
+        say(bound_words(scenario, result))
+    elif result.status == "infeasible":
+        say(f"No feasible sequence exists. {result.reasons[0]}")
+    if scenario.given is not None:
+        say(moved_words(scenario, result))
+    effort = f"{counted(result.evaluations, 'evaluation')} in {result.seconds:.1f} s"
+    say(f"{effort} ({result.method}, seed {result.seed}).")
+
+
+def say_report(report: "linesim.Report") -> None:
+    from linesim.report.exhibits import exhibits_of
+
+    say("\n".join([heading_of(report.scenario), "", *report.summary]))
+    for exhibit in exhibits_of(report.scenario):
+        if exhibit.tables:
+            totals, _ = exhibit.tables(report.scenario, report.order)
+            say()
+            say_table(totals.columns, totals.rows)
+    say()
+    if report.unchecked:
+        say(f"No cross-check: {report.unchecked}.")
+    elif report.engines_agree:
+        size = report.trace.work.size
+        operations = f"all {size:,} operations" if size > 1 else "the one operation"
+        say(f"The simulator and the evaluator agree on {operations}.")
+
+
+def say_replan(replan: "linesim.Replan") -> None:
+    say_report(replan)
+    farthest = sorted(replan.moves, key=lambda move: (bool(move.from_), -abs(move.to - (move.from_ or 0))))
+    if shown := sorted(farthest[:MOST_MOVES_SHOWN], key=lambda move: move.to):
+        say()
+        say_table(["Order", "From", "To"], [[order, was or "new", to] for order, was, to in shown])
+    if len(farthest) > len(shown):
+        say(f"These are the farthest of {len(farthest):,} moves. moves.csv has them all.")
