@@ -22,7 +22,7 @@ from linesim.engines.replications import MOST_REPLICATIONS
 from linesim.engines.simulate import simulate
 from linesim.formats.load import ColumnsLike, FilePath, ScenarioLike
 from linesim.formats.staging import Writer
-from linesim.report.ours import PAGE
+from linesim.report.folder import PAGE_FILE
 from linesim.report.page.comparison_section import ComparisonSection
 from linesim.report.page.write import write_report
 from linesim.report.style import save_figure
@@ -129,7 +129,9 @@ def compare(
     )
     with delivering(comparison):
         if folder:
-            write_folder(folder, _files(comparison, findings), warnings, written=comparison.files)
+            write_folder(
+                folder, _files(comparison, findings), warnings, written=comparison.files, of_comparison=True
+            )
     return comparison
 
 
@@ -139,7 +141,7 @@ def _files(comparison: Comparison, findings: Findings) -> Iterator[tuple[str, Wr
         yield name, partial(save_figure, drawing)
     run = simulate(findings.scenario, findings.sequence, seed=comparison.seed)
     section = ComparisonSection(findings.conclusion, findings.tables, list(figures.values()))
-    yield PAGE, lambda path: write_report(path, run, verdict=verdict_of(run), comparison=section)
+    yield PAGE_FILE, lambda path: write_report(path, run, verdict=verdict_of(run), comparison=section)
 
 
 def _counts_or_teams(given: Any) -> tuple[list[int], Any]:

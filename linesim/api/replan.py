@@ -8,7 +8,7 @@ from typing import Any
 from linesim.api.destinations import default_folder, writable_folder
 from linesim.api.keywords import documented
 from linesim.api.listener import introduced, warned
-from linesim.api.result_folder import keeping
+from linesim.api.result_folder import saving_on_failure
 from linesim.api.run import SEARCH_SHARE, Report, plot_suffixes, written
 from linesim.common.arguments import Progress, Stop, step_of
 from linesim.common.errors import ScenarioError, argument
@@ -107,7 +107,7 @@ def replan(
         progress=step_of(progress, 0, SEARCH_SHARE, "searching"),
         stop=stop,
     )
-    with keeping(result, folder):
+    with saving_on_failure(result, folder):
         simulating = step_of(progress, SEARCH_SHARE, 1, "simulating")
         simulation = simulate(result.scenario, seed=seed, progress=simulating)
     table = moves_table(standing, moves, orders)

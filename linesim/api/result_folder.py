@@ -1,5 +1,6 @@
-"""A result folder holds the files of one run, beside whatever its user keeps there."""
+"""Writes an output folder, which holds the files of one run beside whatever its user keeps there."""
 
+import os
 from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from functools import partial
@@ -9,7 +10,9 @@ from linesim.api.listener import alerted, wrote
 from linesim.common.errors import ScenarioError, listed
 from linesim.formats.result_file import write_result
 from linesim.formats.staging import Blocked, Staging, Writer, free_name, taking_turns
-from linesim.report.ours import PAGE, RESULT, has_our_content, has_our_name, of_a_comparison
+from linesim.report.folder import RESULT_FILE
+from linesim.report.manifest import MANIFEST, ManifestEntry, entries_of, read_manifest, write_manifest
+from linesim.report.without_manifest import recognised_entries
 from linesim.results.evaluation import Result
 
 
@@ -19,10 +22,13 @@ def write_folder(
     warnings: list[str],
     inputs: Collection[Path] = (),
     written: list[str] | None = None,
+    *,
+    of_comparison: bool = False,
 ) -> None:
-    """Replace our files in the folder, or else leave them all and write into a new one.
+    """Replace linesim's earlier files in the folder, or else leave them all and write into a new folder.
 
-    `warnings` gets whatever the user must know of that, and `written` the paths.
+    A new `result.json` removes all earlier files but the `inputs`, and a comparison removes those of the
+    last comparison. `warnings` gets whatever the user must know of this, and `written` gets the new paths.
     """
     with Staging() as staging:
         complete = False
@@ -31,91 +37,118 @@ def write_folder(
                 staging.write(folder / name, writer)
             complete = True
         finally:
-            # Even after Ctrl-C or a fault in a plot, since the first files hold the sequence.
+            # This holds even after Ctrl-C or a fault in a plot, since the first files have the sequence.
             if staging.drafts:
-                paths = _place(staging, folder, inputs, complete, warnings)
+                paths = _put_in_place(staging, folder, warnings, inputs, complete, of_comparison)
                 if written is not None:
                     written[:] = map(str, paths)
                 wrote(paths, diverted=paths[0].parent != folder)
 
 
 @contextmanager
-def keeping(found: Result | None, folder: Path) -> Iterator[None]:
+def saving_on_failure(found: Result | None, folder: Path) -> Iterator[None]:
     """If the block fails or is interrupted, what the search has found is written all the same."""
     try:
         yield
     except BaseException:
         if found:
             with suppress(ScenarioError), Staging() as staging:
-                staging.write(folder / RESULT, partial(write_result, evaluation=found))
-                paths = _place(staging, folder, (), False, [])
+                staging.write(folder / RESULT_FILE, partial(write_result, evaluation=found))
+                paths = _put_in_place(staging, folder, [], (), complete=False, of_comparison=False)
                 wrote(paths, diverted=paths[0].parent != folder)
         raise
 
 
-def _place(
-    staging: Staging, folder: Path, inputs: Collection[Path], complete: bool, warnings: list[str]
+def _put_in_place(
+    staging: Staging,
+    folder: Path,
+    warnings: list[str],
+    inputs: Collection[Path],
+    complete: bool,
+    of_comparison: bool,
 ) -> list[Path]:
-    names = {path.name for path in staging.drafts}
+    """Move the staged files into the folder, or into a new one, and give their paths.
+
+    A run that is not `complete` never replaces an earlier one.
+    """
+    paths = list(staging.drafts)
+    new = entries_of({path.name: draft for path, draft in staging.drafts.items()}, of_comparison)
     try:
         with taking_turns(folder):
-            earlier = _ours_in(folder, names)
+            earlier = _our_files(folder, needed=new)
             if complete or not earlier:
-                left = [path for path in earlier if path.name not in names]
-                kept = [path for path in left if not _supersedes(names, path.name) or _among(path, inputs)]
-                staging.swap(path for path in left if path not in kept)
+                kept = {}
+                for name, entry in earlier.items():
+                    outdated = RESULT_FILE in new or (of_comparison and entry.of_comparison)
+                    if name not in new and (not outdated or _is_among(folder / name, inputs)):
+                        kept[name] = entry
+                _swap(staging, folder, kept | new, earlier)
                 if kept:
-                    what = listed(path.name for path in kept)
-                    warnings += alerted(f"{folder} still holds {what} of an earlier run.")
-                return list(staging.drafts)
+                    warnings += alerted(f"{folder} still holds {listed(kept)} of an earlier run.")
+                return paths
         cause = "Not all files were made"
     except Blocked as blocked:
         cause = f"{blocked.path} cannot be replaced ({blocked.reason})"
     with suppress(OSError):
         other = _new_folder(folder)
-        paths = staging.divert(lambda path: other / path.name)
+        staging.divert(lambda path: other / path.name)
+        with suppress(OSError):
+            write_manifest(other / MANIFEST, new)
         warnings += alerted(f"{cause}, so {folder} is as it was, and this run's files are in {other}.")
-        return paths
+        return [other / path.name for path in paths]
     raise ScenarioError(f"{cause}, and no other folder takes the files", "Choose another place.")
 
 
-def _ours_in(folder: Path, coming: Collection[str]) -> list[Path]:
-    """Raises Blocked if one of the user's files has a name that is needed."""
-    ours = []
+def _swap(staging: Staging, folder: Path, entries: dict[str, ManifestEntry], earlier: Iterable[str]) -> None:
+    """Put the staged files in place with a manifest of `entries`, and remove the other `earlier` files."""
+    stale = [folder / name for name in earlier if name not in entries]
     try:
-        named = sorted(path for path in folder.iterdir() if path.name in coming or has_our_name(path.name))
-        for path in named:
-            needed = path.name in coming
-            if not path.is_file() or (path.is_symlink() and not needed):
-                continue
-            if has_our_content(path):
-                ours.append(path)
-            elif needed and path.stat().st_size:
+        staging.write(folder / MANIFEST, partial(write_manifest, entries=entries))
+    except ScenarioError:  # On a full disk the sequence matters more, and the folder goes without a manifest.
+        stale.append(folder / MANIFEST)
+    staging.swap(stale)
+
+
+def _our_files(folder: Path, needed: Collection[str]) -> dict[str, ManifestEntry]:
+    """The files in the folder that linesim wrote and nobody has changed.
+
+    Raises Blocked if any other file has a name that is `needed`, unless it is empty.
+    """
+    try:
+        entries = read_manifest(folder)
+        # A link is followed only to write a new file through it, and never to remove one.
+        files = [
+            path
+            for path in sorted(folder.iterdir())
+            if os.path.isfile(path) and (path.name in needed or not path.is_symlink())  # noqa: PTH113
+        ]
+        if entries is None:
+            entries = recognised_entries(files)
+        ours = {}
+        for path in files:
+            if path.name in entries and entries[path.name].matches(path):
+                ours[path.name] = entries[path.name]
+            elif path.name in needed and path.stat().st_size:
                 raise Blocked(path, "linesim did not write it, or it has been changed")
     except OSError as failure:
         raise Blocked(Path(failure.filename or folder), failure.strerror or str(failure)) from None
     return ours
 
 
-def _supersedes(names: Collection[str], earlier: str) -> bool:
-    """Only a new sequence takes the place of an old one with its plots."""
-    return RESULT in names or (PAGE in names and of_a_comparison(earlier))
-
-
-def _among(path: Path, inputs: Collection[Path]) -> bool:
+def _is_among(path: Path, inputs: Collection[Path]) -> bool:
     return any(each.exists() and path.samefile(each) for each in inputs)
 
 
 def _new_folder(folder: Path) -> Path:
-    """Beside the folder, or within it if that would lead out of the working directory or is forbidden."""
+    """Make a folder beside this one, or inside it if that is forbidden or outside the working directory."""
     if not Path.cwd().is_relative_to(folder.resolve()):
         with suppress(OSError):
-            return _make(folder.resolve() if folder.name == ".." else folder)
-    return _make(folder / "linesim")
+            return _make_free_folder(folder.resolve() if folder.name == ".." else folder)
+    return _make_free_folder(folder / "linesim")
 
 
-def _make(stem: Path) -> Path:
+def _make_free_folder(stem: Path) -> Path:
     while True:
-        with suppress(FileExistsError):  # another run was quicker
+        with suppress(FileExistsError):  # Another run has just taken this name.
             (folder := free_name(stem)).mkdir()
             return folder

@@ -10,7 +10,7 @@ from linesim.api.destinations import default_folder, inputs_of, writable_folder
 from linesim.api.inputs import with_given
 from linesim.api.keywords import documented
 from linesim.api.listener import delivering, introduced, warned
-from linesim.api.result_folder import keeping, write_folder
+from linesim.api.result_folder import saving_on_failure, write_folder
 from linesim.common.arguments import Progress, Stop, step_of, stoppable
 from linesim.common.errors import ScenarioError, argument, shown
 from linesim.common.words import counted
@@ -193,7 +193,7 @@ def run(
             stop=stop,
         )
         simulating = step_of(progress, SEARCH_SHARE, 1, "simulating")
-        with keeping(result, folder):
+        with saving_on_failure(result, folder):
             simulation = simulate(scenario, result.order, seed=seed, progress=simulating)
     else:
         if method != "default" or time_limit or evaluations:
@@ -224,7 +224,7 @@ def written(
 ) -> AnyReport:
     """The report of a run, once its files are in the folder. Those that it has `read` are kept."""
     scenario = simulation.scenario
-    with keeping(result, folder):
+    with saving_on_failure(result, folder):
         verdict, mismatches = verdict_of(simulation, result, against), cross_check(simulation) or []
     scored = result or simulation
     own = (

@@ -1,4 +1,4 @@
-"""Everything that `run` and `optimize` write into their folder."""
+"""Lists the files that `run` and `optimize` write, each as its name and a function that writes it."""
 
 from collections.abc import Callable, Iterator
 from functools import partial
@@ -15,19 +15,21 @@ from linesim.report.distribution import distribution_figure
 from linesim.report.exhibits import exhibits_of
 from linesim.report.focus import Choice
 from linesim.report.gantt import plot_gantt
+from linesim.report.manifest import LAUNCH_LISTS
 from linesim.report.movement import plot_movement
-from linesim.report.ours import PAGE, RESULT
 from linesim.report.page.write import write_report
 from linesim.report.stoppage_plot import flow_figure
 from linesim.report.style import drawn, save_figure
 from linesim.report.verdict import Verdict
 from linesim.results.evaluation import Evaluation, Result
 
+RESULT_FILE, PAGE_FILE = "result.json", "report.html"
+
 
 def data_files(run: Run, answer: Evaluation) -> Iterator[tuple[str, Writer]]:
-    """File names, each with the function that writes it. result.json holds the `answer`."""
-    yield RESULT, partial(write_result, evaluation=answer)
-    for name in ("sequence.csv", "sequence.xlsx"):
+    """The files that hold the sequence, and the rules' tables. `result.json` holds the `answer`."""
+    yield RESULT_FILE, partial(write_result, evaluation=answer)
+    for name in LAUNCH_LISTS:
         yield name, partial(write_launch_list, run=run)
     for exhibit in exhibits_of(run.scenario):
         if exhibit.tables:
@@ -36,13 +38,14 @@ def data_files(run: Run, answer: Evaluation) -> Iterator[tuple[str, Writer]]:
 
 
 def search_files(result: Result) -> Iterator[tuple[str, Writer]]:
-    yield RESULT, partial(write_result, evaluation=result)
+    yield RESULT_FILE, partial(write_result, evaluation=result)
     yield "convergence.png", partial(save_figure, drawn(plot_convergence, result, result.scenario))
 
 
 def picture_files(
     run: Run, result: Result | None, verdict: Verdict, formats: list[str], **focus: Choice
 ) -> Iterator[tuple[str, Writer]]:
+    """The plots in each of the `formats`, and then the HTML report. `focus` chooses stations and units."""
     scenario = run.scenario
     figures: dict[str, Callable[[], Any]] = {}
     if scenario.line:
@@ -60,4 +63,4 @@ def picture_files(
         figure = make()
         for suffix in formats:
             yield f"{name}.{suffix}", partial(save_figure, figure)
-    yield PAGE, lambda path: write_report(path, run, verdict=verdict, result=result)
+    yield PAGE_FILE, lambda path: write_report(path, run, verdict=verdict, result=result)

@@ -13,6 +13,7 @@ from typer.main import get_command
 
 import linesim
 from linesim.cli.app import make_app
+from linesim.report.manifest import MANIFEST
 from linesim.scenario.policies import POLICIES
 
 COMMANDS = get_command(make_app()).commands
@@ -94,7 +95,7 @@ CALLS = [
     ("convert line.json --policy free", [LINE], {"policy": "free"}, {}),
     ("generate cars --units 6 --seed 1", ["cars"], {"units": 6, "seed": 1}, {}),
 ]
-TIMED = ("convergence.png", "convergence.svg", "report.html", "results.csv", "sequence.xlsx")
+TIMED = ("convergence.png", "convergence.svg", "report.html", "results.csv", "sequence.xlsx", MANIFEST)
 
 
 def timeless(value):

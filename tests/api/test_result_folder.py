@@ -3,6 +3,7 @@
 import io
 import json
 import os
+import re
 import shutil
 import sys
 from concurrent.futures import ThreadPoolExecutor
@@ -10,19 +11,17 @@ from pathlib import Path
 
 import pytest
 from matplotlib.figure import Figure
-from support import ROOT, line_of
+from support import line_of
 
 import linesim
 from linesim.api.result_folder import write_folder
 from linesim.cli.app import main
 from linesim.formats.staging import write_together
-from linesim.report import folder as contents
-from linesim.report.ours import has_our_content, has_our_name
-from linesim.report.style import INK
+from linesim.report.manifest import MANIFEST
 
 LINE = line_of([[12, 5], [8, 5]], 2, sequence=list("AABB"))
 RULES = {"models": [{"name": "A", "demand": 2}, {"name": "B", "demand": 1}], "sequence": list("ABA")}
-RUN = {"result.json", "sequence.csv", "sequence.xlsx", "report.html"}
+RUN = {"result.json", "sequence.csv", "sequence.xlsx", "report.html", MANIFEST}
 
 
 @pytest.fixture(scope="module")
@@ -58,7 +57,10 @@ def lock(monkeypatch, path, times=0):
     monkeypatch.setattr(os, "replace", refusing)
 
 
-def test_stale_files_go_and_the_users_stay(cli, day):
+@pytest.mark.parametrize("with_manifest", [True, False])
+def test_stale_files_go_and_the_users_stay(cli, day, with_manifest):
+    if not with_manifest:
+        (day / MANIFEST).unlink()
     mine = {"notes.txt": b"x", "hiring.csv": b"Name\nAnn\n", "distribution.png": b"a photo"}
     mine |= {"gantt - Copy.png": (day / "gantt.png").read_bytes()}
     for name, content in mine.items():
@@ -77,7 +79,7 @@ def test_a_locked_file_leaves_the_old_run_whole_and_the_new_beside_it(cli, day, 
     lock(monkeypatch, day / locked, times)
     outcome = cli("run", "rules.json", "--out", day, "--json")
     assert outcome.code == 0 and outcome.json["written_to"] == "day-new"
-    assert f"{locked} cannot be replaced" in outcome.err and "files are in day-new" in outcome.err
+    assert locked in outcome.err and "day-new" in outcome.err
     assert held(day) == before and held("day-new").keys() == {*RUN, "sequence.png"}
     assert linesim.load(RULES, sequence="day-new/sequence.xlsx").sequence == list("ABA")
 
@@ -94,19 +96,19 @@ def test_a_script_is_warned_and_no_other_folder_is_written_over(day, monkeypatch
 def test_a_users_file_with_one_of_our_names_is_not_replaced(cli, text):
     Path("rules.json").write_text(json.dumps(RULES))
     Path("sequence.csv").write_text(text)
-    assert "linesim did not write it" in cli("run", "rules.json", "--out", ".").err
+    assert re.search(r"Warning: sequence\.csv .* linesim-new", cli("run", "rules.json", "--out", ".").err)
     assert Path("sequence.csv").read_text() == text and held("linesim-new").keys() >= RUN
     assert held(".").keys() == {"rules.json", "sequence.csv", "linesim-new"}
 
 
 def test_a_search_removes_the_old_launch_list_unless_it_is_an_input(cli, day):
     Path("line.json").write_text(json.dumps(LINE | {"sequence": "day/sequence.csv"}))
-    assert "still holds sequence.csv of an earlier run" in cli("optimize", "line.json", "--out", day).err
-    with pytest.warns(UserWarning, match="still holds"):
+    assert re.search(r"Warning: .*sequence\.csv", cli("optimize", "line.json", "--out", day).err)
+    with pytest.warns(UserWarning, match=r"sequence\.csv"):
         linesim.optimize(linesim.load("line.json"), out=day)
-    assert held(day).keys() == {"result.json", "convergence.png", "sequence.csv"}
+    assert held(day).keys() == {"result.json", "convergence.png", "sequence.csv", MANIFEST}
     linesim.optimize(LINE, out=day)
-    assert held(day).keys() == {"result.json", "convergence.png"}
+    assert held(day).keys() == {"result.json", "convergence.png", MANIFEST}
 
 
 def test_a_comparison_replaces_another_but_no_sequence(cli, day):
@@ -114,7 +116,9 @@ def test_a_comparison_replaces_another_but_no_sequence(cli, day):
     assert any(name.startswith("scatter") for name in held(day))
     outcome = cli("compare", "line.json", "--out", day, "--sequence", "A,A,B,B", "--sequence", "A,B,A,B")
     assert not any(name.startswith("scatter") for name in held(day))
-    assert held(day).keys() >= {*RUN, "differences.png"} and "of an earlier run" in outcome.err
+    assert held(day).keys() >= {*RUN, "differences.png"} and re.search(
+        r"Warning: .*result\.json", outcome.err
+    )
 
 
 def test_ctrl_c_among_the_plots_costs_neither_sequence(day, monkeypatch):
@@ -122,8 +126,8 @@ def test_ctrl_c_among_the_plots_costs_neither_sequence(day, monkeypatch):
         raise KeyboardInterrupt
 
     before = held(day)
-    monkeypatch.setattr(contents, "drawn", interrupt)
-    with pytest.raises(KeyboardInterrupt), pytest.warns(UserWarning, match="Not all files were made"):
+    monkeypatch.setattr(Figure, "savefig", interrupt)
+    with pytest.raises(KeyboardInterrupt), pytest.warns(UserWarning, match="day-new"):
         linesim.run(RULES, out=day)
     assert held(day) == before and held("day-new").keys() == RUN - {"report.html"}
 
@@ -146,46 +150,26 @@ def test_the_sequence_is_printed_if_the_disk_is_full(cli, day, monkeypatch):
     monkeypatch.setattr(Path, "write_text", full)
     outcome = cli("run", "rules.json", "--out", day)
     assert outcome.code == 2 and "Sequence: A,B,A" in outcome.out and held(day) == before
-    assert f"{day / 'result.json'}: cannot write it (No space" in outcome.err
+    assert str(day / "result.json") in outcome.err and "No space" in outcome.err
 
 
 @pytest.mark.skipif(os.name == "nt", reason="Windows cannot lock a folder")
 @pytest.mark.filterwarnings("error")
 def test_runs_at_once_do_not_mix(tmp_path):
     def write(number):
-        page = f'<meta name="generator" content="linesim">{number}'
-        plot = f"linesim, with Matplotlib>{number}"
-        files = {"report.html": page, "gantt.svg": plot, "movement.svg": plot}
-        writers = [(name, lambda path, text=text: path.write_text(text)) for name, text in files.items()]
-        write_folder(tmp_path, writers, [])
+        names = ("report.html", "gantt.svg", "movement.svg")
+        write_folder(tmp_path, [(name, lambda path: path.write_text(str(number))) for name in names], [])
 
     with ThreadPoolExecutor(8) as pool:
         list(pool.map(write, range(80)))
-    assert len(held(tmp_path)) == 3 and len({text.split(b">")[-1] for text in held(tmp_path).values()}) == 1
-
-
-def test_every_file_of_a_run_is_known_again(tmp_path):
-    report = linesim.run("example:car-plant", out=tmp_path, evaluations=20_000)
-    assert {"hiring.csv", "hiring.png", "sequence.png"} < held(tmp_path).keys()
-    assert all(has_our_name(path.name) and has_our_content(path) for path in map(Path, report.files))
-
-
-def test_files_of_the_first_release_are_known(tmp_path):
-    stored = list(ROOT.glob("tests/released/1aeab96/written/*/*"))
-    assert stored and all(has_our_name(path.name) and has_our_content(path) for path in stored)
-    (figure := Figure()).text(0.1, 0.5, "Gantt", color=INK, size=20)
-    for kind, undated in {"png": None, "svg": {"Date": None}, "pdf": {"CreationDate": None}}.items():
-        figure.savefig(path := tmp_path / f"gantt.{kind}", dpi=150, metadata=undated)
-        assert has_our_content(path)
-        figure.savefig(path)
-        assert not has_our_content(path)
+    assert len(held(tmp_path)) == 4 and len({path.read_text() for path in tmp_path.glob("[!.]*")}) == 1
 
 
 def test_named_files_stay_together(cli, monkeypatch):
     for name in ("a.txt", "b.txt"):
         Path(name).write_text("old")
     lock(monkeypatch, "b.txt")
-    with pytest.raises(linesim.ScenarioError, match=r"b\.txt: .* the output is in a-new\.txt, b-new\.txt"):
+    with pytest.raises(linesim.ScenarioError, match=r"^b\.txt: .* a-new\.txt, b-new\.txt"):
         write_together((Path(name), lambda path: path.write_text("new")) for name in ("a.txt", "b.txt"))
     assert held(".") == {"a.txt": b"old", "b.txt": b"old", "a-new.txt": b"new", "b-new.txt": b"new"}
 
@@ -196,14 +180,14 @@ def test_a_bench_goes_on_beside_its_locked_table(cli, day, monkeypatch):
     lock(monkeypatch, "runs.csv")
     outcome = cli("bench", "line.json", *flags)
     assert (outcome.code, outcome.json["table"], outcome.json["plot"]) == (0, "runs-new.csv", "runs-new.png")
-    assert len(Path("runs-new.csv").read_text().splitlines()) == 2 and "To resume" in outcome.err
+    assert len(Path("runs-new.csv").read_text().splitlines()) == 2 and "runs-new.csv" in outcome.err
 
 
 def test_a_named_file_never_replaces_a_table_that_the_scenario_refers_to(cli):
     Path("times.csv").write_text(text := "Model,Demand,Doors\nA,1,50\n")
     Path("line.yaml").write_text("tables: times.csv\ncycle_time: 60\nsequence: [A]\n")
     outcome = cli("simulate", "line.yaml", "--window", 70, "--trace", "times.csv")
-    assert outcome.code == 2 and "one of the inputs" in outcome.err and Path("times.csv").read_text() == text
+    assert outcome.code == 2 and "--trace" in outcome.err and Path("times.csv").read_text() == text
 
 
 @pytest.mark.parametrize("command", ["optimize", "convert"])

@@ -27,7 +27,7 @@ def test_run_optimises_the_engine_line_and_writes_everything(cli):
     assert "level sequence costs 435 s" in outcome.out and "agree on all 5,670 operations" in outcome.out
     assert {path.name for path in folder.iterdir()} == {
         *(f"{plot}.{suffix}" for plot in ("gantt", "movement", "convergence") for suffix in ("png", "svg")),
-        *("result.json", "sequence.csv", "sequence.xlsx", "report.html"),
+        *("result.json", "sequence.csv", "sequence.xlsx", "report.html", ".linesim-manifest"),
     }
 
 
