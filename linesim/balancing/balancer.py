@@ -1,4 +1,4 @@
-"""From a task list to a checked balance."""
+"""The entry point of balancing: it picks the search for a task list, and checks the answer."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -9,7 +9,7 @@ from linesim.balancing.check import StationAssignment, average_load, faults
 from linesim.balancing.fewest_stations import fewest_stations
 from linesim.balancing.incumbent import Incumbent
 from linesim.balancing.integer_problem import Assignment, BalancingProblem
-from linesim.balancing.shortest_cycle import compile_kernels, solve
+from linesim.balancing.shortest_cycle import compile_kernels, shortest_cycle
 from linesim.balancing.tasks import TaskList
 from linesim.common.arguments import Progress, Stop, checked_seed, job_count
 from linesim.common.budget import Budget
@@ -20,23 +20,26 @@ from linesim.results.evaluation import Result
 
 @dataclass(frozen=True)
 class CheckedBalance:
-    """Without an assignment, `stations` is empty and the status is `infeasible` or `unknown`."""
+    """A balance that has passed `check.faults`.
+
+    If no assignment was found, `stations` is empty and the status is `infeasible` or `unknown`.
+    """
 
     task_list: TaskList
     stations: list[StationAssignment]
     cycle_time: Fraction | None
     lower_bound: Fraction | None
-    """On the `value`."""
+    """A lower bound on `value`."""
     status: str
     seconds: float
     seed: int
     interrupted: bool
     sequenced: Result | None = None
-    """Where the question is the least cost."""
+    """The best sequence, if the line was balanced and sequenced together."""
 
     @property
     def value(self) -> Fraction | None:
-        """What was asked to be least: the cost, the number of stations or the cycle time."""
+        """What was minimized: the sequence's cost, the number of stations or the cycle time."""
         if self.sequenced:
             return Fraction(self.sequenced.metrics[self.sequenced.scenario.policy_facts.objective])
         return (
@@ -54,18 +57,20 @@ class CheckedBalance:
         return {
             **{name: None if value is None else plain(float(value)) for name, value in figures.items()},
             "status": self.status,
-            "stations": [self._described(number, station) for number, station in enumerate(self.stations, 1)],
+            "stations": [
+                self._station_json(number, station) for number, station in enumerate(self.stations, 1)
+            ],
             "seconds": round(self.seconds, 3),
             "seed": self.seed,
             "interrupted": self.interrupted,
-            **self._of_sequence(),
+            **self._sequence_json(),
         }
 
-    def _of_sequence(self) -> dict[str, Any]:
+    def _sequence_json(self) -> dict[str, Any]:
         whole = self.sequenced.to_json() if self.sequenced else {}
         return {key: whole[key] for key in ("objective", "sequence", "metrics") if whole}
 
-    def _described(self, number: int, station: StationAssignment) -> dict[str, Any]:
+    def _station_json(self, number: int, station: StationAssignment) -> dict[str, Any]:
         given = self.task_list
         name: Callable[[str], Any] = int if given.numbered else str
         return {
@@ -84,25 +89,29 @@ def balance(
     progress: Progress | None = None,
     stop: Stop | None = None,
 ) -> CheckedBalance:
-    """For the demand-weighted average product: the least cycle time, or else the fewest stations."""
+    """Balance the demand-weighted average product.
+
+    It finds the fewest stations if the task list has a cycle time, and otherwise the shortest cycle time.
+    """
     seed, jobs = checked_seed(seed), job_count(jobs)
     if task_list.stations:
         compile_kernels()
     budget = Budget.checked(time_limit, stop=stop)
-    (problem, grain), cycle_time = task_list.average, task_list.cycle_time
+    (problem, time_step), cycle_time = task_list.average, task_list.cycle_time
 
     def show(words: str) -> None:
         if progress and not budget.exhausted:
             progress(budget.share, words)
 
-    def watch(record: Incumbent) -> None:
-        if record.best:
-            show(f"cycle time {float(record.cycle * grain):.6g}, at least {float(record.bound * grain):.6g}")
+    def watch(incumbent: Incumbent) -> None:
+        if incumbent.best:
+            cycle, bound = float(incumbent.cycle * time_step), float(incumbent.bound * time_step)
+            show(f"cycle time {cycle:.6g}, at least {bound:.6g}")
 
     if cycle_time:
         assignment, least, settled = fewest_stations(
             problem,
-            cycle_time // grain,
+            cycle_time // time_step,
             budget,
             seed,
             jobs,
@@ -110,8 +119,8 @@ def balance(
         )
         bound = Fraction(least)
     else:
-        assignment, least, settled = solve(problem, budget, seed, jobs, watch)
-        bound, cycle_time = least * grain, problem.cycle(assignment) * grain if assignment else None
+        assignment, least, settled = shortest_cycle(problem, budget, seed, jobs, watch)
+        bound, cycle_time = least * time_step, problem.cycle(assignment) * time_step if assignment else None
     return checked_balance(task_list, assignment, cycle_time, bound, settled, budget, seed)
 
 
@@ -124,6 +133,7 @@ def checked_balance(
     budget: Budget,
     seed: int,
 ) -> CheckedBalance:
+    """Turn a solver's assignment of blocks into stations of tasks. Raises InternalError if it is wrong."""
     run = budget.seconds, seed, budget.cancelled
     if assignment is None or cycle_time is None:
         if settled:
@@ -133,8 +143,11 @@ def checked_balance(
     for task in BalancingProblem(task_list.times[:1, :, 0], task_list.precedence).order:
         stations[assignment.station_of[task_list.zoning.block_of[task]]].tasks.append(task)
     value = cycle_time if task_list.stations else len(stations)
-    if wrong := faults(task_list, stations, cycle_time) + ["its bound is too high"] * (bound > value):
-        raise InternalError(f"The check refuses this balance: {'; '.join(wrong)}")
+    wrong = faults(task_list, stations, cycle_time)
+    if bound > value:
+        wrong.append("its bound is too high")
+    if wrong:
+        raise InternalError(f"The balance that was found is not valid: {'; '.join(wrong)}")
     return CheckedBalance(
         task_list, stations, cycle_time, bound, "optimal" if bound == value else "feasible", *run
     )

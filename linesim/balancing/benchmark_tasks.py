@@ -1,4 +1,4 @@
-"""ALWABP, `.IN2` and `.alb` files as task documents that know their lines."""
+"""Reads the balancing benchmarks (ALWABP, `.IN2` and `.alb` files), keeping line numbers for errors."""
 
 import re
 from collections.abc import Callable
@@ -16,15 +16,17 @@ _SECTIONS = (
     "<task times>",
     "<precedence relations>",
 )
-_DESCRIPTIVE = ("<order strength>", "<optimal salbp-1 value>")
-_TWO_SIDED = "this is a two-sided line, which balancing does not solve"
-_ONE_SIDED = "It fills one row of stations. Without the sides, the answer would be that of another line."
+_IGNORED_SECTIONS = ("<order strength>", "<optimal salbp-1 value>")
+_TWO_SIDED_PROBLEM = "this is a two-sided line, which balancing does not solve"
+_TWO_SIDED_MEND = "It balances one-sided lines only, and ignoring the sides would give a wrong answer."
 _SIDES = re.compile("direction|side|mated")
 _PAIR_GAP = re.compile(r"[\s,;]+")
 _MAYBE_THOUSANDS = re.compile(r"[1-9][0-9]{0,2},[0-9]{3}")
 
 
 class _Line(NamedTuple):
+    """A line of the file that is not blank, without its comment."""
+
     source: str
     number: int
     text: str
@@ -45,7 +47,7 @@ class _Line(NamedTuple):
 
 
 def parse_benchmark(text: str, source: str) -> Document | None:
-    """None for text in none of these formats."""
+    """The text as the keys of a task file, or None if it is in none of these formats."""
     stripped = (line.partition("#")[0].strip() for line in text.split("\n"))
     lines = [_Line(source, number, line) for number, line in enumerate(stripped, 1) if line]
     if lines and re.fullmatch("<[^<>]+>", lines[0].text):
@@ -61,7 +63,7 @@ def _parse_rows(lines: list[_Line]) -> Document:
         mend = f"Check the count on line {lines[0].number}, and that the file is whole."
         raise lines[-1].error(f"the file ends after {len(rows)} of {count} tasks", mend)
     if all(re.search(r"[0-9]\s+[LRE]$", row.text) for row in rows):
-        raise rows[0].error(_TWO_SIDED, _ONE_SIDED)
+        raise rows[0].error(_TWO_SIDED_PROBLEM, _TWO_SIDED_MEND)
     workers = [str(number) for number in range(1, len(rows[0].text.split()) + 1)]
     tasks = PlacedList()
     for index, row in enumerate(rows):
@@ -72,12 +74,12 @@ def _parse_rows(lines: list[_Line]) -> Document:
         own = {"by_worker": dict(zip(workers, times, strict=True))} if len(times) > 1 else {"times": times[0]}
         tasks.append({"name": str(index + 1), **own})
         tasks.places[index] = row.number
-    _link(tasks, lines[count + 1 :])
-    notes = () if lines[count + 1 :] or count == 1 else (_no_pairs(lines[0].source),)
+    _add_predecessors(tasks, lines[count + 1 :])
+    notes = () if lines[count + 1 :] or count == 1 else (_no_precedence_warning(lines[0].source),)
     return Document({"tasks": tasks, "workers": workers if len(workers) > 1 else []}, lines[0].source, notes)
 
 
-def _no_pairs(source: str) -> str:
+def _no_precedence_warning(source: str) -> str:
     return f"{source} lacks its precedence relations, so the tasks may come in any order."
 
 
@@ -85,7 +87,7 @@ def _time_or_unable(word: str) -> Number | str:
     return UNABLE if word.lower() in ("inf", "infinity") else amount(word)
 
 
-def _link(tasks: PlacedList, lines: list[_Line]) -> None:
+def _add_predecessors(tasks: PlacedList, lines: list[_Line]) -> None:
     for task in tasks:
         task["predecessors"] = PlacedList()
     for line in lines:
@@ -102,6 +104,7 @@ def _link(tasks: PlacedList, lines: list[_Line]) -> None:
 
 
 def _parse_sections(lines: list[_Line]) -> Document:
+    """An `.alb` file, whose sections start with titles such as `<task times>`."""
     sections = _sections(lines)
     for title in ("<number of tasks>", "<task times>"):
         if not sections.get(title):
@@ -111,7 +114,7 @@ def _parse_sections(lines: list[_Line]) -> Document:
     notes: list[str] = []
     for line in sections["<task times>"]:
         if re.search(r"[0-9]\s+[LRE]$", line.text):
-            raise line.error(_TWO_SIDED, _ONE_SIDED)
+            raise line.error(_TWO_SIDED_PROBLEM, _TWO_SIDED_MEND)
         if len(words := line.text.replace(":", " ").split()) != 2:
             raise line.error(f"{shown(line.text)} is not a task and its time", "Write it like `7 54`.")
         if (task := line.task(words[0], count)) in rows:
@@ -126,7 +129,7 @@ def _parse_sections(lines: list[_Line]) -> Document:
         raise line.error(f"task {missing} has no time", "Add it, or mend the number of tasks.")
     tasks = PlacedList({"name": str(task), "times": rows[task][0]} for task in sorted(rows))
     tasks.places = {task - 1: number for task, (_, number) in rows.items()}
-    _link(tasks, sections.get("<precedence relations>", []))
+    _add_predecessors(tasks, sections.get("<precedence relations>", []))
     data = PlacedDict({"tasks": tasks})
     if given := sections.get("<number of stations>"):
         data["stations"], data.places["stations"] = _only_count(given, "number of stations"), given[0].number
@@ -134,7 +137,7 @@ def _parse_sections(lines: list[_Line]) -> Document:
         data["cycle_time"] = " ".join(line.text for line in given).replace(",", ".")
         data.places["cycle_time"] = given[0].number
     if "<precedence relations>" not in sections and count > 1:
-        notes.append(_no_pairs(lines[0].source))
+        notes.append(_no_precedence_warning(lines[0].source))
     if "<end>" not in sections:
         notes.append(f"{lines[0].source} has no <end>. Check that the file is whole.")
     return Document(data, lines[0].source, tuple(notes))
@@ -153,8 +156,8 @@ def _sections(lines: list[_Line]) -> dict[str, list[_Line]]:
         elif title in _SECTIONS:
             sections[title].append(line)
         elif _SIDES.search(title):
-            raise heading.error(_TWO_SIDED, _ONE_SIDED)
-        elif title not in _DESCRIPTIVE:
+            raise heading.error(_TWO_SIDED_PROBLEM, _TWO_SIDED_MEND)
+        elif title not in _IGNORED_SECTIONS:
             mend = f"Without it, the answer may break its constraints. {suggest(title, _SECTIONS)}"
             raise heading.error(f"balancing cannot honour the section {shown(title)}", mend)
     return sections

@@ -1,4 +1,4 @@
-"""Cycle times that no assignment can beat, from each task's fastest time."""
+"""Lower bounds on the cycle time, from each task's fastest time."""
 
 from bisect import bisect_left
 
@@ -9,8 +9,9 @@ from linesim.common.arrays import Ints
 
 
 def lower_bound(problem: BalancingProblem) -> int:
+    """The shortest cycle time that the mean load, the longest tasks and `station_range` all allow."""
     work = int(problem.fastest.sum())
-    least = max(-(-work // problem.stations), _crowding(problem))
+    least = max(-(-work // problem.stations), _pigeonhole_bound(problem))
 
     def has_room(cycle: int) -> bool:
         first, last = station_range(problem, cycle)
@@ -25,7 +26,7 @@ def station_range(problem: BalancingProblem, cycle: int) -> tuple[Ints, Ints]:
     return before - 1, problem.stations - after
 
 
-def _crowding(problem: BalancingProblem) -> int:
+def _pigeonhole_bound(problem: BalancingProblem) -> int:
     """Of the n·stations + 1 longest tasks, some station gets n + 1."""
     longest = np.sort(problem.fastest)[::-1]
     ends = range(0, problem.tasks, problem.stations)

@@ -1,4 +1,4 @@
-"""Check an answer against the task list itself, with none of the solvers' code or numbers."""
+"""Checks a balance against the task list itself, without any of the solvers' code or numbers."""
 
 from collections.abc import Sequence
 from fractions import Fraction
@@ -14,6 +14,7 @@ class StationAssignment(NamedTuple):
 
 
 def average_load(task_list: TaskList, station: StationAssignment) -> Fraction:
+    """The station's time for a demand-weighted average unit, in the user's time unit."""
     demand = task_list.demand.tolist()
     rows = task_list.times[task_list.row_of(station.worker), station.tasks].tolist()
     work = sum(units * time for row in rows for units, time in zip(demand, row, strict=True))
@@ -21,6 +22,7 @@ def average_load(task_list: TaskList, station: StationAssignment) -> Fraction:
 
 
 def faults(task_list: TaskList, stations: Sequence[StationAssignment], cycle_time: Fraction) -> list[str]:
+    """A phrase for each constraint that the balance breaks."""
     names, found = task_list.tasks, []
     done = [task for station in stations for task in station.tasks]
     if sorted(done) != list(range(len(names))):

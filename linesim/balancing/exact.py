@@ -1,6 +1,6 @@
-"""CP-SAT looks for a shorter cycle time than the record's, or proves that there is none.
+"""A CP-SAT model that looks for a shorter cycle time than the incumbent's, or proves that there is none.
 
-Each task gets a worker and each worker a place of his own; precedence holds between the tasks' places.
+Each task gets a worker, and each worker a different station. Precedence holds between the tasks' stations.
 """
 
 from collections.abc import Callable
@@ -14,33 +14,34 @@ from linesim.balancing.incumbent import Incumbent
 from linesim.balancing.integer_problem import Assignment, BalancingProblem
 
 
-class Prover:
+class CpSatProver:
     def __init__(self) -> None:
         self._solver = cp_model.CpSolver()
         self._stopped = False
 
     def stop(self) -> None:
-        """For good, from another thread."""
+        """End the running attempt and all later ones. Call it from another thread."""
         self._stopped = True
         self._solver.stop_search()
 
     def attempt(
         self,
-        record: Incumbent,
+        incumbent: Incumbent,
         seed: int,
         *,
         seconds: float = np.inf,
         work: float = np.inf,
         relax: bool = False,
     ) -> None:
-        """`work` is in CP-SAT's deterministic seconds, which do not depend on the machine's load.
+        """Run CP-SAT once, and give the incumbent any better assignment or bound.
 
-        `relax` adds the linear relaxation, which bounds large lines better and proves small ones slower.
+        `work` is a limit in CP-SAT's deterministic seconds, which do not depend on the machine's load.
+        `relax` adds the linear relaxation, which bounds large lines better but proves small ones more slowly.
         """
-        least, most = record.bound, record.cycle - 1
+        least, most = incumbent.bound, incumbent.cycle - 1
         if least > most:
             return
-        if (built := _model(record.problem, least, most, lambda: self._stopped)) is None:
+        if (built := _model(incumbent.problem, least, most, lambda: self._stopped)) is None:
             return
         model, stations, places = built
         solver = self._solver
@@ -54,16 +55,20 @@ class Prover:
         status = solver.solve(model)
         if status in (cp_model.OPTIMAL, cp_model.FEASIBLE):
             station_of = np.array([solver.value(station) for station in stations], dtype=np.int64)
-            record.offer(Assignment(station_of, np.argsort([solver.value(place) for place in places])))
+            incumbent.offer(Assignment(station_of, np.argsort([solver.value(place) for place in places])))
         if status == cp_model.INFEASIBLE:
-            record.raise_bound(most + 1)
+            incumbent.raise_bound(most + 1)
         elif status != cp_model.MODEL_INVALID:
-            record.raise_bound(min(solver.response_proto.inner_objective_lower_bound, most + 1))
+            incumbent.raise_bound(min(solver.response_proto.inner_objective_lower_bound, most + 1))
 
 
 def _model(
-    problem: BalancingProblem, least: int, most: int, halt: Callable[[], bool]
+    problem: BalancingProblem, least: int, most: int, should_stop: Callable[[], bool]
 ) -> tuple[Any, list[Any], list[Any]] | None:
+    """The model for cycle times from `least` to `most`, with the tasks' and the workers' station variables.
+
+    Returns None if it is stopped while building.
+    """
     model, workers = cp_model.CpModel(), range(problem.stations)
     cycle = model.new_int_var(least, most, "")
     places = _places(model, problem)
@@ -71,7 +76,7 @@ def _model(
     stations = [model.new_int_var(first[task], last[task], "") for task in range(problem.tasks)]
     loads: list[list[Any]] = [[] for _ in workers]
     for task, times in enumerate(problem.times.T.tolist()):
-        if halt():
+        if should_stop():
             return None
         candidates = range(first[task], last[task] + 1) if problem.alike else workers
         does = {worker: model.new_bool_var("") for worker in candidates if times[worker] <= most}
@@ -94,7 +99,7 @@ def _model(
 
 
 def _places(model: Any, problem: BalancingProblem) -> list[Any]:
-    """Workers with the same times stand in the order in which they are listed."""
+    """Each worker's station. To break symmetry, identical workers stand in their listed order."""
     if problem.alike:
         return list(range(problem.stations))
     places = [model.new_int_var(0, problem.stations - 1, "") for _ in range(problem.stations)]

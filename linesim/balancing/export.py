@@ -1,4 +1,4 @@
-"""A balanced line as a scenario, ready to sequence."""
+"""Turns a balanced line into a scenario, ready to sequence."""
 
 import math
 from decimal import Decimal
@@ -16,7 +16,7 @@ from linesim.scenario.ticks import FINEST_DIGITS
 
 
 def scenario_of(balanced: CheckedBalance) -> dict[str, Any]:
-    """A utility worker does each task of each model as fast as the fastest worker who is able to."""
+    """The scenario's keys. A utility worker does each task as fast as the fastest worker who can do it."""
     assert balanced.cycle_time, "there is no assignment"
     given, stations = balanced.task_list, balanced.stations
     cycle_time = _rounded_up(balanced.cycle_time)
@@ -51,11 +51,12 @@ def scenario_of(balanced: CheckedBalance) -> dict[str, Any]:
 def _station_name(given: TaskList, number: int, worker: int) -> str:
     if not given.workers:
         return f"S{number}"
-    return f"S{number} ({'W' * given.numbered}{given.workers[worker]})"
+    prefix = "W" if given.numbered else ""
+    return f"S{number} ({prefix}{given.workers[worker]})"
 
 
 def _rounded_up(time: Fraction) -> int | Decimal:
-    """To the finest time that a scenario holds. Up, so that the average product still fits."""
+    """Round to the decimals that a scenario holds. It rounds up, so that the average product still fits."""
     if time.denominator == 1:
         return time.numerator
     return Decimal(math.ceil(time * 10**FINEST_DIGITS)).scaleb(-FINEST_DIGITS).normalize()

@@ -6,8 +6,10 @@ from linesim.balancing.integer_problem import Assignment, BalancingProblem
 
 
 class Incumbent:
+    """The best assignment, its `cycle` time, and a lower `bound` on the cycle time."""
+
     def __init__(self, problem: BalancingProblem, bound: int, parent: "Incumbent | None" = None) -> None:
-        """A parent hears of all that this record does, and not the other way round."""
+        """Assignments and bounds are passed on to `parent`, but none come back from it."""
         self.problem, self.bound, self.parent = problem, bound, parent
         self.best: Assignment | None = None
         self.cycle = problem.longest_cycle + 1
@@ -20,6 +22,7 @@ class Incumbent:
         return self.bound >= self.cycle
 
     def offer(self, assignment: Assignment) -> None:
+        """Keep the assignment if it shortens the cycle time."""
         cycle = self.problem.cycle(assignment)
         with self._lock:
             if cycle < self.cycle:

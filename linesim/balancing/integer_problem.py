@@ -1,4 +1,4 @@
-"""Balancing in whole numbers: what the solvers get, and what they hand back."""
+"""The balancing problem in whole numbers, which the solvers take, and the assignment that they return."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -15,43 +15,50 @@ from linesim.common.arrays import Ints, Mask
 CANNOT = 2**58
 """The time of a task that a worker is unable to do: above every cycle time, and still safe to add to."""
 LARGEST_WORK = 2**53
+"""The limit on the sum of all times. Up to it, a float holds every whole number exactly."""
 
 
 class Links(NamedTuple):
-    """Task `t` is linked to `tasks[first[t]:first[t + 1]]`."""
+    """Adjacency lists in two arrays: task `t` is linked to `tasks[first[t]:first[t + 1]]`."""
 
     first: Ints
     tasks: Ints
 
 
-def links_of(pairs: Ints, tasks: int) -> Links:
+def adjacency_lists(pairs: Ints, tasks: int) -> Links:
+    """Link the first task of each row of `pairs` to the second. `tasks` is the number of tasks."""
     pairs = pairs[np.argsort(pairs[:, 0], kind="stable")]
     return Links(np.searchsorted(pairs[:, 0], np.arange(tasks + 1)), pairs[:, 1].copy())
 
 
 class Zones(NamedTuple):
-    """Where tasks may stand, for compiled code."""
+    """The zoning constraints as arrays, for compiled code."""
 
-    bind: bool
+    active: bool
+    """Whether there are any constraints."""
     apart: Links
+    """Per task, the tasks that may not share its station."""
     allowed: Mask
-    """Tasks × stations."""
+    """Tasks × stations: whether the task may be done there."""
     last: Ints
-    """Per task, the last station that it and all that wait for it allow; -1 for none."""
+    """Per task, the last station that its own and its successors' zoning allow; -1 if there is none."""
 
 
 class Assignment(NamedTuple):
+    """A solution: a station for each task and a worker for each station, all counted from 0."""
+
     station_of: Ints
-    """Per task."""
     worker_at: Ints
-    """Per station."""
 
     def mirrored(self) -> "Assignment":
+        """The same assignment with the stations in reverse order."""
         return Assignment(len(self.worker_at) - 1 - self.station_of, self.worker_at[::-1].copy())
 
 
 @dataclass(frozen=True, eq=False)
 class BalancingProblem:
+    """Task times, precedence and zoning, with what the solvers derive from them."""
+
     times: Ints
     """Workers × tasks. There is one station for each worker."""
     precedence: Ints
@@ -71,12 +78,12 @@ class BalancingProblem:
 
     @cached_property
     def mirrored(self) -> "BalancingProblem":
-        """The same line seen from its end, which is often far easier to balance, or far harder."""
+        """The problem with all precedence reversed. One direction is often far easier than the other."""
         only_at = {task: [self.stations - 1 - k for k in own] for task, own in self.only_at.items()}
         return BalancingProblem(self.times, self.precedence[:, ::-1].copy(), self.apart, only_at)
 
     def with_stations(self, stations: int) -> "BalancingProblem":
-        """For workers who are alike."""
+        """The same tasks on another number of stations. Only for identical workers."""
         times = np.broadcast_to(self.times[0], (stations, self.tasks))
         return BalancingProblem(times, self.precedence, self.apart, self.only_at)
 
@@ -88,12 +95,12 @@ class BalancingProblem:
             allowed[task] = np.isin(np.arange(self.stations), own)
             before = self.leads_to[:, task]
             last[before] = np.minimum(last[before], np.flatnonzero(allowed[task]).max(initial=-1))
-        apart = links_of(np.vstack([self.apart, self.apart[:, ::-1]]), self.tasks)
+        apart = adjacency_lists(np.vstack([self.apart, self.apart[:, ::-1]]), self.tasks)
         return Zones(bool(len(self.apart) or self.only_at), apart, allowed, last)
 
     @cached_property
     def successors(self) -> Links:
-        return links_of(self.precedence, self.tasks)
+        return adjacency_lists(self.precedence, self.tasks)
 
     @property
     def predecessors(self) -> Links:
@@ -120,7 +127,7 @@ class BalancingProblem:
 
     @cached_property
     def leads_to(self) -> NDArray[np.bool_]:
-        """Tasks × tasks: whether the second is the first, or has to wait for it."""
+        """The transitive closure, tasks × tasks: whether the second is the first or must follow it."""
         first, later = self.successors
         reach = np.eye(self.tasks, dtype=np.bool_)
         for task in reversed(self.order):
@@ -129,6 +136,7 @@ class BalancingProblem:
 
     @cached_property
     def fastest(self) -> Ints:
+        """Per task, the time of its fastest worker."""
         return self.times.min(axis=0)
 
     @cached_property
@@ -138,12 +146,12 @@ class BalancingProblem:
 
     @cached_property
     def tail(self) -> Ints:
-        """Per task, the least work in it and in all that waits for it."""
+        """Per task, its positional weight: the fastest times of it and all that follow it, summed."""
         return np.array([self.fastest[row].sum() for row in self.leads_to], dtype=np.int64)
 
     @cached_property
     def twin(self) -> Ints:
-        """Per worker, the last one before him with the very same times, or -1."""
+        """Per worker, the nearest earlier worker with identical times, or -1. This breaks symmetry."""
         latest: dict[bytes, int] = {}
         twins = np.empty(self.stations, dtype=np.int64)
         for worker, row in enumerate(self.times):
@@ -153,14 +161,16 @@ class BalancingProblem:
 
     @property
     def alike(self) -> bool:
+        """Whether all workers have identical times."""
         return bool((self.twin[1:] >= 0).all())
 
     @cached_property
     def longest_cycle(self) -> int:
-        """No assignment that respects the skills needs more."""
+        """An upper bound on the cycle time of any assignment that the workers are able to do."""
         return int(np.where(self.times < CANNOT, self.times, 0).sum(axis=1).max())
 
     def loads(self, assignment: Assignment) -> Ints:
+        """The total time at each station."""
         loads = np.zeros(self.stations, dtype=np.int64)
         workers = assignment.worker_at[assignment.station_of]
         np.add.at(loads, assignment.station_of, self.times[workers, np.arange(self.tasks)])

@@ -1,6 +1,7 @@
-"""Annealing that moves tasks between stations and units within the sequence, for the work that does not fit.
+"""Simulated annealing that balances and sequences together, to minimize the work overload.
 
-The stations are separate, so a task's move changes the cost of two.
+A move either gives a task to another station or reorders the sequence. Stations are treated as independent,
+so moving a task changes the cost of only two.
 """
 
 import math
@@ -12,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from linesim.balancing.integer_problem import Assignment, BalancingProblem, Links, Zones
-from linesim.balancing.placing import may_stay
+from linesim.balancing.placing import is_feasible_place
 from linesim.balancing.search_threads import run_watched
 from linesim.common.arrays import Floats, Ints
 from linesim.common.budget import Budget
@@ -20,31 +21,38 @@ from linesim.compiled.generator import Generator, below, new_generator, share
 from linesim.compiled.jit import inlined, kernel
 from linesim.evaluator.steps import forced_step, takeover_step
 
-HOTTEST, COLDEST = 0.5, 0.02
-"""In mean task times, or for takeovers in threes."""
-UNITS_PER_SLICE, NEAR, TOO_LONG = 1_000_000, 8, 20.0
+FIRST_TEMPERATURE, LAST_TEMPERATURE = 0.5, 0.02
+"""In units of the mean task time, or of three takeovers where takeovers are counted."""
+UNITS_PER_SLICE = 1_000_000
+"""One kernel call makes as many moves as evaluate about this many units."""
+SHORT_MOVE_SPAN = 8
+OVERLONG_PENALTY = 20.0
+"""The cost, in takeovers per window of its length, of an operation that is longer than the window."""
 
 
-class Day(NamedTuple):
+class JointProblem(NamedTuple):
+    """What is needed to cost a balance together with a sequence. All times are in the task list's ticks."""
+
     times: Floats
-    """Stations × tasks × models, for the worker who stands there; infinite where he is unable."""
+    """Stations × tasks × models, for the station's worker; infinite for a task that the worker cannot do."""
     cycle: float
     window: float
     last_window: float
+    """The window for the last unit of the sequence."""
     counts_takeovers: bool
-    """Or else the work that is shed."""
+    """Whether the cost is the number of takeovers. Otherwise it is the work left unfinished."""
 
 
 class JointSolution(NamedTuple):
     station_of: Ints
     sequence: Ints
     cost: Floats
-    """One number."""
+    """An array of one number, so that the kernel can change it."""
 
 
 def anneal_jointly(
     problem: BalancingProblem,
-    day: Day,
+    joint: JointProblem,
     start: Assignment,
     sequence: Ints,
     budget: Budget,
@@ -52,12 +60,10 @@ def anneal_jointly(
     jobs: int,
     watch: Callable[[float], None],
 ) -> list[JointSolution]:
-    """Each chain's best, the cheapest first. The workers stay where they are."""
-    links, typical = (
-        (problem.predecessors, problem.successors, problem.zones),
-        day.times[np.isfinite(day.times)],
-    )
-    step = 3.0 if day.counts_takeovers else float(typical[typical > 0].mean())
+    """Run `jobs` annealing chains, and return each one's best, the cheapest first. No worker moves."""
+    links = problem.predecessors, problem.successors, problem.zones
+    typical = joint.times[np.isfinite(joint.times)]
+    step = 3.0 if joint.counts_takeovers else float(typical[typical > 0].mean())
     bests = [JointSolution(start.station_of.copy(), sequence.copy(), np.full(1, np.inf)) for _ in range(jobs)]
     moves, own = UNITS_PER_SLICE // len(sequence) // (1 + problem.stations // 16) + 1, budget.part()
 
@@ -65,42 +71,40 @@ def anneal_jointly(
         return min(float(best.cost[0]) for best in bests)
 
     def chain(best: JointSolution, rng: np.random.Generator) -> None:
-        plan, generator = deepcopy(best), new_generator(rng)
+        current, generator = deepcopy(best), new_generator(rng)
         while not own.exhausted and least() > 0:
-            temperature = step * HOTTEST * (COLDEST / HOTTEST) ** own.share
-            _sweep(day, *links, plan, best, moves, temperature, generator)
+            temperature = step * FIRST_TEMPERATURE * (LAST_TEMPERATURE / FIRST_TEMPERATURE) ** own.share
+            _sweep(joint, *links, current, best, moves, temperature, generator)
 
     rngs = np.random.default_rng(seed).spawn(jobs)
-    _sweep(
-        day, *links, bests[0], bests[0], 0, 1.0, new_generator(rngs[0])
-    )  # compiled where Ctrl-C can reach it
+    # A call with no moves compiles the kernel on this thread, where Ctrl-C works.
+    _sweep(joint, *links, bests[0], bests[0], 0, 1.0, new_generator(rngs[0]))
     chains = [partial(chain, *each) for each in zip(bests, rngs, strict=True)]
     run_watched(chains, budget, lambda: watch(least()), lambda: own.shorten(0, 0))
     return sorted(bests, key=lambda best: float(best.cost[0]))
 
 
 @inlined
-def _step(day: Day, late: float, time: float, window: float) -> tuple[float, float]:
+def _step(joint: JointProblem, late: float, time: float, window: float) -> tuple[float, float]:
     """The worker's next lateness, and the unit's cost."""
-    if day.counts_takeovers:
-        _, end, ready = takeover_step(0.0, late, time, window, day.cycle, day.cycle)
+    if joint.counts_takeovers:
+        _, end, ready = takeover_step(0.0, late, time, window, joint.cycle, joint.cycle)
         # Not even a utility worker can do an operation that is longer than the window.
-        return ready, (end > window) + TOO_LONG * (time > day.window) * time / day.window
-    _, shed, ready, _ = forced_step(0.0, late, 0.0, time, window, day.cycle, 0.0)
+        return ready, (end > window) + OVERLONG_PENALTY * (time > joint.window) * time / joint.window
+    _, shed, ready, _ = forced_step(0.0, late, 0.0, time, window, joint.cycle, 0.0)
     return ready, shed
 
 
 @inlined
-def _price_all(day: Day, loads: Floats, sequence: Ints, late: Floats, costs: Floats) -> float:
+def _cost_all(joint: JointProblem, loads: Floats, sequence: Ints, late: Floats, costs: Floats) -> float:
+    """The cost of the sequence. `loads` is models × stations, and `costs` receives each station's part."""
     for station in range(len(costs)):
         late[station] = costs[station] = 0.0
     for position in range(len(sequence)):
-        window, own = (
-            day.window if position + 1 < len(sequence) else day.last_window,
-            loads[sequence[position]],
-        )
+        window = joint.window if position + 1 < len(sequence) else joint.last_window
+        own = loads[sequence[position]]
         for station in range(len(costs)):
-            late[station], cost = _step(day, late[station], own[station], window)
+            late[station], cost = _step(joint, late[station], own[station], window)
             costs[station] += cost
     total = 0.0
     for station in range(len(costs)):
@@ -109,41 +113,45 @@ def _price_all(day: Day, loads: Floats, sequence: Ints, late: Floats, costs: Flo
 
 
 @inlined
-def _price_two(day: Day, pair: Floats, sequence: Ints) -> tuple[float, float]:
+def _cost_two(joint: JointProblem, pair: Floats, sequence: Ints) -> tuple[float, float]:
+    """The costs of two stations, whose loads per model are the columns of `pair`."""
     late = other_late = first = second = 0.0
     for position in range(len(sequence)):
-        window, model = day.window if position + 1 < len(sequence) else day.last_window, sequence[position]
-        late, cost = _step(day, late, pair[model, 0], window)
-        other_late, other_cost = _step(day, other_late, pair[model, 1], window)
+        window = joint.window if position + 1 < len(sequence) else joint.last_window
+        model = sequence[position]
+        late, cost = _step(joint, late, pair[model, 0], window)
+        other_late, other_cost = _step(joint, other_late, pair[model, 1], window)
         first, second = first + cost, second + other_cost
     return first, second
 
 
 @inlined
-def _turn(sequence: Ints, low: int, high: int, reverses: bool) -> None:
+def _reverse_or_swap(sequence: Ints, low: int, high: int, reverses: bool) -> None:
+    """Reverse the units from `low` to `high`, or only swap those two. A second call undoes it."""
     for step in range((high - low + 1) // 2 if reverses else 1):
         sequence[low + step], sequence[high - step] = sequence[high - step], sequence[low + step]
 
 
 @kernel
 def _sweep(
-    day: Day,
+    joint: JointProblem,
     predecessors: Links,
     successors: Links,
     zones: Zones,
-    plan: JointSolution,
+    current: JointSolution,
     best: JointSolution,
     moves: int,
     temperature: float,
     generator: Generator,
 ) -> None:
-    (stations, tasks, models), times, (station_of, sequence, _) = day.times.shape, day.times, plan
+    """Try `moves` moves on `current` at one temperature, and copy each improvement to `best`."""
+    (stations, tasks, models), times, (station_of, sequence, _) = joint.times.shape, joint.times, current
     loads, pair, places = np.zeros((models, stations)), np.zeros((models, 2)), np.arange(stations)
     late, costs, trial = np.zeros(stations), np.zeros(stations), np.zeros(stations)
     for task in range(tasks):
         for model in range(models):
             loads[model, station_of[task]] += times[station_of[task], task, model]
-    total = _price_all(day, loads, sequence, late, costs)
+    total = _cost_all(joint, loads, sequence, late, costs)
     for move in range(moves + 1):
         if total < best.cost[0]:
             best.cost[0] = total
@@ -153,20 +161,20 @@ def _sweep(
                 best.sequence[position] = sequence[position]
         if move == moves:
             return
-        allowed = -temperature * math.log(share(generator))
+        threshold = -temperature * math.log(share(generator))
         if move % 16 == 0:
             here, kind = below(generator, len(sequence)), below(generator, 4)
             there = (
                 below(generator, len(sequence))
                 if kind
-                else min(here + 1 + below(generator, NEAR), len(sequence) - 1)
+                else min(here + 1 + below(generator, SHORT_MOVE_SPAN), len(sequence) - 1)
             )
-            _turn(sequence, min(here, there), max(here, there), kind < 2)
-            new = _price_all(day, loads, sequence, late, trial)
-            if new <= total + allowed:
+            _reverse_or_swap(sequence, min(here, there), max(here, there), kind < 2)
+            new = _cost_all(joint, loads, sequence, late, trial)
+            if new <= total + threshold:
                 total, costs, trial = new, trial, costs
             else:
-                _turn(sequence, min(here, there), max(here, there), kind < 2)
+                _reverse_or_swap(sequence, min(here, there), max(here, there), kind < 2)
             continue
         task, other = below(generator, tasks), below(generator, tasks)
         giver, taker, swaps = station_of[task], station_of[other], move % 4 != 1
@@ -176,7 +184,7 @@ def _sweep(
         other = other if swaps else task
         station_of[other] = giver
         station_of[task] = taker
-        if may_stay(task, predecessors, successors, zones, station_of, places) and may_stay(
+        if is_feasible_place(task, predecessors, successors, zones, station_of, places) and is_feasible_place(
             other, predecessors, successors, zones, station_of, places
         ):
             for model in range(models):
@@ -186,9 +194,9 @@ def _sweep(
                 pair[model, 1] = (
                     loads[model, taker] + times[taker, task, model] - swaps * times[taker, other, model]
                 )
-            first, second = _price_two(day, pair, sequence)
+            first, second = _cost_two(joint, pair, sequence)
             change = first + second - costs[giver] - costs[taker]
-            if change <= allowed:
+            if change <= threshold:
                 total, costs[giver], costs[taker] = total + change, first, second
                 for model in range(models):
                     loads[model, giver], loads[model, taker] = pair[model, 0], pair[model, 1]

@@ -1,4 +1,4 @@
-"""One door for task files and the balancing benchmarks, told apart by content."""
+"""Loads a task list from a task file, a table or a balancing benchmark, and tells them apart by content."""
 
 import os
 from collections.abc import Mapping
@@ -34,14 +34,15 @@ def load_tasks(
     if "tasks" not in document.data and "cycle_time" in document.data:
         mend = "Give a file with `tasks`, such as example:tasks/bicycles; `linesim run` takes this one."
         raise document.error((), "this is a scenario, whose work is already shared out", mend)
-    # The caller's numbers say what is asked. Of the file's own, the number of stations comes first.
-    counted = stations or document.data.get("stations") or document.data.get("workers")
-    unasked = "stations" if cycle_time is not None else "cycle_time" if counted else None
-    if unasked == "cycle_time" and unasked in document.data and not numbered:
+    # A keyword decides what is sought: `cycle_time` drops the file's stations, and `stations` drops its
+    # cycle time. If the file gives both and the caller neither, the stations are used.
+    has_stations = stations or document.data.get("stations") or document.data.get("workers")
+    dropped = "stations" if cycle_time is not None else "cycle_time" if has_stations else None
+    if dropped == "cycle_time" and dropped in document.data and not numbered:
         mend = f"Pass {argument('cycle_time', ...)} to balance for it."
         note = f"With stations given, the least cycle time is sought and the file's own is not used. {mend}"
         document = replace(document, notes=(*document.notes, note))
-    document = document.only({key: value for key, value in document.data.items() if key != unasked})
+    document = document.only({key: value for key, value in document.data.items() if key != dropped})
     changes = {
         "stations": stations,
         "cycle_time": cycle_time,
@@ -55,6 +56,7 @@ def load_tasks(
 
 
 def _read(source: str | os.PathLike[str], columns: Any = None) -> tuple[Document, bool]:
+    """The file's keys, and whether it is a benchmark file, whose tasks have numbers for names."""
     path, notes = resolve(source), list[str]()
     if is_workbook(content := read_bytes(path), path):
         return read_task_tables(path, columns), False

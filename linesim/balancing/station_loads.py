@@ -1,4 +1,4 @@
-"""The beam search's inner loops: every worthwhile load for the next station of each partial line."""
+"""The compiled inner loops of `beam`: they enumerate the maximal loads for a partial line's next station."""
 
 from typing import NamedTuple
 
@@ -6,37 +6,42 @@ import numpy as np
 from numpy.typing import NDArray
 
 from linesim.balancing.integer_problem import Links, Zones
-from linesim.balancing.placing import in_zone, replace_worst
+from linesim.balancing.placing import replace_worst, zoning_allows
 from linesim.common.arrays import Floats, Ints
 from linesim.compiled.generator import Generator, share
 from linesim.compiled.jit import inlined, kernel
 
 OPEN = -1
-STRANDED = -1
-SHUFFLE = 0.7
+"""Marks a task or a worker that has no station yet."""
+NO_OTHER_WORKER = -1
+PRIORITY_NOISE = 0.7
 STEPS_PER_SLICE = 50_000
-Row = NDArray[np.int16]
-"""A partial line: the station of each task and then of each worker, or OPEN."""
+LineRows = NDArray[np.int16]
+"""One or more partial lines. Each holds the station of every task and then of every worker, or OPEN."""
 
 
-class Preferences(NamedTuple):
-    """What one run prefers. None suit every line, so each run draws its own."""
+class BeamParameters(NamedTuple):
+    """How one run scores an open task, and how long it looks. No values suit every line, so each run draws
+    its own.
+    """
 
-    caution: float
-    """Weight of the second fastest free worker's time, since the fastest may be out of reach."""
-    bulk: float
-    """Surcharge on long tasks, which are hard to fit in later."""
-    urgency: float
-    """Surcharge on tasks that much work waits for."""
+    fallback_weight: float
+    """The weight of the second fastest free worker's time, since the fastest may be needed elsewhere."""
+    time_weight: float
+    """The extra cost of long tasks, which are hard to fit in later."""
+    tail_weight: float
+    """The extra cost of tasks that much other work must follow."""
     noise: float
-    """Spread of a random surcharge on each task."""
+    """The spread of a random factor on each task's cost."""
     tries: int
-    """Searches for loads per partial line and worker."""
+    """Depth-first searches for loads, per partial line and worker."""
     steps: int
-    """Length of each of these."""
+    """The step limit of each such search."""
 
 
 class LoadConstraints(NamedTuple):
+    """What stays fixed during one run. The first fields are those of `BalancingProblem`."""
+
     cycle: int
     times: Ints
     twin: Ints
@@ -48,13 +53,13 @@ class LoadConstraints(NamedTuple):
     priority_factor: Floats
     """Per task, a factor on how early it is tried."""
     keys: Ints
-    """A random number per task and worker; a partial line is known by the XOR of those that it has placed."""
+    """Zobrist hashing: a random number per task and worker. A line's key is the XOR of those placed."""
 
 
 class BeamHeap(NamedTuple):
     """The best partial lines so far, as a heap with the worst on top."""
 
-    rows: Row
+    rows: LineRows
     scores: Floats
     slots: Ints
     """Each heap entry's row."""
@@ -68,10 +73,13 @@ class Workspace(NamedTuple):
     waiting: Ints
     """The number of open predecessors."""
     quickest: Ints
+    """The three fastest free workers, padded with OPEN."""
     least: Ints
-    """The quickest time among the other free workers, or STRANDED if none of them could do the task."""
+    """The fastest time among the other free workers, or NO_OTHER_WORKER."""
     value: Floats
+    """The cost of leaving the task open."""
     ready: Ints
+    """The tasks whose predecessors are all placed. `priority` and `decided` are in the same order."""
     priority: Floats
     decided: Ints
     path: Ints
@@ -81,36 +89,37 @@ class Workspace(NamedTuple):
 
 
 @kernel
-def grow(
-    rows: Row,
+def extend_lines(
+    rows: LineRows,
     station: int,
-    rules: LoadConstraints,
-    preferences: Preferences,
+    constraints: LoadConstraints,
+    parameters: BeamParameters,
     beam: BeamHeap,
     space: Workspace,
     generator: Generator,
 ) -> tuple[int, int, bool]:
-    """Offer the beam a slice of these partial lines, each with one more station.
+    """Add one station to each of the first partial lines in `rows`, and offer the results to the beam.
 
-    Gives how many that were, the steps that it took, and whether every load was tried.
+    It returns after about STEPS_PER_SLICE steps, with the number of lines done, the steps taken, and whether
+    every load was tried.
     """
-    workers, tasks = rules.times.shape
+    workers, tasks = constraints.times.shape
     steps, all_tried = 0, True
     for index in range(len(rows)):
         if steps > STEPS_PER_SLICE:
             return index, steps, all_tried
         row = rows[index]
-        key = _survey(row, rules, space)
+        key = _scan_open_tasks(row, constraints, space)
         for worker in range(workers):
-            twin = rules.twin[worker]
+            twin = constraints.twin[worker]
             if row[tasks + worker] != OPEN or (twin >= 0 and row[tasks + twin] == OPEN):
                 continue
-            debt = _appraise(row, worker, workers - station - 1, rules, preferences, space)
+            remaining = _cost_open_tasks(row, worker, workers - station - 1, constraints, parameters, space)
             row[tasks + worker], complete = station, False
-            for _ in range(preferences.tries):
-                grown = key ^ rules.keys[tasks + worker]
+            for _ in range(parameters.tries):
+                grown = key ^ constraints.keys[tasks + worker]
                 taken, complete = _try_loads(
-                    row, worker, grown, debt, rules, preferences, beam, space, generator
+                    row, worker, grown, remaining, constraints, parameters, beam, space, generator
                 )
                 steps += taken + 1 + tasks // 8
                 if complete:
@@ -120,13 +129,13 @@ def grow(
 
 
 @inlined
-def _survey(row: Row, rules: LoadConstraints, space: Workspace) -> int:
+def _scan_open_tasks(row: LineRows, constraints: LoadConstraints, space: Workspace) -> int:
     """Note each open task's open predecessors and its three quickest free workers. Gives the row's key."""
-    workers, tasks = rules.times.shape
-    first, later = rules.successors
+    workers, tasks = constraints.times.shape
+    first, later = constraints.successors
     key = 0
     for place in range(tasks + workers):
-        key ^= rules.keys[place] if row[place] != OPEN else 0
+        key ^= constraints.keys[place] if row[place] != OPEN else 0
     for task in range(tasks):
         space.waiting[task] = 0
     for task in range(tasks):
@@ -136,8 +145,8 @@ def _survey(row: Row, rules: LoadConstraints, space: Workspace) -> int:
             space.waiting[later[link]] += 1
         found = 0
         for rank in range(workers):
-            worker = rules.by_speed[task, rank]
-            if found == 3 or rules.times[worker, task] > rules.cycle:
+            worker = constraints.by_speed[task, rank]
+            if found == 3 or constraints.times[worker, task] > constraints.cycle:
                 break
             space.quickest[task, found] = worker
             found += row[tasks + worker] == OPEN
@@ -147,20 +156,20 @@ def _survey(row: Row, rules: LoadConstraints, space: Workspace) -> int:
 
 
 @inlined
-def _appraise(
-    row: Row,
+def _cost_open_tasks(
+    row: LineRows,
     worker: int,
     stations_left: int,
-    rules: LoadConstraints,
-    preferences: Preferences,
+    constraints: LoadConstraints,
+    parameters: BeamParameters,
     space: Workspace,
 ) -> tuple[float, int, int]:
-    """What each open task costs if this worker leaves it to the others.
+    """Note what each open task costs if this worker leaves it to the others.
 
-    Gives the sum of those costs, the least work that he must take off the others for them to have room,
-    and the number of tasks that only he can do.
+    Returns the sum of those costs, the least work that this worker must take for the rest to fit in the later
+    stations, and the number of tasks that no other free worker can do.
     """
-    score, work, stranded = 0.0, -stations_left * rules.cycle, 0
+    score, work, exclusive = 0.0, -stations_left * constraints.cycle, 0
     for task in range(len(space.least)):
         if row[task] != OPEN:
             continue
@@ -169,26 +178,28 @@ def _appraise(
             best, second = second, space.quickest[task, 2]
         elif second == worker:
             second = space.quickest[task, 2]
-        if rules.zones.last[task] < len(rules.times) - stations_left:
+        if constraints.zones.last[task] < len(constraints.times) - stations_left:
             best = second = OPEN
-        least = rules.times[best, task] if best != OPEN else 2 * rules.cycle
-        fallback = rules.times[second, task] if second != OPEN else max(least, rules.cycle)
-        space.least[task] = least if best != OPEN else STRANDED
-        space.value[task] = (least + preferences.caution * (fallback - least)) * rules.weight[task]
+        least = constraints.times[best, task] if best != OPEN else 2 * constraints.cycle
+        fallback = constraints.times[second, task] if second != OPEN else max(least, constraints.cycle)
+        space.least[task] = least if best != OPEN else NO_OTHER_WORKER
+        space.value[task] = (least + parameters.fallback_weight * (fallback - least)) * constraints.weight[
+            task
+        ]
         score += space.value[task]
         work += max(space.least[task], 0)
-        stranded += best == OPEN
-    return score, work, stranded
+        exclusive += best == OPEN
+    return score, work, exclusive
 
 
 @inlined
 def _try_loads(
-    row: Row,
+    row: LineRows,
     worker: int,
     key: int,
-    debt: tuple[float, int, int],
-    rules: LoadConstraints,
-    preferences: Preferences,
+    remaining: tuple[float, int, int],
+    constraints: LoadConstraints,
+    parameters: BeamParameters,
     beam: BeamHeap,
     space: Workspace,
     generator: Generator,
@@ -199,53 +210,53 @@ def _try_loads(
     task was taken or set aside, and 0 while it is still on offer.
     """
     tasks = len(space.least)
-    first, later = rules.successors
-    station, room, depth, count = row[tasks + worker], rules.cycle, 0, 0
+    first, later = constraints.successors
+    station, room, depth, count = row[tasks + worker], constraints.cycle, 0, 0
     for task in range(tasks):
         if row[task] == OPEN and space.waiting[task] == 0:
-            count = _make_ready(task, count, worker, room, rules, space, generator)
-    score, work, stranded = debt
-    steps, fresh, complete = preferences.steps, True, True
+            count = _make_ready(task, count, worker, room, constraints, space, generator)
+    score, work, exclusive = remaining
+    steps, descending, complete = parameters.steps, True, True
     while True:
         choice, highest, full = -1, -1.0, True
         for place in range(count if complete else 0):
             task = space.ready[place]
             if (
-                rules.times[worker, task] <= room
+                constraints.times[worker, task] <= room
                 and row[task] == OPEN
-                and in_zone(task, station, station, rules.zones, row)
+                and zoning_allows(task, station, station, constraints.zones, row)
             ):
                 full = False
                 if space.decided[place] == 0 and space.priority[place] > highest:
                     choice, highest = place, space.priority[place]
-        if choice >= 0 and (fresh or steps > 0):
+        if choice >= 0 and (descending or steps > 0):
             steps -= 1
             task = space.ready[choice]
             space.path[depth], space.ready_before[depth] = choice, count
             depth += 1
-            space.decided[choice], row[task], fresh = depth, station, True
-            room, key = room - rules.times[worker, task], key ^ rules.keys[task]
+            space.decided[choice], row[task], descending = depth, station, True
+            room, key = room - constraints.times[worker, task], key ^ constraints.keys[task]
             score, work = score - space.value[task], work - max(space.least[task], 0)
-            stranded -= space.least[task] == STRANDED
+            exclusive -= space.least[task] == NO_OTHER_WORKER
             for link in range(first[task], first[task + 1]):
                 space.waiting[later[link]] -= 1
                 if space.waiting[later[link]] == 0:
-                    count = _make_ready(later[link], count, worker, room, rules, space, generator)
+                    count = _make_ready(later[link], count, worker, room, constraints, space, generator)
             continue
         complete = complete and choice < 0
-        if complete and full and work <= 0 and stranded == 0 and score < beam.scores[0]:
+        if complete and full and work <= 0 and exclusive == 0 and score < beam.scores[0]:
             _offer(row, key, score, beam)
         if depth == 0:
-            return preferences.steps - steps, complete
+            return parameters.steps - steps, complete
         for place in range(count if complete else 0):
             if space.decided[place] > depth:
                 space.decided[place] = 0
         depth -= 1
         task, count = space.ready[space.path[depth]], space.ready_before[depth]
-        row[task], fresh = OPEN, False
-        room, key = room + rules.times[worker, task], key ^ rules.keys[task]
+        row[task], descending = OPEN, False
+        room, key = room + constraints.times[worker, task], key ^ constraints.keys[task]
         score, work = score + space.value[task], work + max(space.least[task], 0)
-        stranded += space.least[task] == STRANDED
+        exclusive += space.least[task] == NO_OTHER_WORKER
         for link in range(first[task], first[task + 1]):
             space.waiting[later[link]] += 1
 
@@ -256,27 +267,28 @@ def _make_ready(
     count: int,
     worker: int,
     room: int,
-    rules: LoadConstraints,
+    constraints: LoadConstraints,
     space: Workspace,
     generator: Generator,
 ) -> int:
-    time = rules.times[worker, task]
+    """Append the task to the ready ones if it fits in `room`. Returns their new count."""
+    time = constraints.times[worker, task]
     if time > room:
         return count
     space.ready[count], space.decided[count] = task, 0
-    reward = (space.value[task] + 1e-3) / (time + 1e-6) * rules.priority_factor[task]
-    space.priority[count] = reward * (1 + SHUFFLE * share(generator))
+    reward = (space.value[task] + 1e-3) / (time + 1e-6) * constraints.priority_factor[task]
+    space.priority[count] = reward * (1 + PRIORITY_NOISE * share(generator))
     return count + 1
 
 
 @inlined
-def _offer(row: Row, key: int, score: float, beam: BeamHeap) -> None:
-    """Put a row in the place of the beam's worst, unless its like has been there."""
+def _offer(row: LineRows, key: int, score: float, beam: BeamHeap) -> None:
+    """Replace the beam's worst row, unless a row with the same tasks and workers placed was seen."""
     bucket = key & (len(beam.seen) - 1)
     slot = beam.slots[0]
-    # While nothing has been dropped the run may yet be a proof, which cannot rest on a hash.
+    # Until the beam is full the run may end in a proof, so a hash collision must be ruled out.
     if beam.seen[bucket, 0] == key and (
-        beam.scores[0] < np.inf or _place_the_same(row, beam.rows[beam.seen[bucket, 1]])
+        beam.scores[0] < np.inf or _same_placed(row, beam.rows[beam.seen[bucket, 1]])
     ):
         return
     beam.seen[bucket, 0], beam.seen[bucket, 1] = key, slot
@@ -286,7 +298,7 @@ def _offer(row: Row, key: int, score: float, beam: BeamHeap) -> None:
 
 
 @inlined
-def _place_the_same(row: Row, other: Row) -> bool:
+def _same_placed(row: LineRows, other: LineRows) -> bool:
     same = True
     for place in range(len(row)):
         same &= (row[place] == OPEN) == (other[place] == OPEN)

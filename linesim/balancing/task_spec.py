@@ -1,4 +1,4 @@
-"""The shape of a task file."""
+"""The keys of a task file, with their types and the checks on single values."""
 
 from collections.abc import Mapping
 from decimal import Decimal
@@ -27,6 +27,7 @@ from linesim.scenario.section import Section
 TASK_FORMAT_VERSION = 1
 MOST_STATIONS = 600
 UNABLE = "cannot"
+"""What a file says in place of a time, for a worker who cannot do the task."""
 
 Times = Number | tuple[Number, ...] | dict[str, Number]
 """One time for every model, or one per model: in order or by name."""
@@ -39,6 +40,7 @@ def _times(value: Any) -> Times:
 
 
 def _own_times(value: Any) -> Times | None:
+    """One worker's times for a task, or None if the worker cannot do it."""
     if isinstance(value, str) and value.strip().lower() == UNABLE:
         return None
     if value is None or (isinstance(value, str) and not any(char.isdigit() for char in value)):

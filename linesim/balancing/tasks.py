@@ -1,4 +1,4 @@
-"""A checked task list in integer ticks, and the average product that it comes to."""
+"""Checks a task file as a whole, and turns it into a task list in whole ticks."""
 
 import math
 from dataclasses import dataclass
@@ -30,46 +30,52 @@ MOST_TIMES = 2_000_000
 
 @dataclass(frozen=True, eq=False)
 class TaskList:
+    """A checked task file. Tasks, models and workers are indexed in the order of their names here."""
+
     name: str
     time_unit: str
     tasks: tuple[str, ...]
     models: tuple[str, ...]
     demand: Ints
     workers: tuple[str, ...]
-    """Empty where all work alike. Then `times` and `able` have one row, which holds for everyone."""
+    """Empty if all workers are identical. Then `times` and `able` have one row, which holds for everyone."""
     stations: int | None
-    """None asks for the fewest."""
+    """None if the fewest stations are sought."""
     cycle_time: Fraction | None
-    """None asks for the least. With both, the question is the least cost of a sequence."""
+    """None if the shortest is sought. If it and `stations` are both given, the cheapest sequence is."""
     scale: int
     times: Ints
     """Workers × tasks × models, in ticks; `scale` ticks make one of the user's units."""
     able: NDArray[np.bool_]
+    """Workers × tasks: whether the worker can do the task."""
     precedence: Ints
     zoning: Zoning
     allowance: Decimal
+    """A station's window, in cycle times."""
     end_at_start: bool
     numbered: bool
     """Whether tasks and workers have numbers for names, as in a benchmark file."""
     document: Document
 
     def row_of(self, worker: int) -> int:
+        """The worker's row in `times` and `able`."""
         return worker if self.workers else 0
 
     @cached_property
     def average(self) -> tuple[BalancingProblem, Fraction]:
-        """The average product, in blocks of tasks and whole numbers, and how long 1 of those is."""
+        """The problem for the demand-weighted average product, and its time step in the user's unit."""
         shares = self.demand // np.gcd.reduce(self.demand)
         weighted = self.times @ shares
-        grain = int(np.gcd.reduce(weighted.ravel()))
-        times = np.where(self.able, weighted // grain, CANNOT)
+        time_step = int(np.gcd.reduce(weighted.ravel()))
+        times = np.where(self.able, weighted // time_step, CANNOT)
         rows = [self.row_of(worker) for worker in range(self.stations or 1)]
         return self.zoning.merged(times[rows], self.precedence), Fraction(
-            grain, self.scale * int(shares.sum())
+            time_step, self.scale * int(shares.sum())
         )
 
 
 def build_tasks(document: Document, *, numbered: bool = False) -> TaskList:
+    """Raises ScenarioError, with the place in the document, for the first fault."""
     check_version(document, TASK_FORMAT_VERSION)
     spec = parse(TaskFileSpec, document)
     _check_size(spec, document)
@@ -111,15 +117,16 @@ def build_tasks(document: Document, *, numbered: bool = False) -> TaskList:
 
 
 def _check_fit(given: TaskList) -> None:
-    (problem, grain), block_of = given.average, given.zoning.block_of
+    """Refuse a task, or a block of tasks, that is longer than the cycle time."""
+    (problem, time_step), block_of = given.average, given.zoning.block_of
     longest = int(problem.fastest.argmax())
-    if given.cycle_time and (time := int(problem.fastest[longest]) * grain) > given.cycle_time:
+    if given.cycle_time and (time := int(problem.fastest[longest]) * time_step) > given.cycle_time:
         tasks = np.flatnonzero(block_of == longest).tolist()
         names = listed([given.tasks[task] for task in tasks])
         subject = (
             f"the tasks {names} must share a station, and take" if tasks[1:] else f"the task {names} takes"
         )
-        mean = " for the average unit" * (len(given.models) > 1)
+        mean = " for the average unit" if len(given.models) > 1 else ""
         limit = figure(float(given.cycle_time))
         fault = f"{subject} {figure(float(time))}{mean}, more than the cycle time of {limit}"
         raise given.document.error(("tasks", tasks[0]), fault, "Split the work, or give a longer cycle time.")
@@ -145,6 +152,7 @@ def _check_size(spec: TaskFileSpec, document: Document) -> None:
 
 
 def _stations(spec: TaskFileSpec, document: Document) -> int | None:
+    """The number of stations, or None if the fewest are sought."""
     for index, worker in enumerate(spec.workers):
         if worker in spec.workers[:index]:
             raise document.error(("workers", index), f"the name {shown(worker)} is used twice", "Rename one.")
@@ -161,6 +169,7 @@ def _stations(spec: TaskFileSpec, document: Document) -> int | None:
 
 
 def _precedence(spec: TaskFileSpec, document: Document) -> Ints:
+    """A row (earlier task, later task) for each link. A cycle of links is refused."""
     number = {task.name: index for index, task in enumerate(spec.tasks)}
     pairs = task_pairs(spec, document, "predecessors", "the predecessor ")
     try:
@@ -212,6 +221,7 @@ def _by_model(times: Times, spec: TaskFileSpec, document: Document, path: FieldP
 
 
 def _ticks(rows: list[list[list[Number] | None]], spec: TaskFileSpec, document: Document) -> tuple[int, Ints]:
+    """The ticks in one of the user's time units, and all times in ticks as workers × tasks × models."""
     numbers = {time for row in rows for own in row for time in own or ()}
     exact = {number: round(Fraction(number), FINEST_DIGITS) for number in numbers}
     scale = math.lcm(*(number.denominator for number in exact.values()))
@@ -220,7 +230,7 @@ def _ticks(rows: list[list[list[Number] | None]], spec: TaskFileSpec, document: 
     slowest = sum(ticks[max(max(own) for own in row if own)] for row in rows)
     if slowest * sum(demands) // math.gcd(*demands) > LARGEST_WORK:
         mend = "Round the times to fewer decimals, or take a larger time unit."
-        raise document.error(("tasks",), "the times are too long and fine to add up exactly", mend)
+        raise document.error(("tasks",), "the times have too many digits to add up exactly", mend)
     nothing = [0] * len(demands)
     times = [[[ticks[time] for time in own] if own else nothing for own in row] for row in rows]
     return scale, np.array(times, dtype=np.int64).transpose(1, 0, 2)

@@ -1,4 +1,4 @@
-"""Tasks that must share a station, must not, or are tied to given stations."""
+"""Zoning constraints: tasks that must share a station, must not, or are tied to given stations."""
 
 from typing import NamedTuple
 
@@ -15,14 +15,14 @@ from linesim.scenario.document import Document
 class Zoning(NamedTuple):
     together: Ints
     apart: Ints
-    """Both are rows of two tasks."""
+    """Like `together`, it has a row for each pair of tasks."""
     only_at: dict[int, list[int]]
-    """Stations count from 0."""
+    """The allowed stations, counted from 0, of each task that is tied to some."""
     block_of: Ints
-    """Per task. A block is all that must share a station, and the solvers take it for one task."""
+    """Each task's block. A block holds tasks that must share a station, and is one task to the solvers."""
 
     def merged(self, times: Ints, precedence: Ints) -> BalancingProblem:
-        """`times` is workers × tasks."""
+        """The problem with each block as one task. `times` is workers × tasks."""
         block_of, unable = self.block_of, times >= CANNOT
         sums = np.zeros((2, len(times), block_of.max() + 1), dtype=np.int64)
         np.add.at(sums.T, block_of, np.array([times * ~unable, unable]).T)
@@ -36,7 +36,7 @@ class Zoning(NamedTuple):
 
 
 def task_pairs(spec: TaskFileSpec, document: Document, key: str, noun: str) -> Ints:
-    """Rows of a task that is named under the key, and the task that names it."""
+    """A row (listed task, listing task) for each name under `key`. `noun` begins any error."""
     number = {task.name: index for index, task in enumerate(spec.tasks)}
     pairs = set()
     for index, task in enumerate(spec.tasks):
@@ -51,6 +51,7 @@ def task_pairs(spec: TaskFileSpec, document: Document, key: str, noun: str) -> I
 def checked_zoning(
     spec: TaskFileSpec, document: Document, precedence: Ints, able: NDArray[np.bool_], stations: int | None
 ) -> Zoning:
+    """The file's zoning. Raises ScenarioError where its constraints contradict each other."""
     together, apart = (task_pairs(spec, document, key, "") for key in ("together_with", "apart_from"))
     only_at = {index: [k - 1 for k in task.only_at] for index, task in enumerate(spec.tasks) if task.only_at}
     block_of = _blocks(len(spec.tasks), precedence, together)
@@ -70,17 +71,21 @@ def checked_zoning(
             problem = f"there is no station {max(own) + 1}"
             raise document.error(("tasks", task, "only_at"), problem, f"Use numbers from 1 to {stations}.")
         if not blocks.only_at[int(block_of[task])]:
-            problem = f"{sharing(task)}, and only_at allows them none in common"
-            raise document.error(("tasks", task, "only_at"), problem, "Allow more stations, or part them.")
+            problem = f"{sharing(task)}, but their only_at stations have none in common"
+            raise document.error(
+                ("tasks", task, "only_at"), problem, "Allow more stations, or separate the tasks."
+            )
     for task in together[:, 1].tolist():
         if blocks.fastest[block_of[task]]:
             problem = f"{sharing(task)}, and nobody can do them all"
-            raise document.error(("tasks", task, "together_with"), problem, "Train a worker, or part them.")
+            raise document.error(
+                ("tasks", task, "together_with"), problem, "Train a worker, or separate the tasks."
+            )
     return zoning
 
 
 def _blocks(tasks: int, precedence: Ints, together: Ints) -> Ints:
-    """Whatever lies between two tasks that share a station shares it too."""
+    """Each task's block. A task that lies between two that share a station must share it too."""
     if not len(together):
         return np.arange(tasks)
     reach = BalancingProblem(np.zeros((1, tasks), dtype=np.int64), precedence).leads_to.copy()

@@ -8,8 +8,8 @@ import numpy as np
 from linesim.balancing.balancer import CheckedBalance, checked_balance
 from linesim.balancing.export import scenario_of
 from linesim.balancing.integer_problem import Assignment
-from linesim.balancing.joint import Day, anneal_jointly
-from linesim.balancing.shortest_cycle import compile_kernels, solve
+from linesim.balancing.joint import JointProblem, anneal_jointly
+from linesim.balancing.shortest_cycle import compile_kernels, shortest_cycle
 from linesim.balancing.tasks import TaskList
 from linesim.common.arguments import Progress, Stop, checked_seed, job_count
 from linesim.common.budget import Budget
@@ -19,8 +19,8 @@ from linesim.scenario.scenario import Scenario
 from linesim.scenario.sequence import level_sequence
 from linesim.search.optimize import optimize
 
-BALANCING_SHARE, JOINT_SHARE = 0.03, 0.9
-"""Each of what is left. The rest sequences the chains' balances under the policy itself."""
+START_TIME_SHARE, JOINT_TIME_SHARE = 0.03, 0.9
+"""Each is a share of the time that is left. The rest goes to sequencing under the real policy."""
 
 
 def balance_for_sequence(
@@ -33,6 +33,11 @@ def balance_for_sequence(
     progress: Progress | None = None,
     stop: Stop | None = None,
 ) -> CheckedBalance:
+    """The balance, and its sequence, with the lowest cost under the policy.
+
+    It balances the average product, anneals tasks and sequence together from there, and then optimizes the
+    sequence of each annealing chain's best balance.
+    """
     seed, jobs, problem = checked_seed(seed), job_count(jobs), task_list.average[0]
     compile_kernels()
     budget = Budget.checked(time_limit, stop=stop)
@@ -44,8 +49,8 @@ def balance_for_sequence(
         if progress and not budget.exhausted:
             progress(budget.share, words)
 
-    for share in (BALANCING_SHARE, JOINT_SHARE):
-        start, _, settled = solve(
+    for share in (START_TIME_SHARE, JOINT_TIME_SHARE):
+        start, _, settled = shortest_cycle(
             problem, budget.part(share), seed, jobs, lambda _: show("balancing the mean")
         )
         if start or settled:
@@ -53,25 +58,27 @@ def balance_for_sequence(
     if not start:
         return checked(None, settled)
     line = load(scenario_of(checked(start)))
-    day, sequence = _day(task_list, start, line, policy or line.policy), level_sequence(line).astype(np.int64)
-    plans = anneal_jointly(
+    joint = _joint_problem(task_list, start, line, policy or line.policy)
+    sequence = level_sequence(line).astype(np.int64)
+    solutions = anneal_jointly(
         problem,
-        day,
+        joint,
         start,
         sequence,
-        budget.part(JOINT_SHARE),
+        budget.part(JOINT_TIME_SHARE),
         seed,
         jobs,
         lambda _: show("moving tasks and units"),
     )
     found = []
-    for done, plan in enumerate(plans):
-        balanced = checked(start._replace(station_of=plan.station_of))
+    for done, solution in enumerate(solutions):
+        balanced = checked(start._replace(station_of=solution.station_of))
         line = load(
-            scenario_of(balanced) | {"sequence": line.names(plan.sequence.astype(np.int32))}, policy=policy
+            scenario_of(balanced) | {"sequence": line.names(solution.sequence.astype(np.int32))},
+            policy=policy,
         )
         show("sequencing")
-        seconds = budget.seconds_left / (len(plans) - done)
+        seconds = budget.seconds_left / (len(solutions) - done)
         result = optimize(line, time_limit=seconds, seed=seed, jobs=jobs, stop=budget)
         found.append(replace(balanced, sequenced=result))
         if result.interrupted:
@@ -83,8 +90,8 @@ def balance_for_sequence(
     return replace(best, status=status, seconds=budget.seconds, interrupted=budget.cancelled)
 
 
-def _day(given: TaskList, start: Assignment, scenario: Scenario, policy: str) -> Day:
-    """In the task list's ticks."""
+def _joint_problem(given: TaskList, start: Assignment, scenario: Scenario, policy: str) -> JointProblem:
+    """The times of each block at each station, and the scenario's windows, in the task list's ticks."""
     line, rows = scenario.checked_line, [given.row_of(worker) for worker in start.worker_at]
     times = np.zeros((len(start.station_of), len(given.times), len(given.models)))
     np.add.at(
@@ -92,7 +99,7 @@ def _day(given: TaskList, start: Assignment, scenario: Scenario, policy: str) ->
     )
     limits = line.cycle, line.timetable.window[0], line.timetable.last_window[0]
     cycle, window, last_window = (int(each) * given.scale / line.scale for each in limits)
-    return Day(
+    return JointProblem(
         np.ascontiguousarray(times.swapaxes(0, 1)[rows]),
         cycle,
         window,

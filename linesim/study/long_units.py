@@ -1,4 +1,4 @@
-"""A station's long units, named by the conditions of its work."""
+"""Describes the units that take long at a station as a condition, such as `sunroof and diesel`."""
 
 import numpy as np
 
@@ -8,14 +8,18 @@ from linesim.scenario.scenario import Scenario
 
 
 def condition_for(scenario: Scenario, station: str, long: Mask) -> str:
-    """One that exactly these of `scenario.models` meet; empty where the station's work gives none."""
+    """A condition that exactly the `long` ones of `scenario.models` meet.
+
+    It is built from the conditions of the station's work. It is empty if that has none, or if it would get
+    too long.
+    """
     written = [task.when for task in scenario.work if task.station == station and task.when]
     if not written:
         return ""
     models = [scenario.models[base] for base in scenario.bases.tolist()]
     traits = zip(models, scenario.colors, scenario.options, strict=True)
     units = Units((model, color, *options) for model, color, options in traits)
-    # In the turn in which they are dropped from a clause, so that the plainest stay.
+    # Terms are dropped from a clause in this order, so that plain names stay and whole conditions go.
     names = (name for condition in written for name in names_of(parsed(condition)))
     meeting = {
         term: units.meeting(term) for term in (*written, *map(quoted, (*dict.fromkeys(models), *names)))
@@ -38,5 +42,6 @@ def condition_for(scenario: Scenario, station: str, long: Mask) -> str:
 
 
 def _as_part(condition: str) -> str:
+    """The condition, in brackets if it needs them beside `and`."""
     whole = parsed(condition)
     return condition if isinstance(whole, str) or whole.word != "or" else f"({condition})"

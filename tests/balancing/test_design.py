@@ -7,12 +7,13 @@ import numpy as np
 import pytest
 
 import linesim
-from linesim.balancing import heuristic
-from linesim.balancing import lagrangian_bound as prices
-from linesim.balancing.bin_packing import by_patterns, weighings
+from linesim.balancing.bin_packing import column_generation_bound, packing_bounds
+from linesim.balancing.branch_bound_remember import PassParameters, fill_stations
+from linesim.balancing.heuristic import Heuristic
 from linesim.balancing.incumbent import Incumbent
 from linesim.balancing.integer_problem import CANNOT, BalancingProblem
-from linesim.balancing.remember import Tastes, fill
+from linesim.balancing.lagrangian_bound import earnings, raise_lagrangian_bound
+from linesim.balancing.load_tasks import load_tasks
 
 
 def random_tasks(seed, workers=(), zoned=True):
@@ -59,47 +60,58 @@ def least_cycle(given, stations):
     return min(each.min(initial=999) for each in cycles)
 
 
-def answer(given, **keywords):
+def answer(given, possible, **keywords):
+    """The balance, or None. Only an impossible problem may be refused, and only for its zoning."""
     try:
-        return linesim.balance(given, time_limit=60, jobs=1, **keywords)
-    except linesim.ScenarioError:
+        found = linesim.balance(given, time_limit=60, jobs=1, **keywords)
+    except linesim.ScenarioError as refusal:
+        assert not possible
+        assert any(key in str(refusal) for key in ("together_with", "only_at", "share a station"))
         return None
+    assert found.status == ("optimal" if possible else "infeasible")
+    return found
 
 
 def test_the_fewest_stations_are_proved_or_none_are_enough():
-    counts = []
+    counts, proved_infeasible = set(), 0
     for seed in range(120):
         given, cycle = random_tasks(seed, zoned=seed % 3), 9 + seed % 5
         best = next((count for count in range(1, 9) if least_cycle(given, count) <= cycle), None)
-        found = answer(given, cycle_time=cycle)
+        found = answer(given, best is not None, cycle_time=cycle)
         if best:
-            assert (len(found.stations), found.lower_bound, found.status) == (best, best, "optimal"), seed
-        else:
-            assert found is None or found.status == "infeasible", seed
-        counts.append(best)
-    assert {None, 1, 2, 3, 4} <= set(counts)
+            assert (len(found.stations), found.lower_bound) == (best, best), seed
+        elif found is not None:
+            proved_infeasible += 1
+        counts.add(best)
+    assert {None, 1, 2, 3, 4} <= counts
+    assert proved_infeasible
 
 
 @pytest.mark.parametrize("workers", ["", "ABC"])
 def test_the_least_cycle_time_keeps_the_zoning(workers):
+    proved_infeasible = 0
     for seed in range(60):
-        best, found = least_cycle(given := random_tasks(seed, workers), 3), answer(given, stations=3)
+        best = least_cycle(given := random_tasks(seed, workers), 3)
+        found = answer(given, best < 999, stations=3)
         if best < 999:
-            assert (found.cycle_time, found.status) == (best, "optimal"), seed
-        else:
-            assert found is None or found.status == "infeasible", seed
+            assert found.cycle_time == best, seed
+        elif found is not None:
+            proved_infeasible += 1
+    assert proved_infeasible
 
 
-def test_the_least_cycle_time_by_remembering(monkeypatch):
-    monkeypatch.setattr(heuristic, "SMALL", 0)
-    monkeypatch.setattr(
-        "linesim.balancing.shortest_cycle.Prover.attempt", lambda *arguments, **keywords: None
-    )
+def test_the_heuristic_proves_the_least_cycle_time_by_branch_bound_and_remember():
     for seed in range(40):
         given = random_tasks(seed, zoned=seed % 2)
         if (best := least_cycle(given, 3)) < 999:
-            found = answer(given, stations=3)
-            assert (found.cycle_time, found.status) == (best, "optimal"), seed
+            problem, time_step = load_tasks(given, stations=3).average
+            incumbent = Incumbent(problem, 1)
+            heuristic = Heuristic(incumbent, np.random.default_rng(seed), bool)
+            heuristic.uses_remember = True
+            heuristic.start()
+            for _ in range(20):
+                heuristic.advance()
+            assert (incumbent.cycle * time_step, incumbent.settled) == (best, True), seed
 
 
 def random_graph(rng, tasks, workers=1):
@@ -124,22 +136,29 @@ def test_a_run_that_drops_nothing_is_exact_and_no_other_claims_a_proof():
     rng, missed = np.random.default_rng(0), 0
     for _ in range(60):
         problem, cycle = random_graph(rng, 11), int(rng.integers(12, 22))
-        best, tastes = fewest_by_sets(problem, cycle), Tastes.drawn(rng)
-        weights = [*weighings(problem.fastest, cycle), by_patterns(problem.fastest, cycle, bool)]
+        best, parameters = fewest_by_sets(problem, cycle), PassParameters.drawn(rng)
+        weights = [
+            *packing_bounds(problem.fastest, cycle),
+            column_generation_bound(problem.fastest, cycle, bool),
+        ]
         assert all(each.stations <= best for each in weights)
         for side in (problem, problem.mirrored):
-            assert fill(side.with_stations(best), weights, tastes, 10**5, rng, bool, True).assignment
-            assert fill(side.with_stations(best - 1), weights[:1], tastes, 10**5, rng, bool, True).impossible
-            hasty = fill(side.with_stations(best), weights, tastes._replace(steps=2), 1, rng, bool)
+            assert fill_stations(
+                side.with_stations(best), weights, parameters, 10**5, rng, bool, True
+            ).assignment
+            assert fill_stations(
+                side.with_stations(best - 1), weights[:1], parameters, 10**5, rng, bool, True
+            ).impossible
+            hasty = fill_stations(
+                side.with_stations(best), weights, parameters._replace(steps=2), 1, rng, bool
+            )
             assert not hasty.impossible
             missed += hasty.assignment is None
     assert missed
 
 
 @pytest.mark.parametrize(("finest", "steps"), [(255, 10**5), (5, 10**5), (255, 3)])
-def test_no_worker_can_earn_more_than_the_prices_say(finest, steps, monkeypatch):
-    monkeypatch.setattr(prices, "FINEST_CYCLE", finest)
-    monkeypatch.setattr(prices, "MOST_STEPS", steps)
+def test_no_worker_can_earn_more_than_the_prices_say(finest, steps):
     rng, loads = np.random.default_rng(0), np.indices([2] * 8).reshape(8, -1).T
     for _ in range(40):
         problem, pay, cycle = random_graph(rng, 8, 3), rng.normal(1, 1, 8), int(rng.integers(5, 30))
@@ -147,14 +166,14 @@ def test_no_worker_can_earn_more_than_the_prices_say(finest, steps, monkeypatch)
         between = (loads @ problem.leads_to > 0) & (loads @ problem.leads_to.T > 0)
         whole = loads[(between == loads).all(axis=1)]
         most = sum((whole[whole @ own <= cycle] @ pay).max() for own in problem.times)
-        earned = prices.earnings(problem, pay, cycle, whole[rng.integers(len(whole), size=3)] > 0)
+        earned = earnings(problem, pay, cycle, whole[rng.integers(len(whole), size=3)] > 0, finest, steps)
         assert earned == pytest.approx(most) if steps > 3 else earned >= most - 1e-9
 
 
 def test_prices_see_that_one_worker_cannot_be_the_fastest_at_everything():
-    record = Incumbent(BalancingProblem(np.array([[1] * 6, [5] * 6]), np.zeros((0, 2), dtype=int)), 3)
-    prices.raise_by_prices(record, bool)
-    assert record.bound == 5
+    incumbent = Incumbent(BalancingProblem(np.array([[1] * 6, [5] * 6]), np.zeros((0, 2), dtype=int)), 3)
+    raise_lagrangian_bound(incumbent, bool)
+    assert incumbent.bound == 5
 
 
 MIXED = {
@@ -206,12 +225,12 @@ def test_the_callers_numbers_say_what_is_asked(tmp_path):
 @pytest.mark.parametrize(
     ("keys", "words"),
     [
-        ({"times": 11}, "the task .*C.* takes 11, more than the cycle time of 10"),
-        ({"together_with": "A"}, "must share a station, and take 12"),
-        ({"together_with": "A", "apart_from": "B"}, "put .*A.*B.*C.* at one station"),
-        ({"apart_from": "C"}, "apart from itself"),
-        ({"apart_from": "D"}, "'D' is not a task"),
-        ({"together_with": "B", "only_at": 2}, "none in common"),
+        ({"times": 11}, "C.* 11.* 10"),
+        ({"together_with": "A"}, "A.*B.*C.* 12.* 10"),
+        ({"together_with": "A", "apart_from": "B"}, "apart_from.*A.*B.*C"),
+        ({"apart_from": "C"}, "apart_from.*itself"),
+        ({"apart_from": "D"}, "apart_from.*'D'"),
+        ({"together_with": "B", "only_at": 2}, "only_at.*B.*C"),
     ],
 )
 def test_what_cannot_be_is_named(keys, words):
@@ -225,6 +244,6 @@ def test_what_cannot_be_is_named(keys, words):
 def test_a_cycle_time_that_is_not_used_is_named_and_makes_no_scenario():
     both = MIXED | {"stations": 2, "cycle_time": 9}
     found = linesim.balance(both)
-    assert found.cycle_time == 6 and "the file's own is not used" in found.warnings[0]
-    with pytest.raises(linesim.ScenarioError, match="this is a task file"):
+    assert found.cycle_time == 6 and "cycle_time" in found.warnings[0]
+    with pytest.raises(linesim.ScenarioError, match="task file"):
         linesim.load(both)

@@ -10,12 +10,12 @@ import pytest
 from linesim.balancing.anneal import anneal
 from linesim.balancing.beam import beam_search
 from linesim.balancing.bounds import lower_bound
-from linesim.balancing.exact import Prover
+from linesim.balancing.exact import CpSatProver
 from linesim.balancing.heuristic import EXHAUSTIVE
 from linesim.balancing.incumbent import Incumbent
 from linesim.balancing.integer_problem import CANNOT, Assignment, BalancingProblem
-from linesim.balancing.level import levelled
-from linesim.balancing.shortest_cycle import solve
+from linesim.balancing.shortest_cycle import shortest_cycle
+from linesim.balancing.smoothing import smoothed
 from linesim.common.budget import Budget
 
 
@@ -100,7 +100,7 @@ def test_a_beam_that_drops_something_claims_no_proof(solved, width, steps):
 def test_cp_sat_alone_reaches_the_optimum_or_proves_that_there_is_none(solved):
     for number, (problem, best) in enumerate(solved):
         record = Incumbent(problem, lower_bound(problem))
-        Prover().attempt(record, 0, relax=number % 2)
+        CpSatProver().attempt(record, 0, relax=number % 2)
         assert record.settled
         assert (record.best and checked_cycle(problem, record.best)) == best
 
@@ -110,7 +110,7 @@ def test_cp_sat_cut_short_gives_a_true_bound(solved, work):
     left_open = 0
     for problem, best in [pair for pair in solved if pair[1]][:60]:
         record = Incumbent(problem, lower_bound(problem))
-        Prover().attempt(record, 0, work=work)
+        CpSatProver().attempt(record, 0, work=work)
         assert record.bound <= best
         left_open += not record.settled
     assert left_open
@@ -118,7 +118,7 @@ def test_cp_sat_cut_short_gives_a_true_bound(solved, work):
 
 def test_the_whole_search_is_exact(solved):
     for problem, best in solved[:60]:
-        outcome = solve(problem, Budget(60, None), 0, 2, lambda *_: None)
+        outcome = shortest_cycle(problem, Budget(60, None), 0, 2, lambda *_: None)
         assert outcome.settled
         assert (outcome.assignment and checked_cycle(problem, outcome.assignment)) == best
 
@@ -138,7 +138,7 @@ def test_annealing_improves_a_poor_start_within_the_rules(solved):
 def test_slack_is_shared_out():
     problem = BalancingProblem(np.array([[9, 2, 2, 2, 2]] * 3), np.array([[0, 1], [1, 2], [2, 3], [3, 4]]))
     crammed = Assignment(np.array([0, 1, 1, 1, 1]), np.arange(3))
-    assert problem.loads(levelled(problem, crammed)).tolist() == [9, 4, 4]
+    assert problem.loads(smoothed(problem, crammed)).tolist() == [9, 4, 4]
 
 
 def hard_problem():
@@ -149,7 +149,7 @@ def hard_problem():
 
 
 def test_no_time_at_all_still_gives_an_assignment():
-    outcome = solve(problem := hard_problem(), Budget(0, None), 0, 2, lambda *_: None)
+    outcome = shortest_cycle(problem := hard_problem(), Budget(0, None), 0, 2, lambda *_: None)
     assert not outcome.settled
     assert outcome.bound < checked_cycle(problem, outcome.assignment)
 
@@ -163,6 +163,6 @@ def test_ctrl_c_keeps_the_best_so_far():
             seen.append(record.cycle)
             signal.raise_signal(signal.SIGINT)
 
-    outcome = solve(problem := hard_problem(), budget := Budget(600, None), 0, 2, press)
+    outcome = shortest_cycle(problem := hard_problem(), budget := Budget(600, None), 0, 2, press)
     assert budget.cancelled
     assert checked_cycle(problem, outcome.assignment) <= seen[0]

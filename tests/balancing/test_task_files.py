@@ -102,7 +102,7 @@ def test_alb_doubts_are_told(read):
         (TASKS, ", by_worker: {W2: 1.5}", "", ["line 8", "times", "missing"]),
         (TASKS, "[0.1, 0.2]", "[0,1, 0,2]", ["line 6", "4 times for 2 models"]),
         (TASKS, "[0.1, 0.2]", "[0.1, -2]", ["line 6", "negative"]),
-        (TASKS, "[0.1, 0.2]", "[0.000001, 1e12]", ["too long and fine"]),
+        (TASKS, "[0.1, 0.2]", "[0.000001, 1e12]", ["tasks", "digits"]),
         (TASKS, "B: 3, ", "", ["line 7", "no time for B"]),
         (TASKS, "B: 3", "C: 3", ["line 7", "no model 'C'"]),
         (TASKS, "name: no", "name: cut", ["line 8", "used twice"]),

@@ -1,4 +1,4 @@
-"""Cells that list tasks or stations, however they were typed."""
+"""Reads cells that list tasks or stations, such as `A; B`, `[1, 2]` or `2-5`."""
 
 import re
 from collections import defaultdict
@@ -11,7 +11,7 @@ from linesim.formats.tables.reading import Reading
 
 _NONE = {"", "0", "none", "nil", "null", "n/a", "na", "n.a.", "keine", "keiner", "aucun", "aucune", "ninguna"}
 _ONLY_DASHES = re.compile(r"[-–—−_/.∅ ]+")
-# The strongest first, so that a name may hold a comma where semicolons part the names.
+# They are tried in this order, so a name may hold a comma if semicolons separate the names.
 _SEPARATORS = [re.compile(mark) for mark in (r"\n", "[;；]", r"\|", "[,，、]", r" and |[&+]", "/", r"\s+")]
 _WRAPPED = re.compile(r"""\[(.*)\]|\((.*)\)|\{(.*)\}|'([^']*)'|"([^"]*)\"""", re.DOTALL)
 _NUMBER = re.compile(r"[0-9]{1,20}(\.[0-9]{1,20})?")
@@ -20,6 +20,7 @@ _AS_TEXT = "Format the column as text, and type the list again, like 1; 2."
 
 
 def says_none(text: str) -> bool:
+    """Whether the text stands for an empty list, as `none`, `0` and `-` do."""
     return text.casefold() in _NONE or bool(_ONLY_DASHES.fullmatch(text))
 
 
@@ -36,20 +37,21 @@ class TaskNames:
 
     def __init__(self, names: Iterable[str]) -> None:
         self.names = dict.fromkeys(filter(None, names))
-        self._alike: dict[str | Decimal, list[str]] = defaultdict(list)
+        self._by_loose_key: dict[str | Decimal, list[str]] = defaultdict(list)
         for name in self.names:
-            self._alike[_likeness(name)].append(name)
+            self._by_loose_key[_loose_key(name)].append(name)
 
     def knows(self, cell: Cell) -> bool:
-        """Whether it names a task, and nothing else."""
+        """Whether the cell lists at least one task, and nothing else."""
         try:
             return bool(self.listed_in(cell, Reading()))
         except ScenarioError:
             return False
 
     def listed_in(self, cell: Cell, reading: Reading) -> list[str]:
+        """The names of the tasks that the cell lists. Raises ScenarioError for any other text."""
         text = _text_of(cell)
-        alike = self._alike.get(_likeness(text), [])
+        alike = self._by_loose_key.get(_loose_key(text), [])
         if cell.typed and not cell.shown_as and len(alike) > 1:
             raise cell.error(f"the number {text} could be the task {alike[0]} or {alike[1]}", _AS_TEXT)
         if not alike and "." in text and _NUMBER.fullmatch(text) and (pair := self._pair(cell)):
@@ -59,7 +61,10 @@ class TaskNames:
         return list(dict.fromkeys(self._parts(text, cell)))
 
     def _pair(self, cell: Cell) -> list[str]:
-        """Where commas are decimal, a spreadsheet stores both 1,2 and 1,20 as 1.2."""
+        """The two tasks behind a decimal number, if there are such.
+
+        Where the comma is the decimal mark, a spreadsheet stores both of the lists 1,2 and 1,20 as 1.2.
+        """
         first, _, second = cell.text.partition(".")
         seconds = [name for zeros in range(6) if (name := second + "0" * zeros) in self.names]
         if first not in self.names or not seconds:
@@ -72,7 +77,7 @@ class TaskNames:
     def _parts(self, text: str, cell: Cell) -> list[str]:
         if (text := text.strip()) in self.names:
             return [text]
-        if len(alike := self._alike.get(_likeness(text), [])) == 1:
+        if len(alike := self._by_loose_key.get(_loose_key(text), [])) == 1:
             return alike
         if says_none(text):
             return []
@@ -81,7 +86,9 @@ class TaskNames:
         for separator in _SEPARATORS:
             if len(parts := separator.split(text)) > 1:
                 # A misspelt name of several words is shown whole.
-                if separator is _SEPARATORS[-1] and not any(_likeness(part) in self._alike for part in parts):
+                if separator is _SEPARATORS[-1] and not any(
+                    _loose_key(part) in self._by_loose_key for part in parts
+                ):
                     break
                 return [name for part in parts for name in self._parts(part, cell)]
         mend = suggest(text, self.names)
@@ -92,13 +99,13 @@ class TaskNames:
         raise cell.error(f"{shown(text)} is not a task", mend)
 
 
-def _likeness(name: str) -> str | Decimal:
-    """A spreadsheet drops the zeros of 010, and people mind neither case nor spaces."""
+def _loose_key(name: str) -> str | Decimal:
+    """A key under which `010` matches `10`, and case and spacing do not matter."""
     return Decimal(name) if _NUMBER.fullmatch(name) else " ".join(name.casefold().split())
 
 
 def stations_in(cell: Cell) -> list[int]:
-    """From 3, `1, 2`, S4 or 2-5."""
+    """The station numbers in a cell such as `3`, `1, 2`, `S4` or `2-5`. Empty means any station."""
     text = _text_of(cell).casefold()
     if text in ("any", "all") or (says_none(text) and text != "0"):
         return []

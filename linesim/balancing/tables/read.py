@@ -1,4 +1,4 @@
-"""Join the sheets of tasks, links, demand and settings into one document."""
+"""Reads a CSV file or a workbook of tasks, and joins its tasks, links, demand and settings."""
 
 import re
 from collections.abc import Mapping
@@ -12,14 +12,14 @@ from linesim.balancing.tables.naming import (
     drop_totals,
     key_column,
     naming_columns,
-    question_figures,
     subject_column,
     take_demand_row,
     task_names,
+    warn_of_non_tasks,
 )
 from linesim.balancing.tables.task_headings import (
-    LINKS,
-    NAMING,
+    LINK_ROLES,
+    NAMING_TASK_ROLES,
     TaskReading,
     headed_table,
     header_row,
@@ -49,6 +49,8 @@ _TASK_FILE = re.compile(r"\A\s*\{|^tasks *: *($|[\[#])", re.MULTILINE)
 
 @dataclass(frozen=True)
 class TaskTables(Document):
+    """The keys of a task file that were read from tables."""
+
     descriptions: Mapping[str, str] = field(default_factory=dict)
     """By task, where a table gives both a number and a description."""
 
@@ -64,6 +66,7 @@ def is_task_table(text: str, path: Path) -> bool:
 
 
 def read_task_tables(path: Path, columns: Any = None) -> Document:
+    """The file's tables as the keys of a task file. `columns` overrides the roles of headings."""
     with (reading := TaskReading(None, columns)).showing_how():
         tables, settings = _sheets(path, reading)
         main = _table_of_tasks(tables, settings, path)
@@ -71,18 +74,20 @@ def read_task_tables(path: Path, columns: Any = None) -> Document:
         demands = demands_in(demand_row, main) if demand_row else {}
         linking = [main]
         for table in (table for table in tables if table is not main):
-            if with_role(table, *LINKS, "only_at") and naming_columns(table):
+            if with_role(table, *LINK_ROLES, "only_at") and naming_columns(table):
                 linking.append(table)
             elif not _read_demands(table, demands, reading):
                 reading.warn(f"{table.header[0].place}: this holds no links and no demand, and is left out.")
         times = time_columns(main, demands, reading)
         drop_totals(main, list(times.names), demand_row, reading)
-        links = [cell for table in linking for at in with_role(table, *LINKS) for cell in table.column(at)]
+        links = [
+            cell for table in linking for at in with_role(table, *LINK_ROLES) for cell in table.column(at)
+        ]
         key = key_column(main, links, reading)
         tasks = {name: PlacedDict() for name in task_names(main.column(key))}
         for (name, task), cell in zip(tasks.items(), main.column(key), strict=True):
             put(task, "name", name, cell)
-        keys = _numbers(main, times, list(tasks.values()), demands, settings, reading)
+        keys = _read_numbers(main, times, list(tasks.values()), demands, settings, reading)
         for table in linking:
             _read_links(table, key if table is main else None, tasks, times, reading)
         linked = {
@@ -91,7 +96,7 @@ def read_task_tables(path: Path, columns: Any = None) -> Document:
             for other in task.get("predecessors", ())
             for each in (name, other)
         }
-        question_figures(main, key, linked, reading)
+        warn_of_non_tasks(main, key, linked, reading)
         if len(tasks) > 1 and not linked:
             mend = f"If a column lists them, pass {saying('HEADING', 'predecessors')}."
             reading.warn(f"{main.grid.source}: no task has a predecessor, so any order will do. {mend}")
@@ -109,7 +114,7 @@ def _sheets(path: Path, reading: Reading) -> tuple[list[HeadedTable], list[Setti
             for row in (row for row in grid.rows if has_digits(row)):
                 label = next(cell for cell in row if cell.filled)
                 reading.warn(
-                    f"{label.place}: {shown(label.text)} is no setting of a balance, and is left out."
+                    f"{label.place}: {shown(label.text)} is not a setting for balancing, and is left out."
                 )
         else:
             reading.warn(f"{grid.source}: this has no known header, and is left out.")
@@ -117,9 +122,9 @@ def _sheets(path: Path, reading: Reading) -> tuple[list[HeadedTable], list[Setti
 
 
 def _table_of_tasks(tables: list[HeadedTable], settings: list[Setting], path: Path) -> HeadedTable:
-    """The one with the times. A column that gives one cycle time for all goes to the settings."""
+    """The table with the tasks' times. A column that repeats one cycle time is moved to `settings`."""
     named = [table for table in tables if naming_columns(table)]
-    named = [table for table in named if with_role(table, "task", *LINKS) or not table.has("demand")]
+    named = [table for table in named if with_role(table, "task", *LINK_ROLES) or not table.has("demand")]
     for table in named:
         for at in with_role(table, "cycle_time", "stations"):
             heading, cells = table.header[at], [cell for cell in table.column(at) if cell.filled]
@@ -142,7 +147,7 @@ def _table_of_tasks(tables: list[HeadedTable], settings: list[Setting], path: Pa
 
 
 def _read_demands(table: HeadedTable, demands: Demands, reading: Reading) -> bool:
-    """From a row or a column for each model. False if the table is of another kind."""
+    """Add demands from a table with a row or a column per model. False if it is another kind of table."""
     if not table.has("demand") and any(cell.role == "demand" for cell in table.column(0)):
         table = table.turned(0)
     names = with_role(table, "model", "description", "index")
@@ -160,7 +165,7 @@ def _read_demands(table: HeadedTable, demands: Demands, reading: Reading) -> boo
     return True
 
 
-def _numbers(
+def _read_numbers(
     table: HeadedTable,
     times: TimeColumns,
     tasks: list[PlacedDict],
@@ -168,7 +173,7 @@ def _numbers(
     settings: list[Setting],
     reading: Reading,
 ) -> PlacedDict:
-    """Gives the tasks their times, and returns the keys beside `tasks`."""
+    """Give the tasks their times, and return the task file's other keys, such as `models`."""
     keys, unit, first = PlacedDict(), TimeUnit(None, reading), table.header[min(times.names)]
     cells = [row[at] for row in table.rows for at in times.names]
     numerals = Numerals([*cells, *(each.value for each in settings)], table.grid.separator, unit)
@@ -206,7 +211,10 @@ def _numbers(
 def _read_links(
     table: HeadedTable, key: int | None, tasks: dict[str, PlacedDict], times: TimeColumns, reading: Reading
 ) -> None:
-    """`key` is the column of names in the table of tasks, and None in a table that only links them."""
+    """Add the table's precedence and zoning to the tasks.
+
+    `key` is the column of names in the table of tasks, and None for a table that holds only links.
+    """
     names = TaskNames(tasks)
     timed = [] if key is None else [*times.names, *table.unit_column()]
     _mark_overflow(table, names, key, reading)
@@ -215,7 +223,7 @@ def _read_links(
         subjects = names.listed_in(row[own], reading) if key is None else [row[own].name()]
         if not subjects and not (row[own].text and says_none(row[own].text)):
             raise row[own].error("the task is missing", "Fill it in, on every row.")
-        for at in with_role(table, *LINKS, "only_at"):
+        for at in with_role(table, *LINK_ROLES, "only_at"):
             role, cell = table.header[at].role, row[at]
             others: list[Any] = stations_in(cell) if role == "only_at" else names.listed_in(cell, reading)
             for subject, other in ((subject, other) for subject in subjects for other in others):
@@ -223,7 +231,7 @@ def _read_links(
                     _add(tasks[other], "predecessors", subject, cell)
                 else:
                     _add(tasks[subject], role, other, cell)
-    used = [*with_role(table, *NAMING, *LINKS, "only_at"), *timed]
+    used = [*with_role(table, *NAMING_TASK_ROLES, *LINK_ROLES, "only_at"), *timed]
     for at in (at for at in with_role(table, "station", "stations") if at not in used):
         heading = table.header[at]
         mend = f"{saying(heading, 'only at')} ties them there; {saying(heading, 'ignore')} ends this warning."
@@ -233,10 +241,10 @@ def _read_links(
 
 
 def _mark_overflow(table: HeadedTable, names: TaskNames, key: int | None, reading: Reading) -> None:
-    """A list may run on into the cells to its right, as commas without quotes make it do."""
+    """Follow a list of tasks into the cells to its right, where commas without quotes put it."""
     for at, heading in enumerate(table.header[1:], 1):
         left = table.header[at - 1]
-        if left.role not in LINKS or heading.column != left.column + 1 or at == key:
+        if left.role not in LINK_ROLES or heading.column != left.column + 1 or at == key:
             continue
         cell = next((cell for cell in table.column(at) if cell.filled and names.knows(cell)), None)
         if cell and not heading.filled:

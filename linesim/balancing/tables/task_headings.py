@@ -7,11 +7,11 @@ from linesim.formats.tables.headed_table import ROWS_ABOVE_HEADER, HeadedTable, 
 from linesim.formats.tables.headings import bracketed, words
 from linesim.formats.tables.reading import Reading
 
-LINKS = ("predecessors", "successors", "together_with", "apart_from")
+LINK_ROLES = ("predecessors", "successors", "together_with", "apart_from")
 """The roles of columns that list other tasks."""
-NAMING = ("task", "operation", "index", "position", "description")
+NAMING_TASK_ROLES = ("task", "operation", "index", "position", "description")
 """The roles of columns that may name the tasks, the likeliest first."""
-_FILLERS = re.compile(
+_FILLER_WORDS = re.compile(
     r"\b(immediate(ly)?|direct|direkte[rn]?|unmittelbare[rn]?|immediate?s?|inmediat[ao]s?|must|be|that|"
     r"tasks?|activity|activities|elements?|operations?|ids?|no|nr|numbers?|list|s|[0-9]+)\b"
 )
@@ -29,63 +29,90 @@ _PHRASES = {
     "stations": "stations, workstations, of stations, of workstations, station count, anzahl stationen",
 }
 _BY_PHRASE = {phrase: role for role, phrases in _PHRASES.items() for phrase in phrases.split(", ")}
-_PAIRS = (("from", "to"), ("before", "after"), ("first", "then"), ("earlier", "later"), ("von", "nach"))
-_TASKS = ("activities", "elements", "work elements", "job", "aufgabe", "taches", "tareas", "attivita")
-_DECLARABLE = ("task", "description", "time", "model", "worker", "demand", *LINKS, "only_at", "cycle_time")
+_PAIR_HEADINGS = (
+    ("from", "to"),
+    ("before", "after"),
+    ("first", "then"),
+    ("earlier", "later"),
+    ("von", "nach"),
+)
+_TASK_HEADINGS = ("activities", "elements", "work elements", "job", "aufgabe", "taches", "tareas", "attivita")
+_DECLARABLE = (
+    "task",
+    "description",
+    "time",
+    "model",
+    "worker",
+    "demand",
+    *LINK_ROLES,
+    "only_at",
+    "cycle_time",
+)
 _CHOICES = {role.replace("_", " "): role for role in (*_DECLARABLE, "ignore")}
 
 
 class TaskReading(Reading):
+    """A reading in which `columns` takes the roles of a table of tasks."""
+
     choices = _CHOICES
     examples = "task, time, predecessors, model, worker or ignore"
 
 
-def _bare(heading: Cell) -> str:
-    return " ".join(_FILLERS.sub(" ", words(bracketed(heading.text)[0])).split())
+def _without_fillers(heading: Cell) -> str:
+    return " ".join(_FILLER_WORDS.sub(" ", words(bracketed(heading.text)[0])).split())
 
 
 def _role(heading: Cell) -> str:
     if heading.declared:
         return heading.role
-    if words(heading.text) in _TASKS:
+    if words(heading.text) in _TASK_HEADINGS:
         return "task"
     if words(heading.text) in ("number", "num", "code", "s no", "sr no", "sl no", "lfd nr", "wbs"):
         return "index"
     if re.fullmatch("(tasks?|activities) that must precede", words(heading.text)):
         return "predecessors"
-    own = _BY_PHRASE.get(_bare(heading), "")
+    own = _BY_PHRASE.get(_without_fillers(heading), "")
     return heading.role if own == "description" and heading.role == "task" else own or heading.role
 
 
 def _with_roles(row: Row) -> Row:
-    """Pairs are read as a task and its predecessor."""
-    roles, bare = [_role(cell) for cell in row], [_bare(cell) for cell in row]
-    for pair in (pair for pair in _PAIRS if set(pair) <= set(bare) and "task" not in roles):
+    """The row with each cell's role set. Two columns like From and To become predecessor and task."""
+    roles, bare = [_role(cell) for cell in row], [_without_fillers(cell) for cell in row]
+    for pair in (pair for pair in _PAIR_HEADINGS if set(pair) <= set(bare) and "task" not in roles):
         for word, role in zip(pair, ("predecessors", "successors"), strict=True):
             if not row[bare.index(word)].declared:
                 roles[bare.index(word)] = role
     is_pairs = {"predecessors", "successors"} <= set(roles) and not {"task", "time"} & set(roles)
     # Beside predecessors and successors, a number may be the task's. Beside From and To, it is the row's.
-    aside = roles.count("remark") + roles.count("index") * any(set(pair) <= set(bare) for pair in _PAIRS)
+    aside = roles.count("remark") + roles.count("index") * any(
+        set(pair) <= set(bare) for pair in _PAIR_HEADINGS
+    )
     if is_pairs and sum(cell.filled for cell in row) - aside == 2:
         roles[roles.index("successors")] = "task"
     return [cell._replace(meaning=role) for cell, role in zip(row, roles, strict=True)]
 
 
 def header_row(grid: Grid) -> int | None:
-    """The first row with two headings that go together; failing that, with one that names the rows."""
+    """The index of the first row with two headings that go together, such as Task and Time.
+
+    Failing that, it is the first row with a heading that names tasks or models.
+    """
     wide = [
         (at, row) for at, row in enumerate(grid.rows[:ROWS_ABOVE_HEADER]) if sum(c.filled for c in row) > 1
     ]
     found = [(at, {cell.role for cell in _with_roles(row)}) for at, row in wide]
     for at, roles in found:
-        if (roles & {*NAMING} and roles & {"time", "demand", *LINKS}) or roles >= {"model", "demand"}:
+        if (roles & {*NAMING_TASK_ROLES} and roles & {"time", "demand", *LINK_ROLES}) or roles >= {
+            "model",
+            "demand",
+        }:
             return at
     named = (at for role in ("task", "operation", "index", "model") for at, roles in found if role in roles)
     return next(named, None)
 
 
 def headed_table(grid: Grid, reading: Reading) -> HeadedTable | None:
+    """The grid as a table with the roles of its headings set, or None if it has no known header."""
     if (top := header_row(grid)) is None or not (table := table_from(grid, top, reading)):
         return None
     table.header = _with_roles(table.header)
@@ -93,5 +120,5 @@ def headed_table(grid: Grid, reading: Reading) -> HeadedTable | None:
 
 
 def with_role(table: HeadedTable, *roles: str) -> list[int]:
-    """The columns, in the order of the roles."""
+    """The columns that have one of these roles, in the order of the roles."""
     return [at for role in roles for at, heading in enumerate(table.header) if heading.role == role]

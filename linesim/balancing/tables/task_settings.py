@@ -1,4 +1,4 @@
-"""The cycle time and the like: on a sheet of their own, or above, below or beside the tasks."""
+"""Finds settings such as the cycle time, on a sheet of their own or above, below or beside the tasks."""
 
 import re
 from typing import NamedTuple
@@ -21,7 +21,7 @@ _SETTINGS = {
     "end_at_start": Column("End at start", "end_at_start", "flag"),
     "name": Column("Name", "name", "name"),
 }
-_OF_STATIONS = re.compile(r"((number|no|num|anzahl) (of )?)?(work ?)?station(s|en)|station count")
+_STATION_COUNT_LABEL = re.compile(r"((number|no|num|anzahl) (of )?)?(work ?)?station(s|en)|station count")
 _IN_ONE_CELL = re.compile(r"([^:=]{2,40}?) *[:=] *([0-9].{0,30})")
 
 
@@ -33,18 +33,19 @@ class Setting(NamedTuple):
 
 
 def _key(label: str, on_own_sheet: bool) -> str:
+    """The task file's key that a label stands for, or an empty string."""
     phrase = words(bracketed(label)[0])
     # A task may well be called Cycle or CT.
     if role_of(label) == "cycle_time" and (on_own_sheet or phrase not in ("cycle", "ct", "ciclo", "tact")):
         return "cycle_time"
-    if _OF_STATIONS.fullmatch(phrase):
+    if _STATION_COUNT_LABEL.fullmatch(phrase):
         return "stations"
     key = phrase.replace(" ", "_")
     return key if key == "time_unit" or (on_own_sheet and key in _SETTINGS) else ""
 
 
 def _setting_in(cells: Row, on_own_sheet: bool) -> Setting | None:
-    """A label, a value and perhaps a unit. Only a sheet of settings has room for remarks behind them."""
+    """Read a label, a value and perhaps a unit. Remarks may follow only on a sheet of settings."""
     label, *rest = cells
     if not rest and (both := _IN_ONE_CELL.fullmatch(label.text)):
         label, rest = label._replace(text=both[1]), [label._replace(text=both[2])]
@@ -58,7 +59,7 @@ def _setting_in(cells: Row, on_own_sheet: bool) -> Setting | None:
 
 
 def take_settings(grid: Grid) -> list[Setting]:
-    """They leave the grid, so that none is read as a task."""
+    """Return the grid's settings and remove them from it, so that none is read as a task."""
     top, found = header_row(grid), []
     header = grid.rows[top] if top is not None else []
     start = next((cell.column for cell in header if cell.filled), 0)
@@ -76,6 +77,7 @@ def take_settings(grid: Grid) -> list[Setting]:
 
 
 def put_settings(settings: list[Setting], keys: PlacedDict, numerals: Numerals) -> None:
+    """Parse the settings' values into `keys`."""
     for key, label, value, unit in settings:
         if key == "cycle_time":
             refuse_other_measure(label)

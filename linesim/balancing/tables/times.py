@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 from typing import Any
 
-from linesim.balancing.tables.task_headings import LINKS, NAMING, with_role
+from linesim.balancing.tables.task_headings import LINK_ROLES, NAMING_TASK_ROLES, with_role
 from linesim.balancing.task_spec import UNABLE
 from linesim.common.errors import listed, shown
 from linesim.formats.tables.grid import Cell, Row
@@ -34,9 +34,10 @@ class TimeColumns:
     kind: str
     """`time`, `model` or `worker`."""
     names: dict[int, str]
-    """By column."""
+    """The name of each column's model or worker; empty for a single column of times."""
 
     def fill(self, task: PlacedDict, row: Row, numerals: Numerals) -> None:
+        """Give the task its `times` or `by_worker` from its row."""
         own = PlacedDict()
         for at, name in self.names.items():
             put_as = task if self.kind == "time" else own
@@ -53,15 +54,15 @@ class TimeColumns:
         return numerals.time(cell)
 
 
-def whose(heading: Cell) -> str:
-    """Lux, from `Lux (s)`, `Time Lux` or `Time (Lux)`."""
+def name_in_heading(heading: Cell) -> str:
+    """The model or worker that a heading names: Lux for `Lux (s)`, `Time Lux` or `Time (Lux)`."""
     name = split_unit(heading.name())[0]
     before, within = bracketed(name)
     return within if within and words(before) in ("time", "task time") else _TIME_WORD.sub("", name)
 
 
 def number_columns(table: HeadedTable) -> list[int]:
-    """Those that could be times."""
+    """The columns that could hold times."""
     return [at for at, heading in enumerate(table.header) if _may_be_times(heading, table.column(at))]
 
 
@@ -74,9 +75,11 @@ def _may_be_times(heading: Cell, cells: Row) -> bool:
 
 
 def demands_in(row: Row, table: HeadedTable) -> Demands:
-    """From a row under the models' columns."""
+    """The demands in a row that stands under the models' columns."""
     given = [at for at, cell in enumerate(row) if has_digits([cell]) or at in number_columns(table)]
-    headings = [table.header[at] for at in given if table.header[at].role not in (*NAMING, *LINKS)]
+    headings = [
+        table.header[at] for at in given if table.header[at].role not in (*NAMING_TASK_ROLES, *LINK_ROLES)
+    ]
     by_column = {cell.column: cell for cell in row}
     demands: Demands = {}
     for heading in headings:
@@ -85,11 +88,12 @@ def demands_in(row: Row, table: HeadedTable) -> Demands:
         is_other = is_other or (not cell.filled and (heading.role == "time" or names_a_fact(heading.text)))
         if heading.declared or not is_other:
             is_only = heading.role == "time" and len(headings) == 1
-            demands[ONLY_MODEL if is_only else whose(heading)] = heading, cell
+            demands[ONLY_MODEL if is_only else name_in_heading(heading)] = heading, cell
     return demands
 
 
 def time_columns(table: HeadedTable, demands: Demands, reading: Reading) -> TimeColumns:
+    """Decide which columns hold the times, and whether they are models' or workers'."""
     columns = _chosen(table, demands, reading)
     first: dict[str, int] = {}
     for at, name in columns.names.items():
@@ -105,14 +109,14 @@ def _chosen(table: HeadedTable, demands: Demands, reading: Reading) -> TimeColum
     if {"model", "worker"} <= declared.keys():
         problem = "a table has a time for each model or for each worker, not both"
         raise declared["worker"].error(problem, "For both, write a task file with `by_worker`.")
-    if not declared.keys() & {"time", "worker"} and (models := _of_models(table, demands)):
+    if not declared.keys() & {"time", "worker"} and (models := _model_columns(table, demands)):
         return TimeColumns("model", models)
     plain = [at for at in numbers if header[at].role == "time"]
     if plain and not declared.keys() & {"model", "worker"}:
         if "time" in declared or not all(bracketed(split_unit(header[at].text)[0])[1] for at in plain):
             return TimeColumns("time", {table.columns("time")["time"]: ""})
         plain = []
-    own = {at: whose(header[at]) for at in numbers if at not in plain}
+    own = {at: name_in_heading(header[at]) for at in numbers if at not in plain}
     own = {at: name for at, name in own.items() if header[at].role or not names_a_fact(name)}
     if not own:
         raise header[0].error("no column holds the tasks' times", "Add one with the heading Time.")
@@ -137,15 +141,15 @@ def _chosen(table: HeadedTable, demands: Demands, reading: Reading) -> TimeColum
     return TimeColumns("time", dict.fromkeys(own, ""))
 
 
-def _of_models(table: HeadedTable, demands: Demands) -> dict[int, str]:
-    """The columns of the models that have a demand: of all of them, or none."""
+def _model_columns(table: HeadedTable, demands: Demands) -> dict[int, str]:
+    """The column of each model that has a demand. Empty if the times are not given by model."""
     by_key = {_model_key(name): name for name in demands}
     found = {}
     for at, heading in enumerate(table.header):
-        if heading.text and heading.role not in (*NAMING, *LINKS):
-            spellings = (heading.name(), whose(heading))
+        if heading.text and heading.role not in (*NAMING_TASK_ROLES, *LINK_ROLES):
+            spellings = (heading.name(), name_in_heading(heading))
             exact = next((name for name in spellings if name in demands), None)
-            if name := exact or by_key.get(_model_key(whose(heading))):
+            if name := exact or by_key.get(_model_key(name_in_heading(heading))):
                 found[at] = name
     for name, (cell, _) in demands.items():
         if name not in found.values() and (found or not with_role(table, "time")) and not _has_workers(table):
@@ -159,9 +163,9 @@ def _of_models(table: HeadedTable, demands: Demands) -> dict[int, str]:
 
 
 def _has_workers(table: HeadedTable) -> bool:
-    return any(_WORKER.fullmatch(words(whose(heading))) for heading in table.header)
+    return any(_WORKER.fullmatch(words(name_in_heading(heading))) for heading in table.header)
 
 
 def _model_key(name: str) -> str:
-    """Model A heads the times of A."""
+    """A key under which the heading `Model A` matches the model `A`."""
     return re.sub(r"^(modell?|product|produkt|variante?)[ _]+", "", " ".join(name.casefold().split()))

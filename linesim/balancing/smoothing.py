@@ -1,9 +1,9 @@
-"""The search fills early stations to the brim; this shares the slack out among the workers."""
+"""Workload smoothing. The searches fill the early stations, so this spreads the idle time more evenly."""
 
 from linesim.balancing.integer_problem import Assignment, BalancingProblem
 
 
-def levelled(problem: BalancingProblem, assignment: Assignment) -> Assignment:
+def smoothed(problem: BalancingProblem, assignment: Assignment) -> Assignment:
     """Move single tasks while that lowers the sum of the squared loads and keeps the cycle time."""
     station_of, loads = assignment.station_of.copy(), problem.loads(assignment).tolist()
     times, cycle = problem.times[assignment.worker_at].T.tolist(), max(loads)
