@@ -105,7 +105,7 @@ def load(
         from linesim.formats.tables.reading import Reading
 
         reading = Reading(document, columns)
-    with reading.showing_how() if reading else nullcontext():
+    with reading.hinting_at_columns() if reading else nullcontext():
         document = with_clock_times(_with_files(document, tables, folder, sequence, with_own, reading))
         if cycle_time is not None:
             document = with_cycle_time(document, cycle_time)
@@ -123,7 +123,7 @@ def sequence_in(scenario: Scenario, sequence: Any, columns: ColumnsLike | None =
         return with_sequence(scenario.document, sequence, argument("sequence")).data["sequence"]
     from linesim.formats.tables.reading import Reading
 
-    with (reading := Reading(None, columns)).showing_how():
+    with (reading := Reading(None, columns)).hinting_at_columns():
         return with_sequence_file(scenario.document, Path(sequence), reading).data["sequence"]
 
 
@@ -174,7 +174,7 @@ def _with_files(
         from linesim.formats.tables.scenario_draft import count_demand
 
         count_demand(document.data)
-    return reading.told_in(document) if reading else document
+    return reading.with_notes(document) if reading else document
 
 
 def _wants_baseline(document: Document, objective: Any) -> bool:

@@ -65,7 +65,7 @@ def listing_of(
     if names_file(sequence, document):
         from linesim.formats.tables.reading import Reading
 
-        with (reading := Reading(None, columns)).showing_how():
+        with (reading := Reading(None, columns)).hinting_at_columns():
             models, numbers = _listing_in_file(document, Path(sequence), reading)
         notes = reading.notes
     elif isinstance(sequence, Sequenced) and (own := getattr(sequence, "order_numbers", None)):

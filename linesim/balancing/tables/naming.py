@@ -9,7 +9,7 @@ from linesim.formats.tables.grid import Cell, Row
 from linesim.formats.tables.headed_table import HeadedTable
 from linesim.formats.tables.headings import mentions, mentions_total, role_of, words
 from linesim.formats.tables.numerals import is_numeric
-from linesim.formats.tables.reading import Reading, saying
+from linesim.formats.tables.reading import Reading, role_flag
 from linesim.formats.tables.totals import without_totals
 
 _SUMMARY_WORDS = {
@@ -62,7 +62,7 @@ def key_column(table: HeadedTable, links: Row, reading: Reading) -> int:
     for rival in (at for at in columns if known[at] == len(sample) and texts[at] != texts[key]):
         used, other = table.header[key], table.header[rival]
         problem = f"links are read as naming {shown(used.text)}, though they fit {shown(other.text)} too"
-        reading.warn(f"{used.place}: {problem}. {saying('HEADING', 'task')} settles it.")
+        reading.warn(f"{used.place}: {problem}. {role_flag('HEADING', 'task')} settles it.")
     return key
 
 
@@ -74,7 +74,7 @@ def subject_column(table: HeadedTable, names: TaskNames, reading: Reading) -> in
         and table.has("predecessors")
         and table.has("successors")
     ):
-        mend = f"If it only counts the rows, pass {saying(heading, 'ignore')}."
+        mend = f"If it only counts the rows, pass {role_flag(heading, 'ignore')}."
         reading.warn(f"{heading.place}: {shown(heading.text)} is read as the task. {mend}")
     return at
 
@@ -108,7 +108,7 @@ def warn_of_non_tasks(table: HeadedTable, key: int, linked: Collection[str], rea
             doubted.append(cell)
     if doubted:
         problem = f"read as work, though linked to no task: {listed(shown(cell.text) for cell in doubted)}"
-        mend = f"{saying(doubted[0], 'ignore')} leaves a row out."
+        mend = f"{role_flag(doubted[0], 'ignore')} leaves a row out."
         reading.warn(f"{doubted[0].place}: {problem}. {mend}")
 
 

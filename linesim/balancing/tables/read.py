@@ -30,16 +30,16 @@ from linesim.balancing.tables.times import Demands, TimeColumns, demands_in, num
 from linesim.common.errors import ScenarioError, shown
 from linesim.formats.tables.columns import (
     leave_out,
-    question_clock_decimals,
-    question_counts,
     refuse_other_measure,
+    warn_of_clock_decimals,
+    warn_of_odd_counts,
 )
 from linesim.formats.tables.gather import read_grids
 from linesim.formats.tables.grid import Cell, parse_csv
 from linesim.formats.tables.headed_table import HeadedTable
 from linesim.formats.tables.headings import unit_of
 from linesim.formats.tables.numerals import Numerals, TimeUnit, has_digits
-from linesim.formats.tables.reading import Reading, saying
+from linesim.formats.tables.reading import Reading, role_flag
 from linesim.formats.tables.scenario_draft import placed_list, put
 from linesim.formats.tables.totals import without_totals
 from linesim.scenario.document import Document, PlacedDict, PlacedList
@@ -67,7 +67,7 @@ def is_task_table(text: str, path: Path) -> bool:
 
 def read_task_tables(path: Path, columns: Any = None) -> Document:
     """The file's tables as the keys of a task file. `columns` overrides the roles of headings."""
-    with (reading := TaskReading(None, columns)).showing_how():
+    with (reading := TaskReading(None, columns)).hinting_at_columns():
         tables, settings = _sheets(path, reading)
         main = _table_of_tasks(tables, settings, path)
         demand_row = take_demand_row(main)
@@ -98,10 +98,10 @@ def read_task_tables(path: Path, columns: Any = None) -> Document:
         }
         warn_of_non_tasks(main, key, linked, reading)
         if len(tasks) > 1 and not linked:
-            mend = f"If a column lists them, pass {saying('HEADING', 'predecessors')}."
+            mend = f"If a column lists them, pass {role_flag('HEADING', 'predecessors')}."
             reading.warn(f"{main.grid.source}: no task has a predecessor, so any order will do. {mend}")
         put(keys, "tasks", placed_list(list(tasks.values()), "name"), main.header[key])
-    return reading.told_in(TaskTables(keys, str(path), descriptions=descriptions(main, key)))
+    return reading.with_notes(TaskTables(keys, str(path), descriptions=descriptions(main, key)))
 
 
 def _sheets(path: Path, reading: Reading) -> tuple[list[HeadedTable], list[Setting]]:
@@ -136,7 +136,7 @@ def _table_of_tasks(tables: list[HeadedTable], settings: list[Setting], path: Pa
     timed = [table for table in named if number_columns(table)]
     if len(timed) > 1:
         grid, first = timed[1].grid, timed[0].grid
-        mend = f"Keep one, or leave a sheet out with {saying(f'{grid.title}!*', 'ignore')}."
+        mend = f"Keep one, or leave a sheet out with {role_flag(f'{grid.title}!*', 'ignore')}."
         raise timed[1].header[0].error(f"this is a second table of tasks, after {shown(first.title)}", mend)
     if not named:
         mend = "Start with a header such as `Task, Time, Predecessors`."
@@ -149,14 +149,14 @@ def _table_of_tasks(tables: list[HeadedTable], settings: list[Setting], path: Pa
 def _read_demands(table: HeadedTable, demands: Demands, reading: Reading) -> bool:
     """Add demands from a table with a row or a column per model. False if it is another kind of table."""
     if not table.has("demand") and any(cell.role == "demand" for cell in table.column(0)):
-        table = table.turned(0)
+        table = table.transposed(0)
     names = with_role(table, "model", "description", "index")
     if not names or not table.has("demand"):
         return False
     if demands:
         raise table.header[0].error("the demand is given a second time here", "Delete one of the two.")
     name, demand = names[0], table.columns("demand")["demand"]
-    question_counts(table, reading)
+    warn_of_odd_counts(table, reading)
     leave_out(table, [*names, demand], reading)
     for row in without_totals(table.rows, name, [demand], reading):
         if (model := row[name].name("model")) in demands:
@@ -178,20 +178,20 @@ def _read_numbers(
     cells = [row[at] for row in table.rows for at in times.names]
     numerals = Numerals([*cells, *(each.value for each in settings)], table.grid.separator, unit)
     for setting in (each for each in settings if each.key == "time_unit"):
-        unit.state(setting.value.name(), setting.value)
-    question_clock_decimals(table, reading)
+        unit.declare(setting.value.name(), setting.value)
+    warn_of_clock_decimals(table, reading)
     for at in times.names:
         refuse_other_measure(heading := table.header[at])
-        unit.meet(named := unit_of(heading.text, of_times=times.kind == "time"), heading)
+        unit.agree(named := unit_of(heading.text, of_times=times.kind == "time"), heading)
         for cell in () if named or table.unit or table.unit_column() else table.column(at):
-            unit.look_at(cell)
+            unit.note_bare(cell)
     for cell in (cell for at in table.unit_column() for cell in table.column(at)):
-        unit.meet(cell.text, cell)
+        unit.agree(cell.text, cell)
     unit.name = unit.name or table.unit or None
     for task, row in zip(tasks, table.rows, strict=True):
         times.fill(task, row, numerals)
     put_settings(settings, keys, numerals)
-    unit.question()
+    unit.warn_of_bare()
     if unit.name and "time_unit" not in keys:
         put(keys, "time_unit", unit.name, first)
     if times.kind == "worker":
@@ -234,7 +234,8 @@ def _read_links(
     used = [*with_role(table, *NAMING_TASK_ROLES, *LINK_ROLES, "only_at"), *timed]
     for at in (at for at in with_role(table, "station", "stations") if at not in used):
         heading = table.header[at]
-        mend = f"{saying(heading, 'only at')} ties them there; {saying(heading, 'ignore')} ends this warning."
+        mend = f"{role_flag(heading, 'only at')} ties them there; "
+        mend += f"{role_flag(heading, 'ignore')} ends this warning."
         reading.warn(f"{heading.place}: {shown(heading.text)} is left out, so tasks may go anywhere. {mend}")
         used.append(at)
     leave_out(table, used, reading)

@@ -82,5 +82,5 @@ def put_settings(settings: list[Setting], keys: PlacedDict, numerals: Numerals) 
         if key == "cycle_time":
             refuse_other_measure(label)
             for named in (unit, unit_of(label.text, of_times=True)):
-                numerals.unit.meet(named, value)
+                numerals.unit.agree(named, value)
         put(keys, key, value_in(value, _SETTINGS[key], numerals), value)

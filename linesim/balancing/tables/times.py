@@ -11,9 +11,9 @@ from linesim.formats.tables.grid import Cell, Row
 from linesim.formats.tables.headed_table import HeadedTable
 from linesim.formats.tables.headings import bracketed, mentions, says_total, split_unit, words
 from linesim.formats.tables.numerals import Numerals, has_digits
-from linesim.formats.tables.reading import Reading, saying
+from linesim.formats.tables.reading import Reading, role_flag
 from linesim.formats.tables.scenario_draft import ONLY_MODEL, put
-from linesim.formats.tables.suspects import names_a_fact
+from linesim.formats.tables.suspects import names_other_data
 from linesim.scenario.document import PlacedDict
 
 _TIME_WORD = re.compile(
@@ -85,7 +85,9 @@ def demands_in(row: Row, table: HeadedTable) -> Demands:
     for heading in headings:
         cell = by_column[heading.column]
         is_other = says_total(heading.text) or bool(_SUMMARY.search(words(heading.text)))
-        is_other = is_other or (not cell.filled and (heading.role == "time" or names_a_fact(heading.text)))
+        is_other = is_other or (
+            not cell.filled and (heading.role == "time" or names_other_data(heading.text))
+        )
         if heading.declared or not is_other:
             is_only = heading.role == "time" and len(headings) == 1
             demands[ONLY_MODEL if is_only else name_in_heading(heading)] = heading, cell
@@ -98,7 +100,7 @@ def time_columns(table: HeadedTable, demands: Demands, reading: Reading) -> Time
     first: dict[str, int] = {}
     for at, name in columns.names.items():
         if first.setdefault(name, at) != at:
-            mend = f"Keep one of them, or pass {saying(table.header[at].address, 'ignore')}."
+            mend = f"Keep one of them, or pass {role_flag(table.header[at].address, 'ignore')}."
             raise table.header[at].error(f"the {columns.kind} {shown(name)} comes twice", mend)
     return columns
 
@@ -117,27 +119,26 @@ def _chosen(table: HeadedTable, demands: Demands, reading: Reading) -> TimeColum
             return TimeColumns("time", {table.columns("time")["time"]: ""})
         plain = []
     own = {at: name_in_heading(header[at]) for at in numbers if at not in plain}
-    own = {at: name for at, name in own.items() if header[at].role or not names_a_fact(name)}
+    own = {at: name for at, name in own.items() if header[at].role or not names_other_data(name)}
     if not own:
         raise header[0].error("no column holds the tasks' times", "Add one with the heading Time.")
     for kind, pattern in (("worker", _WORKER), ("model", _MODEL)):
         named = {at: name for at, name in own.items() if pattern.fullmatch(words(name))}
         if kind in declared:
             if others := [shown(name) for at, name in own.items() if not header[at].declared]:
-                mend = f"{saying('HEADING', 'ignore')} leaves one out."
+                mend = f"{role_flag('HEADING', 'ignore')} leaves one out."
                 reading.warn(f"{declared[kind].place}: also read as a {kind}: {listed(others)}. {mend}")
             return TimeColumns(kind, own)
         if len(named) > 1 and not declared:
             return TimeColumns(kind, named)
     first = header[min(own)]
     if len(own) > 1:
-        mend = f"For models, add a row Demand. For workers, pass {saying(first, 'worker')}; "
-        mend += f"and for one time, {saying(first, 'time')}."
+        mend = f"For models, add a row Demand. For workers, pass {role_flag(first, 'worker')}; "
+        mend += f"and for one time, {role_flag(first, 'time')}."
         raise first.error(f"{listed(map(shown, own.values()))} could be models or workers", mend)
     if not mentions(first.text, "time") or not first.role:
-        reading.warn(
-            f"{first.place}: {shown(first.text)} is read as the time. {saying(first, 'time')} confirms that."
-        )
+        mend = f"{role_flag(first, 'time')} confirms that."
+        reading.warn(f"{first.place}: {shown(first.text)} is read as the time. {mend}")
     return TimeColumns("time", dict.fromkeys(own, ""))
 
 

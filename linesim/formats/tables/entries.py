@@ -1,16 +1,16 @@
-"""Tables with a row per entry of one of the scenario's lists: tasks, rules, outages, teams."""
+"""Reads tables with a row for each entry of one of the scenario's lists: work, rules, outages or teams."""
 
 from collections.abc import Collection
 from typing import Any
 
 from linesim.common.errors import shown
-from linesim.formats.tables.columns import STATION_KEYS, fill, leave_out, meet_units, value_in
+from linesim.formats.tables.columns import STATION_KEYS, agree_units, fill, leave_out, value_in
 from linesim.formats.tables.grid import Cell, Row
 from linesim.formats.tables.headed_table import HeadedTable, filled_down
 from linesim.formats.tables.headings import mentions_total, says_total, unit_of
 from linesim.formats.tables.keys import OUTAGES, TEAMS, WORK, Column
 from linesim.formats.tables.numerals import Numerals, rough_number
-from linesim.formats.tables.reading import saying
+from linesim.formats.tables.reading import role_flag
 from linesim.formats.tables.scenario_draft import ScenarioDraft, put
 from linesim.formats.tables.station_order import Route
 from linesim.formats.tables.team_table import drop_headcount, without_sum, zone_in
@@ -25,42 +25,43 @@ _JOINING = {"and", "or", "not"}
 _CURLY_QUOTES = str.maketrans("“”„«»", '"""""')
 
 
-def read_entries(table: HeadedTable, plan: ScenarioDraft) -> None:
+def read_entries(table: HeadedTable, draft: ScenarioDraft) -> None:
+    """Put the table's rows in the draft, under the key of the list that `table.listed` names."""
     assert table.listed
     listed, is_work = table.listed, table.listed is WORK
     at = table.columns(*(column.role for column in listed.columns))
     columns = {column: at[column.role] for column in listed.columns if column.role in at}
     _check_columns(table, at)
-    plan.reading.certain.append(table.grid.source)
-    plan.claim(listed.what, table.header[min(at.values())])
+    draft.reading.certain.append(table.grid.source)
+    draft.claim(listed.what, table.header[min(at.values())])
     more = table.columns("model", "position", "cycle_time", *STATION_KEYS) if is_work else {}
     timed = [index for column, index in columns.items() if column.kind == "time"]
     units = table.unit_column() if timed else []
-    leave_out(table, [*at.values(), *more.values(), *units], plan.reading)
-    meet_units([table.header[index] for index in (*at.values(), *more.values())], plan.unit)
-    rows = _task_rows(table, at, plan) if is_work else table.rows
+    leave_out(table, [*at.values(), *more.values(), *units], draft.reading)
+    agree_units([table.header[index] for index in (*at.values(), *more.values())], draft.unit)
+    rows = _task_rows(table, at, draft) if is_work else table.rows
     if listed in (OUTAGES, TEAMS):
-        rows = _without_totals(rows, at.get("station", at.get("team")), plan)
+        rows = _without_totals(rows, at.get("station", at.get("team")), draft)
     if listed is TEAMS:
-        rows = without_sum(rows, at, plan)
+        rows = without_sum(rows, at, draft)
     measured = [index for column, index in columns.items() if column.kind in ("time", "number")]
-    numerals = Numerals((row[index] for row in rows for index in measured), table.grid.separator, plan.unit)
+    numerals = Numerals((row[index] for row in rows for index in measured), table.grid.separator, draft.unit)
     bare = [] if units else [index for index in timed if not unit_of(table.header[index].text, of_times=True)]
-    names, entries = plan.names_of_units(), PlacedList()
+    names, entries = draft.names_of_units(), PlacedList()
     for row in rows:
         for index in units:
-            plan.unit.meet(row[index].text, row[index])
+            draft.unit.agree(row[index].text, row[index])
         for cell in (row[index] for index in bare if row[index].filled):
-            plan.unit.look_at(cell)
+            draft.unit.note_bare(cell)
         entries.places[len(entries)] = row[min(at.values())].place
-        entries.append(_entry(row, columns, numerals, names, plan))
+        entries.append(_entry(row, columns, numerals, names, draft))
     if timed:
-        plan.unit.name = plan.unit.name or table.unit or None
+        draft.unit.name = draft.unit.name or table.unit or None
     if is_work:
-        _place_work(entries, rows, at | more, numerals, plan)
+        _place_work(entries, rows, at | more, numerals, draft)
     if listed is TEAMS:
-        drop_headcount(entries, table.header[at["utility_workers"]], plan)
-    put(plan.keys, listed.key, entries, table.header[min(at.values())])
+        drop_headcount(entries, table.header[at["utility_workers"]], draft)
+    put(draft.keys, listed.key, entries, table.header[min(at.values())])
 
 
 def _check_columns(table: HeadedTable, at: dict[str, int]) -> None:
@@ -68,7 +69,7 @@ def _check_columns(table: HeadedTable, at: dict[str, int]) -> None:
     for column in table.listed.columns:
         if column.needed and column.role not in at:
             problem = f"a table of {table.listed.what} needs a column {shown(column.heading)}"
-            mend = f"Add it, or pass {saying('HEADING', column.word)} for the one that is meant."
+            mend = f"Add it, or pass {role_flag('HEADING', column.word)} for the one that is meant."
             raise table.header[0].error(problem, mend)
         if column.role in at and column.kind in ("count", "number"):
             heading = table.header[at[column.role]]
@@ -78,8 +79,9 @@ def _check_columns(table: HeadedTable, at: dict[str, int]) -> None:
 
 
 def _entry(
-    row: Row, columns: dict[Column, int], numerals: Numerals, names: Collection[str], plan: ScenarioDraft
+    row: Row, columns: dict[Column, int], numerals: Numerals, names: Collection[str], draft: ScenarioDraft
 ) -> Any:
+    """One row as an entry: a mapping of keys, or a single value if its column has no key."""
     entry = PlacedDict()
     value: Any
     for column, index in columns.items():
@@ -89,7 +91,7 @@ def _entry(
         elif column.role == "cost":
             value = _cost(cell, numerals)
         elif column.role == "stations_served":
-            value = zone_in(cell, plan)
+            value = zone_in(cell, draft)
         elif column.needed and (column.kind == "count" or column.role == "lasts") and not cell.filled:
             raise cell.error(f"nothing stands under {shown(column.heading)}", "Fill it in, on every row.")
         elif column.needed or (cell.filled and cell.text not in ("-", "–")):
@@ -104,7 +106,7 @@ def _entry(
 
 
 def _condition(cell: Cell, column: Column, names: Collection[str]) -> str | None:
-    """A lone name needs no quotes, which a CSV file would lose anyway."""
+    """The cell as a condition, or None for every unit. A lone name needs no quotes, which CSV would lose."""
     text = cell.name("condition" if column.needed else "")
     if text in names:
         return quoted(text)
@@ -120,49 +122,50 @@ def _condition(cell: Cell, column: Column, names: Collection[str]) -> str | None
 
 
 def _cost(cell: Cell, numerals: Numerals) -> Number | None:
+    """The cost of a changeover, or None if the pair is banned."""
     if cell.text in ("-", "–"):
         raise cell.error("a dash could mean free or banned", "Write 0 if the pair is free, or else banned.")
     return numerals.number(cell) if cell.filled and cell.text.lower() not in _BANNED else None
 
 
-def _without_totals(rows: list[Row], names: int | None, plan: ScenarioDraft) -> list[Row]:
+def _without_totals(rows: list[Row], names: int | None, draft: ScenarioDraft) -> list[Row]:
     kept = []
     for row in rows:
         label = row[names or 0]
-        if says_total(label.text) and not (label.declared or plan.knows(label.text)):
-            plan.reading.leave_out(label)
+        if says_total(label.text) and not (label.declared or draft.knows(label.text)):
+            draft.reading.leave_out(label)
         else:
             kept.append(row)
     return kept
 
 
-def _task_rows(table: HeadedTable, at: dict[str, int], plan: ScenarioDraft) -> list[Row]:
-    """Without totals, and each with its station. A row with a condition is never a total."""
+def _task_rows(table: HeadedTable, at: dict[str, int], draft: ScenarioDraft) -> list[Row]:
+    """The rows without totals, and with empty stations filled in. A row with a condition is never a total."""
     kept: list[Row] = []
     run: list[Row] = []  # of one station
     for row in table.rows:
         station, time = row[at["station"]], row[at["time"]]
         task = row[at["task"]] if "task" in at else station._replace(text="", fault=None)
         if not ("when" in at and row[at["when"]].filled):
-            labels = [cell for cell in (station, task) if not (cell.declared or plan.knows(cell.text))]
+            labels = [cell for cell in (station, task) if not (cell.declared or draft.knows(cell.text))]
             is_total = says_total if task.filled else mentions_total
             if label := next((cell for cell in labels if is_total(cell.text)), None):
-                plan.reading.leave_out(label)
+                draft.reading.leave_out(label)
                 continue
-            if not task.filled and _sums_up(row, run, at):
+            if not task.filled and _is_subtotal(row, run, at):
                 problem = "this is read as the sum of the rows above, and left out"
-                plan.reading.warn(f"{time.place}: {problem}. If it is a task, give it a name.")
+                draft.reading.warn(f"{time.place}: {problem}. If it is a task, give it a name.")
                 continue
         if station.filled and run and station.text != run[0][at["station"]].text:
             run = []
         run.append(row)
         kept.append(row)
     inner = at.get("task", at["time"])
-    return filled_down(table, kept, [at["station"], inner], plan.reading) if inner > at["station"] else kept
+    return filled_down(table, kept, [at["station"], inner], draft.reading) if inner > at["station"] else kept
 
 
-def _sums_up(row: Row, run: list[Row], at: dict[str, int]) -> bool:
-    """A row without a task's name, after several of its station that have one."""
+def _is_subtotal(row: Row, run: list[Row], at: dict[str, int]) -> bool:
+    """Whether a row without a task's name holds the sum of `run`, its station's rows above it."""
     station = row[at["station"]].text
     if len(run) < 2 or station not in ("", run[0][at["station"]].text):
         return False
@@ -172,21 +175,21 @@ def _sums_up(row: Row, run: list[Row], at: dict[str, int]) -> bool:
 
 
 def _place_work(
-    tasks: PlacedList, rows: list[Row], at: dict[str, int], numerals: Numerals, plan: ScenarioDraft
+    tasks: PlacedList, rows: list[Row], at: dict[str, int], numerals: Numerals, draft: ScenarioDraft
 ) -> None:
-    """What the rows say beyond the tasks themselves: of their stations, and whose tasks they are."""
+    """Read what else the rows of work give: their stations' keys and order, and each task's model."""
     of_station = {key: at[key] for key in STATION_KEYS if key in at}
     route: Route = {}
     seen: dict[tuple[Any, ...], Cell] = {}
     # Where the stations are listed, a name that is not among them is misspelt.
-    are_listed = plan.lists_stations()
+    are_listed = draft.lists_stations()
     for task, row in zip(tasks, rows, strict=True):
         name, cell = task["station"], row[at["station"]]
-        plan.worked.add(name)
-        if not are_listed or name in plan.stations or (of_station and plan.knows(name)):
-            fill(plan.station(name, cell), row, of_station, numerals)
+        draft.worked.add(name)
+        if not are_listed or name in draft.stations or (of_station and draft.knows(name)):
+            fill(draft.station(name, cell), row, of_station, numerals)
         if "cycle_time" in at:
-            fill(plan.keys, row, {"cycle_time": at["cycle_time"]}, numerals)
+            fill(draft.keys, row, {"cycle_time": at["cycle_time"]}, numerals)
         if "position" in at and not are_listed and (cell := row[at["position"]]).filled:
             route.setdefault(name, (numerals.count(cell, "position"), cell))
         if "model" in at and (model := row[at["model"]].name()).lower() not in ("", *_EVERY_UNIT):
@@ -196,6 +199,6 @@ def _place_work(
             cell = row[at["task"]]
             if (first := seen.setdefault((name, task["name"], task.get("when")), cell)) is not cell:
                 again = f"the task {shown(cell.text)} of row {first.row} comes again, and both count"
-                plan.reading.warn(f"{cell.place}: {again}.")
+                draft.reading.warn(f"{cell.place}: {again}.")
     if route:
-        plan.order.follow(route)
+        draft.order.add_route(route)

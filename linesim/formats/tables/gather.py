@@ -1,4 +1,4 @@
-"""Tell each table's kind by its header, and join the tables with a scenario's own keys."""
+"""Picks a reader for each table by its header, and joins the tables with the scenario file's own keys."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
@@ -9,9 +9,9 @@ from linesim.common.errors import ScenarioError, listed, shown, suggest
 from linesim.formats.file_io import decode, is_workbook, read_bytes
 from linesim.formats.tables.columns import (
     MODEL_KEYS,
-    question_clock_decimals,
-    question_counts,
-    question_twins,
+    warn_of_clock_decimals,
+    warn_of_odd_counts,
+    warn_of_similar_names,
 )
 from linesim.formats.tables.entries import read_entries
 from linesim.formats.tables.grid import Grid, parse_csv
@@ -20,15 +20,16 @@ from linesim.formats.tables.headings import words
 from linesim.formats.tables.keys import LISTS, WORK, value_at
 from linesim.formats.tables.lists import Listing, read_listing, read_orders
 from linesim.formats.tables.long import read_long
-from linesim.formats.tables.marks import MARK, find_marks, names_asked_for
-from linesim.formats.tables.meanings import is_one_product, settle
-from linesim.formats.tables.reading import WORD_FOR, Reading, saying
+from linesim.formats.tables.marks import MARK, find_marks, names_in_conditions
+from linesim.formats.tables.meanings import is_one_product, settle_roles
+from linesim.formats.tables.reading import WORD_FOR, Reading, role_flag
 from linesim.formats.tables.scenario_draft import ScenarioDraft, placed_list
 from linesim.formats.tables.settings import read_settings
 from linesim.formats.tables.wide import read_wide
 from linesim.scenario.document import Document, PlacedDict
 
-# In reading order: units before times, and models' names before a table that must be turned by them.
+# Tables are read in this order. The time unit must be known before the times, and the models' names
+# before a table whose orientation they decide.
 _KINDS: dict[str, tuple[str, Callable[[HeadedTable, ScenarioDraft], None] | None]] = {
     "settings": ("settings", read_settings),
     "orders": ("an order list", read_orders),
@@ -39,11 +40,12 @@ _KINDS: dict[str, tuple[str, Callable[[HeadedTable, ScenarioDraft], None] | None
     "sequence": ("a sequence", None),
     "entries": ("", read_entries),
 }
-"""What the user is told that it is, and its reader. A sequence is no part of the plan."""
+"""For each kind of table, its name in messages and its reader. Sequences are read apart from the draft."""
 _SUBJECTS = {"station": "stations", "demand": "demand", "model": "models"}
 
 
 def read_grids(path: Path, reading: Reading) -> list[Grid]:
+    """The file's sheets that are to be read. A CSV file is one grid."""
     content = read_bytes(path)
     if is_workbook(content, path):
         from linesim.formats.tables.workbook import parse_workbook
@@ -51,46 +53,52 @@ def read_grids(path: Path, reading: Reading) -> list[Grid]:
         grids = parse_workbook(content, str(path))
     else:
         grids = [parse_csv(decode(content, path, reading.notes), str(path))]
-    return reading.marked(grids, path)
+    return reading.apply_roles(grids, path)
 
 
 def gather(paths: Sequence[Path], own: Document, reading: Reading) -> tuple[Document, Listing | None]:
-    """The scenario in some tables, under the keys of `own`, which win; and the tables' sequence."""
+    """The scenario's keys from the tables in `paths`, and the sequence if a table holds one.
+
+    `own` holds the scenario file's keys, which override the tables.
+    """
     unit = own.data.get("time_unit")
     models, stations = (_own_names(own, key) for key in ("models", "stations"))
-    plan = ScenarioDraft(unit if isinstance(unit, str) else None, reading, models, stations)
+    draft = ScenarioDraft(unit if isinstance(unit, str) else None, reading, models, stations)
     tables = [table for path in paths for table in _tables(path, reading)]
-    _settle(tables, {*models, *stations}, reading)
-    _look_ahead(tables, own, plan)
+    _settle_roles(tables, {*models, *stations}, reading)
+    _look_ahead(tables, own, draft)
     listing = None
     kinds = [(_kind(table), table) for table in tables]
     for kind, table in sorted(kinds, key=lambda pair: list(_KINDS).index(pair[0])):
         what, read = _KINDS[kind]
-        before = len(plan.times["times"])
-        question_counts(table, reading)
-        question_clock_decimals(table, reading)
+        before = len(draft.times["times"])
+        warn_of_odd_counts(table, reading)
+        warn_of_clock_decimals(table, reading)
         if read:
-            read(table, plan)
+            read(table, draft)
         else:
-            plan.claim("launch positions", table.header[0])
+            draft.claim("launch positions", table.header[0])
             listing = read_listing(table, reading)
-            if kind == "launches" and not (plan.orders or own.data.get("orders")):
-                read_orders(table, plan)
-        if len(plan.times["times"]) > before:
-            what, plan.unit.name = "times", plan.unit.name or table.unit or None
+            if kind == "launches" and not (draft.orders or own.data.get("orders")):
+                read_orders(table, draft)
+        if len(draft.times["times"]) > before:
+            what, draft.unit.name = "times", draft.unit.name or table.unit or None
         what = table.listed.what if table.listed else what
         subject = next((role for role in _SUBJECTS if table.has(role)), "model")
-        reading.tables.append(_account(table, what or _SUBJECTS[subject], plan))
-    question_twins([*plan.models.values(), *plan.orders], reading)
+        reading.tables.append(_how_it_was_read(table, what or _SUBJECTS[subject], draft))
+    warn_of_similar_names([*draft.models.values(), *draft.orders], reading)
     # Models keep the order of the table of times, wherever else they were named first.
-    are_all_listed = len(plan.listed_models) == len(plan.models)
-    named = [*plan.listed_models, *models] if plan.has_work else plan.listed_models * are_all_listed
-    first = plan.times["times"] or [name for name in named if name in plan.models]
-    plan.models = {name: plan.models[name] for name in first} | plan.models
-    if plan.stations and sorted(stations) == sorted(plan.stations):
-        plan.order.fix(stations)
-    _question_overruled(plan, own)
-    data = _joined(plan.finished(), own)
+    are_all_listed = len(draft.listed_models) == len(draft.models)
+    if draft.has_work:
+        named = [*draft.listed_models, *models]
+    else:
+        named = draft.listed_models if are_all_listed else []
+    first = draft.times["times"] or [name for name in named if name in draft.models]
+    draft.models = {name: draft.models[name] for name in first} | draft.models
+    if draft.stations and sorted(stations) == sorted(draft.stations):
+        draft.order.fix(stations)
+    _warn_of_overridden(draft, own)
+    data = _joined(draft.finished(), own)
     if "models" not in data:
         has_lists = any(table.listed for table in tables)
         mend = (
@@ -102,22 +110,22 @@ def gather(paths: Sequence[Path], own: Document, reading: Reading) -> tuple[Docu
     return replace(own, data=data), listing
 
 
-def _look_ahead(tables: list[HeadedTable], own: Document, plan: ScenarioDraft) -> None:
-    """The work and the rules are read last, but tell how to read the other tables."""
-    plan.has_work = bool(own.data.get("work")) or any(table.listed is WORK for table in tables)
-    plan.has_own_stations = bool(own.data.get("stations"))
-    plan.worked.update(own.column("work", "station"))
-    plan.asked = names_asked_for(tables, own.data)
+def _look_ahead(tables: list[HeadedTable], own: Document, draft: ScenarioDraft) -> None:
+    """Note what the work and the rules mention. They are read last, but decide how other tables are read."""
+    draft.has_work = bool(own.data.get("work")) or any(table.listed is WORK for table in tables)
+    draft.has_own_stations = bool(own.data.get("stations"))
+    draft.worked.update(own.column("work", "station"))
+    draft.mentioned = names_in_conditions(tables, own.data)
     for table in tables:
-        find_marks(table, plan.asked)
+        find_marks(table, draft.mentioned)
 
 
-def _question_overruled(plan: ScenarioDraft, own: Document) -> None:
-    tabled = {each.key: each.what for each in LISTS if isinstance(value_at(plan.keys, each.key), list)}
-    for key, what in (tabled | ({"orders": "orders"} if plan.orders else {})).items():
+def _warn_of_overridden(draft: ScenarioDraft, own: Document) -> None:
+    tabled = {each.key: each.what for each in LISTS if isinstance(value_at(draft.keys, each.key), list)}
+    for key, what in (tabled | ({"orders": "orders"} if draft.orders else {})).items():
         if value_at(own.data, key) is not None:
             problem = f"this takes the place of the table of {what}, which is left out"
-            plan.reading.warn(f"{own.place(tuple(key.split('.')))}: {problem}. Delete one of the two.")
+            draft.reading.warn(f"{own.place(tuple(key.split('.')))}: {problem}. Delete one of the two.")
 
 
 def _own_names(own: Document, key: str) -> list[str]:
@@ -125,24 +133,26 @@ def _own_names(own: Document, key: str) -> list[str]:
 
 
 def _is_demand_alone(data: PlacedDict) -> bool:
+    """Whether there are no stations, objective or costed rules, so that only the mix can be levelled."""
     rules = data.get("rules")
     costs = isinstance(rules, Mapping) and (rules.keys() - {"keep_mix", "frozen", "previous", "max_ahead"})
     return not (data.get("stations") or data.get("objective") or costs)
 
 
-def _settle(tables: list[HeadedTable], own: set[str], reading: Reading) -> None:
+def _settle_roles(tables: list[HeadedTable], own: set[str], reading: Reading) -> None:
+    """Settle each table's doubtful roles, with the help of the names in the other tables."""
     texts = [
         {cell.text for row in (table.header, *table.rows) for cell in row} if len(tables) > 1 else set()
         for table in tables
     ]
     for index, table in enumerate(tables):
         if table.listed in (None, WORK):
-            settle(table, own.union(*texts[:index], *texts[index + 1 :]) - {""}, reading)
+            settle_roles(table, own.union(*texts[:index], *texts[index + 1 :]) - {""}, reading)
 
 
-def _account(table: HeadedTable, what: str, plan: ScenarioDraft) -> str:
-    """With each heading that was read as something that it does not say in so many words."""
-    left_out = {*plan.reading.left_out, *map(shown, (*plan.stations, *plan.models))}
+def _how_it_was_read(table: HeadedTable, what: str, draft: ScenarioDraft) -> str:
+    """A sentence on what the table was read as, which names each heading whose role is not obvious."""
+    left_out = {*draft.reading.left_out, *map(shown, (*draft.stations, *draft.models))}
     taken = [
         f"{shown(cell.text)} as {WORD_FOR[cell.role]}"
         for cell in table.header
@@ -179,6 +189,7 @@ def _tables(path: Path, reading: Reading) -> list[HeadedTable]:
 
 
 def _kind(table: HeadedTable) -> str:
+    """The table's key in `_KINDS`."""
     if table.listed:
         return "entries"
     roles = table.columns("setting", "model", "station", "number", "position", *MODEL_KEYS).keys()
@@ -189,7 +200,7 @@ def _kind(table: HeadedTable) -> str:
     if {"number", "model"} <= roles:
         return "launches" if "position" in roles else "orders"
     if "number" in roles and "station" not in roles and len(table.header) > 1 + ("position" in roles):
-        mend = f"Pass {saying('HEADING', 'model')} for the column that names them."
+        mend = f"Pass {role_flag('HEADING', 'model')} for the column that names them."
         raise table.header[0].error("the order list has no column of models", mend)
     if not roles & {"demand", "station"} and (roles & {"number", "position"} or len(table.header) == 1):
         return "sequence"
@@ -197,7 +208,7 @@ def _kind(table: HeadedTable) -> str:
 
 
 def _lacks_stations(table: HeadedTable) -> bool:
-    """Times by task, or several for one model."""
+    """Whether it is a table of times that lacks its stations: times by task, or several for one model."""
     if table.has("station") or table.has("number"):
         return False
     if table.has("task") or table.has("predecessors"):
@@ -207,6 +218,7 @@ def _lacks_stations(table: HeadedTable) -> bool:
 
 
 def _joined(data: PlacedDict, own: Document) -> PlacedDict:
+    """The tables' keys in `data`, overridden by the scenario file's."""
     for key, value in own.data.items():
         if key == "tables" or (value is None and key in data):
             continue

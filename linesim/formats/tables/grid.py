@@ -1,4 +1,4 @@
-"""The cells of a sheet or a CSV file, each knowing where it stands."""
+"""The cells of a sheet or a CSV file, each with its place for error messages, and the CSV parser."""
 
 import csv
 import io
@@ -21,6 +21,8 @@ _QUOTED_FORMULA = re.compile(r'="([^"]*)"')
 
 
 class Cell(NamedTuple):
+    """One cell's text and place. Rows count from 1 and columns from 0."""
+
     text: str
     origin: str
     """The file, and its sheet or line."""
@@ -29,17 +31,17 @@ class Cell(NamedTuple):
     typed: bool = False
     """Whether a workbook holds it as a number, so that its point is a decimal point."""
     fault: tuple[str, str] | None = None
-    """The problem and the mend, where a workbook's value cannot be used."""
+    """What is wrong and how to fix it, if a workbook's value cannot be used."""
     shown_as: str = ""
     """A typed number with the zeros that its format adds, as in 007 or 1.10."""
     unit: str = ""
-    """The word that its format adds, such as min."""
+    """The unit that its number format shows, such as min."""
     merged: bool = False
     """Whether it only repeats the first cell of a merged range."""
     meaning: str = ""
-    """As a heading, a role other than its words give it."""
+    """For a heading, a role that overrides the one its text implies."""
     declared: bool = False
-    """Whether the user gave that role."""
+    """Whether the user gave that role, with `columns`."""
 
     @property
     def address(self) -> str:
@@ -55,6 +57,7 @@ class Cell(NamedTuple):
 
     @property
     def role(self) -> str:
+        """What the cell means as a heading, such as `model` or `demand`; empty if that is unknown."""
         return self.meaning or role_of(self.text)
 
     @property
@@ -65,7 +68,7 @@ class Cell(NamedTuple):
         return ScenarioError(problem, mend, self.place)
 
     def name(self, what: str = "") -> str:
-        """The cell as a name. It may be empty only if `what` is."""
+        """The cell's text as a name. If `what` is given, an empty cell is refused as a missing `what`."""
         if self.fault:
             raise self.error(*self.fault)
         if what and not self.text:
@@ -73,13 +76,18 @@ class Cell(NamedTuple):
         return self.shown_as or self.text
 
     def unmerged(self) -> "Cell":
-        """For a number that would count again."""
+        """The cell itself. A merged one is refused, since its number would be counted more than once."""
         if self.merged:
             problem = "this cell is merged with others, which may share its number or each have all of it"
             raise self.error(problem, "Unmerge them, and give each its own.")
         return self
 
+    def blank_at(self, column: int) -> "Cell":
+        """An empty cell in the same row."""
+        return Cell("", self.origin, self.row, column)
+
     def checked(self, read: Callable[[Any], Any], value: Any) -> Any:
+        """`read(value)`, with any InvalidValue reported at this cell."""
         try:
             return read(value)
         except InvalidValue as invalid:
@@ -91,12 +99,14 @@ Row = list[Cell]
 
 @dataclass
 class Grid:
+    """The cells of one sheet or CSV file."""
+
     source: str
     rows: list[Row] = field(default_factory=list)
-    """Only those that hold something, each up to its last filled cell."""
+    """The rows that are not empty, each up to its last filled cell."""
     separator: str = ""
     title: str = ""
-    """A sheet's."""
+    """The sheet's name; empty for a CSV file."""
     hidden: bool = False
     hidden_rows: set[int] = field(default_factory=set)
     hidden_columns: set[int] = field(default_factory=set)
@@ -110,6 +120,7 @@ class Grid:
 
 
 def tidied(text: str) -> str:
+    """The text without outer spaces and invisible characters, in Unicode's composed form."""
     if not text.isascii() or "\x1a" in text:
         text = unicodedata.normalize("NFC", _INVISIBLE.sub("", text)).replace("\xa0", " ")
     return text.strip()
@@ -121,6 +132,7 @@ def too_many_cells(source: str) -> ScenarioError:
 
 
 def parse_csv(text: str, source: str) -> Grid:
+    """The separator is that of a first line like `sep=;`, or else the one that fits the text best."""
     allow_long_fields()
     declared = re.match(r'"?sep=(.)"?[,;\t]*\n', text, re.IGNORECASE)
     if declared and declared[1] == '"':
@@ -129,7 +141,7 @@ def parse_csv(text: str, source: str) -> Grid:
             "a quote cannot separate cells", f"{mend} or delete the line.", f"{source}, line 1"
         )
     text = text[declared.end() :] if declared else text
-    separator = declared[1] if declared else max(_SEPARATORS, key=lambda mark: _fitness(text, mark))
+    separator = declared[1] if declared else max(_SEPARATORS, key=lambda mark: _separator_score(text, mark))
     if text.count(separator) + text.count("\n") > MOST_CELLS:
         raise too_many_cells(source)
     grid, skipped = Grid(source, separator=separator), int(bool(declared))
@@ -148,18 +160,19 @@ def parse_csv(text: str, source: str) -> Grid:
 
 
 def _plain(text: str) -> str:
+    """A cell's text, without the `="..."` or the apostrophe that protects it from a spreadsheet."""
     text = tidied(text)
     quoted = _QUOTED_FORMULA.fullmatch(text) if text.startswith("=") else None
     return quoted[1] if quoted else unguarded(text)
 
 
-def _fitness(text: str, separator: str) -> tuple[bool, int]:
-    """Whether this separator brings out a header, and how many rows it splits."""
+def _separator_score(text: str, separator: str) -> tuple[bool, int]:
+    """Whether this separator gives a known heading, and a score for how many rows it splits."""
     try:
         reader = csv.reader(io.StringIO(text[:200_000]), delimiter=separator, skipinitialspace=True)
         rows = [[cell for cell in row if cell.strip()] for row in islice(reader, 100)]
     except csv.Error:
         return False, -1
     headed = any(role_of(cell) for row in rows if len(row) > 1 for cell in row[:2000])
-    # A lone column is split by nothing, and may still end in a separator.
+    # In a file of one column no row is split, but the rows may still end in a separator.
     return headed, sum(len(row) > 1 for row in rows) * 2 + (separator in text[:1000])

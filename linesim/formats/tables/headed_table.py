@@ -1,8 +1,8 @@
-"""From a grid to a table: find the header, and leave out titles, footers and totals."""
+"""Turns a grid into a table: finds the header, and leaves out titles, footnotes and ignored columns."""
 
 import re
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import islice, pairwise
 
 from linesim.common.errors import ScenarioError, listed, shown
 from linesim.formats.tables.grid import MOST_CELLS, Cell, Grid, Row, too_many_cells
@@ -10,17 +10,18 @@ from linesim.formats.tables.headings import NAMING_ROLES, rank_of, says_total, w
 from linesim.formats.tables.keys import Listed
 from linesim.formats.tables.list_headers import list_header
 from linesim.formats.tables.numerals import has_digits, rough_number
-from linesim.formats.tables.reading import HIDDEN, WORD_FOR, Reading, saying
+from linesim.formats.tables.reading import HIDDEN, WORD_FOR, Reading, role_flag
 from linesim.scenario.shift import seconds_per
 
 ROWS_ABOVE_HEADER = 50
 _KEY_ROLES = {"model", "station", "operation", "task", "number", "position", "setting", "demand"}
+_UNIT_HEADINGS = ("unit", "uom", "time unit", "unit of measure", "einheit", "unite", "unidad")
 _UNIT_IN_TITLE = re.compile(r"\bin (\w+)|[(\[](\w+)\.?[)\]]")
 
 
 @dataclass
 class HeadedTable:
-    """Every row is as wide as the header."""
+    """A header and the rows under it, all equally wide."""
 
     grid: Grid
     header: Row
@@ -31,37 +32,38 @@ class HeadedTable:
     """Which of the scenario's lists it holds, such as the work."""
 
     def columns(self, *roles: str) -> dict[str, int]:
-        """Where each of these roles stands, if it does."""
+        """The column of each of these roles that the table has. Of two with one role, the better ranked."""
         found: dict[str, int] = {}
         for role in dict.fromkeys(cell.role for cell in self.header if cell.role in roles):
             ranked = sorted((_rank(cell), at) for at, cell in enumerate(self.header) if cell.role == role)
             found[role] = ranked[0][1]
             if len(ranked) > 1 and ranked[0][0] == ranked[1][0]:
-                _check_rivals(self.header[ranked[0][1]], self.header[ranked[1][1]])
+                _refuse_ambiguous(self.header[ranked[0][1]], self.header[ranked[1][1]])
         return found
 
     def has(self, role: str) -> bool:
         return any(cell.role == role for cell in self.header)
 
     def assign(self, index: int, role: str) -> None:
+        """Give a column a role."""
         self.header[index] = self.header[index]._replace(meaning=role)
 
     def unknown_numbers(self) -> list[int]:
+        """The columns of numbers whose heading has no role."""
         unknown = (at for at, cell in enumerate(self.header) if cell.text and not cell.role)
         return [at for at in unknown if has_digits(self.column(at))]
 
     def unit_column(self) -> list[int]:
-        """The one that gives each row's time unit, if there is one."""
+        """The column that gives each row's time unit, as a list of one or none."""
         named = (at for at, cell in enumerate(self.header) if _names_units(cell))
-        return [at for at in named if any(cell.text and seconds_per(cell.text) for cell in self.column(at))][
-            :1
-        ]
+        with_units = (at for at in named if any(c.text and seconds_per(c.text) for c in self.column(at)))
+        return list(islice(with_units, 1))
 
     def column(self, index: int) -> Row:
         return [row[index] for row in self.rows]
 
-    def turned(self, names: int) -> "HeadedTable":
-        """Rows for columns, with the column `names` as the header."""
+    def transposed(self, names: int) -> "HeadedTable":
+        """The table with rows and columns swapped, and the column `names` as its header."""
         lines = [list(line) for line in zip(self.header, *self.rows, strict=True)]
         return HeadedTable(self.grid, lines.pop(names), lines)
 
@@ -70,41 +72,35 @@ def _rank(heading: Cell) -> int:
     return -1 if heading.declared else rank_of(heading.text)
 
 
-def _check_rivals(first: Cell, second: Cell) -> None:
+def _refuse_ambiguous(first: Cell, second: Cell) -> None:
+    """Refuse two equally good headings for one role, unless they may be a code and a name."""
     if words(first.text) == words(second.text):
-        mend = f"Keep one of them, or pass {saying(second.address, 'ignore')}."
+        mend = f"Keep one of them, or pass {role_flag(second.address, 'ignore')}."
         raise second.error(f"the heading {shown(second.text)} comes twice", mend)
     if first.role not in NAMING_ROLES or first.declared:
         role = WORD_FOR.get(first.role, first.role)
         problem = f"both {shown(first.text)} and {shown(second.text)} could be the {role}"
-        raise second.error(problem, f"Pass {saying('HEADING', role)} for one of them only.")
+        raise second.error(problem, f"Pass {role_flag('HEADING', role)} for one of them only.")
 
 
 def _names_units(heading: Cell) -> bool:
-    return words(heading.text) in (
-        "unit",
-        "uom",
-        "time unit",
-        "unit of measure",
-        "einheit",
-        "unite",
-        "unidad",
-    )
+    return words(heading.text) in _UNIT_HEADINGS
 
 
 def find_table(grid: Grid, reading: Reading) -> HeadedTable | None:
+    """The grid's table, or None if it has no header."""
     first = grid.rows[:ROWS_ABOVE_HEADER]
     top, holds = list_header(grid, first) or (_header_row(first), None)
     return None if top is None else table_from(grid, top, reading, holds)
 
 
 def table_from(grid: Grid, top: int, reading: Reading, holds: Listed | None = None) -> HeadedTable | None:
-    """The table whose header is the row `top`."""
+    """The table whose header is the row `top`, or None if all its columns are ignored."""
     rows = grid.rows[top:]
     width = max(map(len, rows))
     if width * len(rows) > MOST_CELLS:
         raise too_many_cells(grid.source)
-    header, *rows = (row + [Cell("", *row[0][1:3], at) for at in range(len(row), width)] for row in rows)
+    header, *rows = (row + [row[0].blank_at(at) for at in range(len(row), width)] for row in rows)
     titles = grid.rows[:top]
     if len(rows) > 1 and _is_lower_header(rows[0], header):
         lower = rows.pop(0)
@@ -116,7 +112,7 @@ def table_from(grid: Grid, top: int, reading: Reading, holds: Listed | None = No
     _refuse_table_beside(header, rows)
     while len(rows) > 1 and _is_footer(rows[-1], header):
         reading.warn(f"{_filled(rows.pop())[0].place}: this is read as a footnote, and left out.")
-    if rows and _is_units(rows[0], header):
+    if rows and _is_row_of_units(rows[0], header):
         units = (cell._replace(text=cell.text.strip("[]()")) for cell in rows.pop(0))
         pairs = zip(header, units, strict=True)
         header = [
@@ -144,32 +140,34 @@ def _refuse_second_table(header: Row, rows: list[Row]) -> None:
 
 
 def _refuse_table_beside(header: Row, rows: list[Row]) -> None:
-    """Behind an empty column, names that do not go with this table's rows."""
+    """Refuse a second table that starts to the right, after an empty column."""
     for at, (gap, heading, after) in enumerate(zip(header, header[1:], header[2:], strict=False)):
         starts = heading.role in ("model", "station", "setting") and after.filled and not heading.declared
         if starts and not gap.filled and not any(row[at].filled for row in rows):
             named = any(cell.role in ("model", "station") for cell in header[:at])
             if named and len(_filled(header[:at])) > 1:
                 mend = "Give each table a sheet or a file of its own. If they are one, row by row, pass "
-                raise heading.error("a second table starts here", f"{mend}{saying(heading, heading.role)}.")
+                raise heading.error(
+                    "a second table starts here", f"{mend}{role_flag(heading, heading.role)}."
+                )
 
 
 def _is_lower_header(row: Row, header: Row) -> bool:
-    """The names under a heading such as Stations, which spans their columns."""
+    """Whether the row continues the header, as the stations' names do under a spanning `Stations`."""
     own = [cell for cell in row if cell.filled and not cell.merged]
     spanned = any(not header[cell.column].filled for cell in own)
     return (
         spanned
         and own[0].column > _filled(header)[0].column
         and not has_digits(own)
-        and not _is_units(row, header)
+        and not _is_row_of_units(row, header)
     )
 
 
 def _without_ignored(
     header: Row, used: list[int], rows: list[Row], reading: Reading
 ) -> tuple[list[int], list[Row]]:
-    """A heading takes its column with it, and any other name its row."""
+    """The columns and rows that remain. An ignored heading drops its column, and any other name its row."""
     ignored = [at for at in used if header[at].meaning == "ignore"]
     headings = {header[at].text for at in ignored}
     for at in ignored:
@@ -185,7 +183,7 @@ def _without_ignored(
 
 
 def _read_titles(rows: list[Row], reading: Reading) -> str:
-    """The time unit that they name. Figures above the header are not read, which may surprise."""
+    """The time unit that the rows above the header name. It warns of figures there, which are not read."""
     unit = ""
     for row in rows:
         first = _filled(row)[0]
@@ -209,12 +207,15 @@ def _note_hidden(table: HeadedTable, reading: Reading) -> None:
     for what, names in (("column", columns), ("row", rows)):
         if names:
             these = f"{what}s {listed(names)} are" if len(names) > 1 else f"{what} {names[0]} is"
-            mend = f"{saying(HIDDEN, 'ignore')} leaves out all that is hidden."
+            mend = f"{role_flag(HIDDEN, 'ignore')} leaves out all that is hidden."
             reading.warn(f"{grid.source}: the {these} hidden, and read like the others. {mend}")
 
 
 def filled_down(table: HeadedTable, rows: list[Row], labels: list[int], reading: Reading) -> list[Row]:
-    """A pivot table, or merged cells saved as CSV, name a model or a station on its first row only."""
+    """Fill each empty model or station from the row above. `labels` are the columns of names.
+
+    A pivot table, or merged cells saved as CSV, gives each name on its first row only.
+    """
     *outer, inner = sorted(labels)
     for at in (at for at in outer if table.header[at].role != "task"):
         heading = table.header[at]
@@ -268,7 +269,8 @@ def _is_footer(row: Row, header: Row) -> bool:
     return first.text.startswith(("#", "*", "```")) or ": " in first.text or is_prose
 
 
-def _is_units(row: Row, header: Row) -> bool:
+def _is_row_of_units(row: Row, header: Row) -> bool:
+    """Whether the row only gives the columns' units, such as `pcs | s | s`."""
     texts = [cell.text.strip("[]()") for cell in _filled(row)]
     units = [text for text in texts if seconds_per(text) and text.islower()]
     others = {words(text) for text in texts if text not in units}

@@ -1,4 +1,4 @@
-"""What a heading means, however it is spelt."""
+"""Gives a heading its role, such as `demand` for `Order Qty` or `Menge`, and finds its time unit."""
 
 import re
 import unicodedata
@@ -13,13 +13,13 @@ class _Role(NamedTuple):
     """A heading has the role if it is one of `phrases`, or made of `nouns` and any of `beside`."""
 
     phrases: str
-    """Where a table has two, such as both Model and Type, the earlier wins."""
+    """In order of preference: if a table has both Model and Type, the earlier one here is used."""
     nouns: str = ""
     beside: str = ""
 
 
 _NAMING = "id name names code no nr num number nummer key ref label"
-# By words, the first role that fits is taken.
+# If a heading is none of the phrases, it gets the first role whose words fit.
 _ROLES = {
     "cycle_time": _Role(
         "cycle time, cycle, takt, takt time",
@@ -108,24 +108,15 @@ _BY_WORDS = [
 ]
 _VOCABULARY = {word for _, _, allowed in _BY_WORDS for word in allowed}
 _STATION_TIMES = [column.role for column in STATION_COLUMNS if column.kind == "time"]
-_AFTER_PHRASES = 100
+_RANK_OF_WORD_MATCH = 100
 NAMING_ROLES = ("model", "station", "operation", "task", "number", "color")
 """A table may well have two columns of these, such as a code and a name."""
 
 _TOTALS = {
-    "total",
-    "totals",
-    "sum",
-    "subtotal",
-    "summe",
-    "gesamt",
-    "gesamtzeit",
-    "suma",
-    "somme",
-    "totale",
-    "σ",
+    *("total", "totals", "sum", "subtotal", "σ"),
+    *("summe", "gesamt", "gesamtzeit", "suma", "somme", "totale"),
 }
-_TOTALLED = {"grand", "time", "work", "content", "load", "demand", "units", "orders"}
+_WORDS_BESIDE_TOTAL = {"grand", "time", "work", "content", "load", "demand", "units", "orders"}
 _BRACKETED = re.compile(r"(.*\S)\s*[(\[]\s*([^()\[\]]{1,12}?)\s*[)\]]", re.DOTALL)
 _WORD_START = re.compile(r"(?<=[a-z]{2})(?=[A-Z])")
 _DAYS = ("d", "day", "days")
@@ -133,26 +124,26 @@ _DAYS = ("d", "day", "days")
 
 @lru_cache(4096)
 def words(heading: str) -> str:
-    """Lower case, without accents or punctuation. StationID is two words."""
+    """The heading in lower case, without accents or punctuation. `StationID` gives `station id`."""
     letters = unicodedata.normalize("NFKD", _WORD_START.sub(" ", heading[:200]).casefold())
     bare = "".join(letter for letter in letters if not unicodedata.combining(letter))
     return " ".join(re.findall(r"[^\W_]+", bare)) or heading.strip()
 
 
 def bracketed(heading: str) -> tuple[str, str]:
-    """The heading before the brackets at its end, and what they hold."""
+    """Split off the brackets at a heading's end: `Time (s)` gives `Time` and `s`."""
     found = _BRACKETED.fullmatch(heading.strip()) if len(heading) < 200 else None
     return (found[1], found[2]) if found else (heading, "")
 
 
-def _parted(word: str) -> list[str]:
-    """As databases and German join them: orderqty, Auftragsmenge."""
+def _split_compound(word: str) -> list[str]:
+    """Split a word that joins two known ones, such as `orderqty` or `auftragsmenge`."""
     cuts = () if word in _VOCABULARY else range(2, len(word) - 1)
     pairs = ([word[:cut], word[cut:]] for cut in cuts)
     return next((pair for pair in pairs if _VOCABULARY.issuperset(pair)), [word])
 
 
-def _measured(heading: str) -> tuple[list[str], str]:
+def _words_and_unit(heading: str) -> tuple[list[str], str]:
     """The words of `time_s` or `Time in minutes per unit`, and the unit among them."""
     parts = re.sub(" (per )?(unit|piece|pc)$", "", words(heading)).split()
     if len(parts) < 2 or not seconds_per(parts[-1]):
@@ -161,30 +152,31 @@ def _measured(heading: str) -> tuple[list[str], str]:
 
 
 @lru_cache(4096)
-def _entry(heading: str) -> tuple[str, int]:
+def _role_and_rank(heading: str) -> tuple[str, int]:
     bare = bracketed(heading)[0]
     if not words(bare).endswith(" s") and (found := _BY_PHRASE.get(words(bare).replace(" ", ""))):
         return found
-    parts, unit = _measured(bare)
+    parts, unit = _words_and_unit(bare)
     if unit and (found := _BY_PHRASE.get("".join(parts))) and found[0] in _STATION_TIMES:
-        return found[0], _AFTER_PHRASES
-    parts = [part for word in parts for part in _parted(word)]
+        return found[0], _RANK_OF_WORD_MATCH
+    parts = [part for word in parts for part in _split_compound(word)]
     for role, nouns, allowed in _BY_WORDS:
         # Model S is a name, and time_s is a time.
         if unit and role not in ("time", "utility_time", "cycle_time", "window", "walk"):
             continue
         if allowed.issuperset(parts) and (ranks := [nouns.index(part) for part in parts if part in nouns]):
-            return role, _AFTER_PHRASES + (min(ranks) if role in NAMING_ROLES else 0)
+            return role, _RANK_OF_WORD_MATCH + (min(ranks) if role in NAMING_ROLES else 0)
     return "", 0
 
 
 def role_of(heading: str) -> str:
-    """Empty for a heading of the user's own, such as a station's name."""
-    return _entry(heading[:200])[0]
+    """The heading's role. It is empty for any other text, such as a station's name."""
+    return _role_and_rank(heading[:200])[0]
 
 
 def rank_of(heading: str) -> int:
-    return _entry(heading[:200])[1]
+    """Of two headings with the same role, the one with the lower rank is preferred."""
+    return _role_and_rank(heading[:200])[1]
 
 
 def mentions(heading: str, role: str) -> bool:
@@ -193,23 +185,26 @@ def mentions(heading: str, role: str) -> bool:
 
 
 def split_unit(heading: str) -> tuple[str, str]:
-    """`Doors (s)` is Doors, in seconds. `Doors (left)` and `Doors (H)` are names."""
+    """`Doors (s)` gives `Doors` and `s`. `Doors (left)` and `Doors (H)` are whole names with no unit."""
     name, unit = bracketed(heading)
     unit = re.sub(r"^in +| */ *(unit|piece|pcs?)$", "", unit)
     return (name, unit) if unit and seconds_per(unit) and unit not in ("H", "S") else (heading, "")
 
 
 def unit_of(heading: str, of_times: bool = False) -> str:
-    """In brackets, or as the last word. `of_times` tells that the heading is no name, as Lux S is."""
+    """The time unit in a heading's brackets or last word, or an empty string.
+
+    A lone S may be part of a name, as in `Lux S`. With `of_times`, the heading is known to be no name.
+    """
     if unit := split_unit(heading)[1]:
         return unit
     if not of_times:
-        unit = _measured(heading)[1]
+        unit = _words_and_unit(heading)[1]
         return unit if len(unit) > 2 or heading.endswith(f"_{unit}") else ""
     if (within := bracketed(heading)[1].lower()) in (*_DAYS, "h", "s"):
         return within
     alone = words(heading) if heading and seconds_per(words(heading)) else ""
-    return {"seconds": "s", "minutes": "min"}.get(alone, alone) or _measured(heading)[1]
+    return {"seconds": "s", "minutes": "min"}.get(alone, alone) or _words_and_unit(heading)[1]
 
 
 def mentions_total(heading: str) -> bool:
@@ -217,6 +212,6 @@ def mentions_total(heading: str) -> bool:
 
 
 def says_total(heading: str) -> bool:
-    """Total or Grand total, but not a station called Total check."""
+    """True for `Total` or `Grand total`, but not for a station called `Total check`."""
     rest = set(words(split_unit(heading)[0]).split()) - _TOTALS
-    return mentions_total(heading) and rest <= _TOTALLED
+    return mentions_total(heading) and rest <= _WORDS_BESIDE_TOTAL

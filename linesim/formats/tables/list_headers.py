@@ -1,4 +1,7 @@
-"""The header of a table of work, rules or the like. Headings such as In mean something only there."""
+"""Recognizes the header of a table of work, rules, outages or teams.
+
+Headings such as `In` or `From` have a role only in such a table.
+"""
 
 from collections.abc import Sequence
 from pathlib import PurePath
@@ -8,8 +11,8 @@ from linesim.formats.tables.headings import bracketed, split_unit, unit_of, word
 from linesim.formats.tables.keys import LISTS, OUTAGES, TEAMS, WORK, Listed
 from linesim.formats.tables.numerals import rough_number
 
-WIDEST = 100
-_OF_OTHER_TABLES = {"model", "station", "number", "setting", "demand"}
+MAX_HEADER_WIDTH = 100
+_ROLES_OF_OTHER_TABLES = {"model", "station", "number", "setting", "demand"}
 _LENGTHS = ("length", "downtime")
 _PHRASES = {
     listed.key: {
@@ -23,14 +26,14 @@ _PHRASES = {
 
 
 def list_header(grid: Grid, rows: Sequence[Row]) -> tuple[int, Listed] | None:
-    """Which of these rows is such a header, and of what. Its cells get their roles."""
+    """The index of the first such header among `rows`, and its list. The header's cells get their roles."""
     title = words(grid.title or PurePath(grid.source).stem)
     titled_first = sorted(LISTS, key=lambda listed: words(listed.title) != title)
     for top, row in enumerate(rows):
-        if len(row) > WIDEST or any(rough_number(cell) is not None for cell in row):
+        if len(row) > MAX_HEADER_WIDTH or any(rough_number(cell) is not None for cell in row):
             continue
         for listed in titled_first:
-            header = [_marked(cell, listed) for cell in row]
+            header = [_with_role(cell, listed) for cell in row]
             if listed is WORK:
                 header = _with_option_as_condition(header)
             is_titled = words(listed.title) == title
@@ -39,12 +42,12 @@ def list_header(grid: Grid, rows: Sequence[Row]) -> tuple[int, Listed] | None:
             if _is_header(header, row, listed, is_titled):
                 row[:] = header
                 return top, listed
-        if sum(cell.role in _OF_OTHER_TABLES for cell in row) > 1:
+        if sum(cell.role in _ROLES_OF_OTHER_TABLES for cell in row) > 1:
             break
     return None
 
 
-def _marked(cell: Cell, listed: Listed) -> Cell:
+def _with_role(cell: Cell, listed: Listed) -> Cell:
     if cell.declared:
         is_option = cell.role == "options" and "option" in _PHRASES[listed.key]
         return cell._replace(meaning="option") if is_option else cell
@@ -57,14 +60,17 @@ def _marked(cell: Cell, listed: Listed) -> Cell:
 
 
 def _with_option_as_condition(header: Row) -> Row:
-    """Beside a model, the options are the model's."""
+    """In a table of work, Options means the condition, unless there is a column of models or conditions."""
     if any(cell.role in ("when", "model") for cell in header):
         return header
     return [cell._replace(meaning="when") if cell.role == "options" else cell for cell in header]
 
 
 def _with_time_as_length(header: Row) -> Row:
-    """Only the title tells `Station, Position, Duration` from one product's times."""
+    """In a table titled Outages, a column of times is the outage's length.
+
+    Without that title, `Station, Position, Duration` would be one product's times.
+    """
     if any(cell.role == "lasts" for cell in header):
         return header
     return [
@@ -76,22 +82,23 @@ def _with_time_as_length(header: Row) -> Row:
 
 
 def _is_header(header: Row, written: Row, listed: Listed, is_titled: bool) -> bool:
+    """Whether `header`, which is the row `written` with this list's roles set, heads a table of the list."""
     own = {column.role for column in listed.columns}
     roles = {cell.role for cell in header}
     if "operation" in roles:
         roles.add("task" if "station" in roles else "station")
-    is_signed = any(roles.issuperset(signs.split()) for signs in listed.signs.split(", "))
+    has_key_columns = any(roles.issuperset(signs.split()) for signs in listed.signs.split(", "))
     if listed is WORK:
-        return is_signed or (is_titled and {"station", "when"} <= roles)
-    if roles & (_OF_OTHER_TABLES - own):
+        return has_key_columns or (is_titled and {"station", "when"} <= roles)
+    if roles & (_ROLES_OF_OTHER_TABLES - own):
         return False
-    # A title such as "From | Monday | To | Friday" is none.
+    # A title such as "From | Monday | To | Friday" is not a header.
     known = [cell.role in (*own, "remark", "index", "ignore") for cell in header if cell.filled]
-    is_telling = any(
+    has_own_heading = any(
         a.role in own and (a.declared or not b.role) for a, b in zip(header, written, strict=True)
     )
     if listed is TEAMS and len(roles & own) < 2:  # a roster may have that title too
         return False
-    return (is_titled and is_telling and (len(known) > 1 or all(known))) or (
-        is_signed and 2 * sum(known) > len(known)
+    return (is_titled and has_own_heading and (len(known) > 1 or all(known))) or (
+        has_key_columns and 2 * sum(known) > len(known)
     )

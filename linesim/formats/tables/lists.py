@@ -1,4 +1,4 @@
-"""Tables with a row per unit: order lists, sequences and launch lists."""
+"""Reads tables with a row per unit: order lists, sequences and launch lists."""
 
 import re
 from collections import Counter
@@ -10,10 +10,10 @@ from linesim.formats.tables.columns import TRAITS, fill, leave_out
 from linesim.formats.tables.grid import Cell, Grid, Row
 from linesim.formats.tables.headed_table import HeadedTable, find_table
 from linesim.formats.tables.headings import says_total, words
-from linesim.formats.tables.marks import MARK, find_marks, marked, option_columns
-from linesim.formats.tables.meanings import settle
+from linesim.formats.tables.marks import MARK, find_marks, marked_options, option_columns
+from linesim.formats.tables.meanings import settle_roles
 from linesim.formats.tables.numerals import Numerals, TimeUnit
-from linesim.formats.tables.reading import Reading, saying
+from linesim.formats.tables.reading import Reading, role_flag
 from linesim.formats.tables.scenario_draft import ScenarioDraft, put
 from linesim.scenario.build import MOST_UNITS
 from linesim.scenario.document import PlacedDict, PlacedList
@@ -33,13 +33,14 @@ class Listing(NamedTuple):
 
 
 def placed_names(cells: Row, what: str) -> PlacedList:
+    """The cells' names, each with its place for error messages."""
     names = PlacedList(cell.name(what) for cell in cells)
     names.places = {index: cell.place for index, cell in enumerate(cells)}
     return names
 
 
 def _unit_rows(table: HeadedTable, reading: Reading) -> list[Row]:
-    """Without a closing total, which holds only counts."""
+    """The rows, without a last one that is a total."""
     label, *counts = [cell.text for row in table.rows[-1:] for cell in row if cell.text] or [""]
     is_total = says_total(label) and all(count[0].isdigit() for count in counts)
     if is_total:
@@ -47,15 +48,17 @@ def _unit_rows(table: HeadedTable, reading: Reading) -> list[Row]:
     return table.rows[:-1] if is_total else table.rows
 
 
-def read_orders(table: HeadedTable, plan: ScenarioDraft) -> None:
+def read_orders(table: HeadedTable, draft: ScenarioDraft) -> None:
+    """Add an order to the draft for each unit. Order 7 for two units becomes 7/1 and 7/2."""
     at, traits = table.columns("number", "model", "demand", "position"), table.columns(*TRAITS)
-    plan.claim("orders", table.header[at["number"]])
-    options = option_columns(table, plan.asked)
-    leave_out(table, [*at.values(), *traits.values(), *options], plan.reading)
-    _question_status(table, plan.reading)
-    numerals = Numerals([], table.grid.separator, plan.unit)
-    rows, units = _unit_rows(table, plan.reading), Counter[str]()
-    # An order for several models has a row for each. The same row twice is a mistake, and keeps its number.
+    draft.claim("orders", table.header[at["number"]])
+    options = option_columns(table, draft.mentioned)
+    leave_out(table, [*at.values(), *traits.values(), *options], draft.reading)
+    _warn_of_closed_orders(table, draft.reading)
+    numerals = Numerals([], table.grid.separator, draft.unit)
+    rows, units = _unit_rows(table, draft.reading), Counter[str]()
+    # An order for several models has a row for each, and its units are numbered through. A row that is
+    # repeated gets the same number again, so that it is refused later.
     lines = Counter((row[at["number"]].name(), row[at["model"]].text) for row in rows)
     models = Counter(number for number, _ in lines) if "demand" in at else Counter[str]()
     for row in rows:
@@ -65,39 +68,41 @@ def read_orders(table: HeadedTable, plan: ScenarioDraft) -> None:
             raise number.error(f"a spreadsheet has rounded the order number to {number.text}", mend)
         quantity = numerals.count(row[at["demand"]].unmerged(), "quantity") if "demand" in at else 1
         if not quantity:
-            plan.reading.left_out.append(f"the order {shown(number.text)} of no units")
-        if len(plan.orders) + quantity > MOST_UNITS:
+            draft.reading.left_out.append(f"the order {shown(number.text)} of no units")
+        if len(draft.orders) + quantity > MOST_UNITS:
             problem = f"the orders are for more than the limit of {MOST_UNITS:,} units"
             raise number.error(problem, "Split the plan into shifts.")
-        plan.model(model.name("model"), model)
+        draft.model(model.name("model"), model)
         name = number.name("order number") if quantity else ""
-        goes_on = models[name] > 1 and lines[name, model.text] == 1
-        before, units[name] = units[name] * goes_on, units[name] + quantity
+        continues = models[name] > 1 and lines[name, model.text] == 1
+        before = units[name] if continues else 0
+        units[name] += quantity
         for copy in range(before + 1, before + quantity + 1):
             order = PlacedDict()
-            put(order, "number", f"{name}/{copy}" if quantity > 1 or goes_on else name, number)
+            put(order, "number", f"{name}/{copy}" if quantity > 1 or continues else name, number)
             put(order, "model", model.name(), model)
             fill(order, row, traits, numerals)
-            if carried := marked(row, options):
+            if carried := marked_options(row, options):
                 order["options"] = list(dict.fromkeys([*order.get("options", ()), *carried]))
-            plan.orders.append(order)
+            draft.orders.append(order)
 
 
-def _question_status(table: HeadedTable, reading: Reading) -> None:
+def _warn_of_closed_orders(table: HeadedTable, reading: Reading) -> None:
+    """Warn of orders marked as cancelled, shipped or the like, since they are still built."""
     for heading in table.header:
         if heading.role == MARK and not heading.declared and words(heading.text) in _NOT_TO_BUILD:
             problem = f"{shown(heading.text)} is read as an option, and its orders are built like the others"
-            reading.warn(f"{heading.place}: {problem}. Delete their rows if they are not to be.")
+            reading.warn(f"{heading.place}: {problem}. If that is wrong, delete their rows.")
     for at in (at for at, heading in enumerate(table.header) if heading.role == "remark"):
         if cell := next((cell for cell in table.column(at) if words(cell.text) in _NOT_TO_BUILD), None):
-            mend = f"{saying(cell, 'ignore')} leaves such orders out."
+            mend = f"{role_flag(cell, 'ignore')} leaves such orders out."
             reading.warn(
                 f"{cell.place}: this order is {shown(cell.text)}, and is built like the others. {mend}"
             )
 
 
 def read_listing(table: HeadedTable, reading: Reading) -> Listing:
-    """In the order of the Position column, or else of the rows."""
+    """The table's sequence, in the order of its Position column or else of its rows."""
     at = table.columns("number", "model", "position", "demand")
     rows = _unit_rows(table, reading)
     if "demand" in at and any(row[at["demand"]].text != "1" for row in rows):
@@ -125,16 +130,16 @@ def read_listing(table: HeadedTable, reading: Reading) -> Listing:
 
 
 def listing_in(grids: list[Grid], known: Collection[str], source: str, reading: Reading) -> Listing:
-    """The sequence in a file that is given as one, with or without a header."""
+    """The sequence in a sequence file, with or without a header. `known` are the names that it may hold."""
     found: list[tuple[bool, Grid]] = []
     for grid in grids:
         unknown = {cell for row in grid.rows[:50] for cell in row[:1000] if cell.text not in known}
-        if any(cell.role for cell in unknown) and (table := _settled(grid, known, Reading())):
+        if any(cell.role for cell in unknown) and (table := _table_with_roles(grid, known, Reading())):
             roles = table.columns("number", "model", "position", "demand", "station").keys()
             if roles and not table.listed and (len(grids) == 1 or not roles & {"demand", "station"}):
                 found.append(("position" in roles or len(table.header) == 1, grid))
     chosen = [grid for plain, grid in found if plain] or [grid for _, grid in found]
-    if len(chosen) == 1 and (table := _settled(chosen[0], known, reading)):
+    if len(chosen) == 1 and (table := _table_with_roles(chosen[0], known, reading)):
         reading.tables.append(f"Read {table.grid.source} as a sequence.")
         return read_listing(table, reading)
     if len(grids) != 1:
@@ -145,15 +150,15 @@ def listing_in(grids: list[Grid], known: Collection[str], source: str, reading: 
     return Listing(placed_names(_bare_cells(grids[0], known), "model"), PlacedList())
 
 
-def _settled(grid: Grid, known: Collection[str], reading: Reading) -> HeadedTable | None:
+def _table_with_roles(grid: Grid, known: Collection[str], reading: Reading) -> HeadedTable | None:
     if table := find_table(grid, reading):
-        settle(table, known, reading)
+        settle_roles(table, known, reading)
         find_marks(table, {})
     return table
 
 
 def _bare_cells(grid: Grid, known: Collection[str]) -> list[Cell]:
-    """Names down a column or along rows, also with spaces between."""
+    """The names in a file without a header: down a column, along rows, or separated by spaces."""
     cells = []
     for row in grid.rows:
         if row[0].text.startswith("#") and row[0].text not in known:

@@ -1,104 +1,104 @@
-"""A table with a row per time: of a model at a station, or of one task there."""
+"""Reads a table in long format, with a row for each time: of a model at a station, or of one task there."""
 
 from linesim.common.errors import listed, shown
-from linesim.formats.tables.columns import MODEL_KEYS, STATION_KEYS, fill, leave_out, meet_units
+from linesim.formats.tables.columns import MODEL_KEYS, STATION_KEYS, agree_units, fill, leave_out
 from linesim.formats.tables.grid import Cell, Row
 from linesim.formats.tables.headed_table import HeadedTable, filled_down
 from linesim.formats.tables.headings import unit_of, words
 from linesim.formats.tables.numerals import Numerals
-from linesim.formats.tables.reading import saying
+from linesim.formats.tables.reading import role_flag
 from linesim.formats.tables.scenario_draft import ScenarioDraft
 from linesim.formats.tables.totals import without_subtotals
 
 _EVERY_MODEL = ("all", "all models", "all variants", "common", "both", "alle", "*")
 
 
-def read_long(table: HeadedTable, plan: ScenarioDraft) -> None:
-    """Columns Model, Station and Time. With a Task column, several rows make one operation."""
+def read_long(table: HeadedTable, draft: ScenarioDraft) -> None:
+    """Read the columns Model, Station and Time. With a Task column, several rows make one operation."""
     at = table.columns("model", "station", "time", "utility_time", "task", "cycle_time", "position")
     of_model, of_station = table.columns(*MODEL_KEYS), table.columns(*STATION_KEYS)
     _check_columns(table, at)
-    plan.claim("times", table.header[at["time"]])
+    draft.claim("times", table.header[at["time"]])
     if "task" in at and "demand" in of_model:
-        _question_quantity(table.header[of_model["demand"]], plan)
+        _warn_of_quantity(table.header[of_model["demand"]], draft)
     units = table.unit_column()
-    leave_out(table, [*at.values(), *of_model.values(), *of_station.values(), *units], plan.reading)
-    meet_units([table.header[index] for index in (*at.values(), *of_station.values())], plan.unit)
+    leave_out(table, [*at.values(), *of_model.values(), *of_station.values(), *units], draft.reading)
+    agree_units([table.header[index] for index in (*at.values(), *of_station.values())], draft.unit)
     labels = [at[key] for key in ("model", "station", "task") if key in at]
-    rows = without_subtotals(table.rows, labels, at["time"], plan.reading)
-    rows = filled_down(table, rows, labels, plan.reading)
+    rows = without_subtotals(table.rows, labels, at["time"], draft.reading)
+    rows = filled_down(table, rows, labels, draft.reading)
     measured = [at[key] for key in ("time", "utility_time") if key in at] + list(of_station.values())
-    numerals = Numerals((row[index] for row in rows for index in measured), table.grid.separator, plan.unit)
+    numerals = Numerals((row[index] for row in rows for index in measured), table.grid.separator, draft.unit)
     has_unit = bool(units or unit_of(table.header[at["time"]].text, of_times=True))
-    only = Cell("", *table.header[at["time"]][1:4])
-    only = only if "model" in at else only._replace(text=plan.only_model(only))
+    time_heading = table.header[at["time"]]
+    only = time_heading.blank_at(time_heading.column)
+    only = only if "model" in at else only._replace(text=draft.only_model(only))
     tasks: dict[tuple[str, ...], Cell] = {}
     routes: dict[str, dict[str, tuple[int, Cell]]] = {}
     for row in rows:
         named = row[at["model"]] if "model" in at else only
         model, station = named.name("model"), row[at["station"]].name("station")
-        if words(model) in _EVERY_MODEL and not named.declared and not plan.knows(model):
-            mend = (
-                f"Give the row once for each model. If it is a model's name, pass {saying(named, 'model')}."
-            )
+        if words(model) in _EVERY_MODEL and not named.declared and not draft.knows(model):
+            flag = role_flag(named, "model")
+            mend = f"Give the row once for each model. If it is a model's name, pass {flag}."
             raise named.error(f"{shown(model)} is not read as every model", mend)
-        fill(plan.model(model, named), row, of_model, numerals)
-        fill(plan.station(station, row[at["station"]]), row, of_station, numerals)
+        fill(draft.model(model, named), row, of_model, numerals)
+        fill(draft.station(station, row[at["station"]]), row, of_station, numerals)
         if "cycle_time" in at:
-            fill(plan.keys, row, {"cycle_time": at["cycle_time"]}, numerals)
+            fill(draft.keys, row, {"cycle_time": at["cycle_time"]}, numerals)
         if "position" in at and (cell := row[at["position"]]).filled:
             place, route = (numerals.count(cell, "position"), cell), routes.setdefault(model, {})
             route[station] = min(route.get(station, place), place, key=lambda pair: pair[0])
         task = row[at["task"]] if "task" in at else None
         if task and task.text and (first := tasks.setdefault((model, station, task.text), task)) is not task:
             again = f"the task {shown(task.text)} of row {first.row} comes again, and both count"
-            plan.reading.warn(f"{first.place}: {again}.")
+            draft.reading.warn(f"{first.place}: {again}.")
         for index in units:
-            plan.unit.meet(row[index].text, row[index])
+            draft.unit.agree(row[index].text, row[index])
         if not has_unit:
-            plan.unit.look_at(row[at["time"]])
-        _add_times(plan, model, station, row, at, numerals)
+            draft.unit.note_bare(row[at["time"]])
+        _add_times(draft, model, station, row, at, numerals)
     for route in routes.values():
-        plan.order.follow(route)
+        draft.order.add_route(route)
 
 
 def _check_columns(table: HeadedTable, at: dict[str, int]) -> None:
     if "station" not in at:
         mend = (
-            f"If a column names them, pass {saying('HEADING', 'station')}. "
+            f"If a column names them, pass {role_flag('HEADING', 'station')}. "
             "Tasks that have no station yet go into a task file for `balance`."
         )
         raise table.header[0].error("no column tells at which station this work is done", mend)
     if "time" not in at:
         numbers = [table.header[index] for index in table.unknown_numbers()]
-        how = saying(numbers[0] if len(numbers) == 1 else "HEADING", "time")
+        how = role_flag(numbers[0] if len(numbers) == 1 else "HEADING", "time")
         mend = f"If {listed(shown(cell.text) for cell in numbers)} holds them, pass {how}."
         problem = "a table with both models and stations needs a column of times"
         raise table.header[at["station"]].error(problem, mend if numbers else "Add one, headed Time.")
 
 
-def _question_quantity(heading: Cell, plan: ScenarioDraft) -> None:
+def _warn_of_quantity(heading: Cell, draft: ScenarioDraft) -> None:
     if not heading.declared and "demand" not in words(heading.text):
         problem = f"{shown(heading.text)} is read as the demand, not as how often a task is done"
-        mend = f"If it is that, multiply the times by it and pass {saying(heading, 'ignore')}."
-        plan.reading.warn(f"{heading.place}: {problem}. {mend}")
+        mend = f"If it is that, multiply the times by it and pass {role_flag(heading, 'ignore')}."
+        draft.reading.warn(f"{heading.place}: {problem}. {mend}")
 
 
 def _add_times(
-    plan: ScenarioDraft, model: str, station: str, row: Row, at: dict[str, int], numerals: Numerals
+    draft: ScenarioDraft, model: str, station: str, row: Row, at: dict[str, int], numerals: Numerals
 ) -> None:
     cells = {"times": row[at["time"]]}
     if "utility_time" in at:
         cells["utility_times"] = row[at["utility_time" if row[at["utility_time"]].filled else "time"]]
     for key, cell in cells.items():
-        given, time = plan.times[key].setdefault(model, {}), numerals.time(cell)
+        given, time = draft.times[key].setdefault(model, {}), numerals.time(cell)
         if "task" in at:
             given.setdefault(station, ([], cell))[0].append(time)
         elif station in given:
             problem = f"{shown(model)} at {shown(station)} already has a time in {given[station][1].place}"
-            mend = f"Keep one row. Only if they are tasks that add up, pass {saying('HEADING', 'task')}."
+            mend = f"Keep one row. Only if they are tasks that add up, pass {role_flag('HEADING', 'task')}."
             if "model" not in at:
-                mend = f"If a column names the models, pass {saying('HEADING', 'model')}. {mend}"
+                mend = f"If a column names the models, pass {role_flag('HEADING', 'model')}. {mend}"
             raise cell.error(problem, mend)
         else:
             given[station] = time, cell

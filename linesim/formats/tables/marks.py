@@ -1,4 +1,4 @@
-"""An order list's options as one column each, with a mark for every order that has it."""
+"""Reads an order list that has a column for each option, with a mark such as x where an order has it."""
 
 import re
 from collections.abc import Iterable, Iterator, Mapping
@@ -7,7 +7,7 @@ from typing import Any
 from linesim.common.errors import shown
 from linesim.formats.tables.grid import Cell, Row
 from linesim.formats.tables.headed_table import HeadedTable
-from linesim.formats.tables.reading import saying
+from linesim.formats.tables.reading import role_flag
 
 MARK = "mark"
 """The role of such a column."""
@@ -16,34 +16,23 @@ _YES = {
     *("ja", "j", "wahr", "oui", "vrai", "si", "sí", "sì", "vero", "verdadero"),
 }
 _NO = {
-    "",
-    "0",
-    "0.0",
-    "0,0",
-    "no",
-    "n",
-    "false",
-    "-",
-    "–",
-    "—",
-    "☐",
-    "nein",
-    "falsch",
-    "non",
-    "faux",
-    "falso",
+    *("", "0", "0.0", "0,0", "no", "n", "false", "-", "–", "—", "☐"),
+    *("nein", "falsch", "non", "faux", "falso"),
 }
-_OF_ORDERS = ("number", "model", "demand", "position", "color", "options", "earliest", "latest")
+_ORDER_ROLES = ("number", "model", "demand", "position", "color", "options", "earliest", "latest")
 _NAME = re.compile(r'["“„]([^"“”]+)["“”]|([^\s()"]+)')
-_WITH_NAMES = ("when", "option", "from", "to")
+_CONDITION_KEYS = ("when", "option", "from", "to")
 
 
-def names_asked_for(tables: Iterable[HeadedTable], own: Mapping[str, Any]) -> dict[str, str]:
-    """Roughly, the names in all conditions and rules, by their lower case. Nothing is checked yet."""
+def names_in_conditions(tables: Iterable[HeadedTable], own: Mapping[str, Any]) -> dict[str, str]:
+    """The names that any condition or rule mentions, keyed by their lower case.
+
+    `own` holds the scenario file's keys. The conditions are not parsed yet, so other words are included too.
+    """
     texts = set(_own_conditions(own))
     for table in tables:
         for at, heading in enumerate(table.header):
-            if table.listed and heading.role in _WITH_NAMES:
+            if table.listed and heading.role in _CONDITION_KEYS:
                 texts.update(cell.shown_as or cell.text for cell in table.column(at))
     names = texts | {a or b for text in texts for a, b in _NAME.findall(text)}
     return {name.casefold(): name for name in sorted(names)}
@@ -54,11 +43,11 @@ def _own_conditions(own: Mapping[str, Any]) -> Iterator[str]:
     for entries in (own.get("work"), *(rules.values() if isinstance(rules, Mapping) else ())):
         for entry in entries if isinstance(entries, list) else ():
             if isinstance(entry, Mapping):
-                yield from (entry[key] for key in _WITH_NAMES if isinstance(entry.get(key), str))
+                yield from (entry[key] for key in _CONDITION_KEYS if isinstance(entry.get(key), str))
 
 
-def find_marks(table: HeadedTable, asked: Mapping[str, str]) -> None:
-    """Give the role to each column that holds only marks, or whose heading a condition names."""
+def find_marks(table: HeadedTable, mentioned: Mapping[str, str]) -> None:
+    """Give the role MARK to each column that holds only marks, or whose heading a condition names."""
     if not table.has("number") or table.has("station"):
         return
     empty = []
@@ -67,16 +56,16 @@ def find_marks(table: HeadedTable, asked: Mapping[str, str]) -> None:
             continue
         texts = {cell.text.casefold() for cell in table.column(at)}
         only_marks = texts <= _YES | _NO | {heading.text.casefold()}
-        is_asked = (heading.shown_as or heading.text).casefold() in asked
+        is_mentioned = (heading.shown_as or heading.text).casefold() in mentioned
         if heading.declared:
-            is_option = only_marks or is_asked
-        elif heading.role in _OF_ORDERS:
+            is_option = only_marks or is_mentioned
+        elif heading.role in _ORDER_ROLES:
             # An option may be called Type or Part, beside the column that names the models.
             is_option = (
-                is_asked and only_marks and sum(cell.role == heading.role for cell in table.header) > 1
+                is_mentioned and only_marks and sum(cell.role == heading.role for cell in table.header) > 1
             )
         else:
-            is_option = is_asked or (only_marks and not heading.role and not texts <= _NO)
+            is_option = is_mentioned or (only_marks and not heading.role and not texts <= _NO)
         if is_option:
             table.assign(at, MARK)
         elif not heading.role and texts <= _NO:
@@ -85,22 +74,23 @@ def find_marks(table: HeadedTable, asked: Mapping[str, str]) -> None:
         table.assign(at, MARK)
 
 
-def option_columns(table: HeadedTable, asked: Mapping[str, str]) -> dict[int, str]:
-    """A heading may be in any case, so it takes the spelling that the conditions give it."""
+def option_columns(table: HeadedTable, mentioned: Mapping[str, str]) -> dict[int, str]:
+    """The option of each MARK column, spelt as in the conditions if only the case differs."""
     headings = {at: cell.name() for at, cell in enumerate(table.header) if cell.role == MARK}
     folded = [name.casefold() for name in headings.values()]
     first: dict[str, int] = {}
     for at, name in headings.items():
         if first.setdefault(name, at) != at:
-            mend = f"Keep one of them, or pass {saying(table.header[at].address, 'ignore')}."
+            mend = f"Keep one of them, or pass {role_flag(table.header[at].address, 'ignore')}."
             raise table.header[at].error(f"the option {shown(name)} comes twice", mend)
     return {
-        at: asked.get(name.casefold(), name) if folded.count(name.casefold()) == 1 else name
+        at: mentioned.get(name.casefold(), name) if folded.count(name.casefold()) == 1 else name
         for at, name in headings.items()
     }
 
 
-def marked(row: Row, columns: Mapping[int, str]) -> list[str]:
+def marked_options(row: Row, columns: Mapping[int, str]) -> list[str]:
+    """The options that this row's order has."""
     return [name for at, name in columns.items() if row[at].filled and _is_yes(row[at], name)]
 
 
@@ -113,5 +103,5 @@ def _is_yes(cell: Cell, option: str) -> bool:
 
 
 def in_english(text: str) -> str:
-    """A spreadsheet saves true and false in its own language."""
+    """`true` or `false` for a yes or no in any known language, as spreadsheets save them; else the text."""
     return "true" if text.casefold() in _YES else "false" if text.casefold() in _NO else text

@@ -1,4 +1,4 @@
-"""The roles that a heading's words leave open, settled by the column's values and the other columns."""
+"""Settles the roles that a heading alone leaves open, from the column's values and the other columns."""
 
 import re
 from collections.abc import Collection
@@ -8,14 +8,14 @@ from linesim.formats.tables.grid import Row
 from linesim.formats.tables.headed_table import HeadedTable
 from linesim.formats.tables.headings import mentions, rank_of, words
 from linesim.formats.tables.numerals import has_digits, is_numeric, rough_number
-from linesim.formats.tables.reading import Reading, saying
-from linesim.formats.tables.suspects import names_a_fact
+from linesim.formats.tables.reading import Reading, role_flag
+from linesim.formats.tables.suspects import names_other_data
 
 OWN = "own"
 """The role of a heading that is the name of a station or a model, whatever its words say."""
 UNKNOWN = "unknown"
 _CODE = re.compile(r" (id|no|nr|num|number|code|key)$")
-_PLACES = ("order", "step", "step no", "rank", "routing step", "sort key", "flow order")
+_POSITION_HEADINGS = ("order", "step", "step no", "rank", "routing step", "sort key", "flow order")
 _NOT_THE_DEMAND = {
     *("scrap", "share", "min", "max", "std", "sd", "batch", "lot", "delivered", "done", "completed"),
     *("stock", "hand", "part", "parts", "percent", "pct", "ratio", "cv", "check", "test", "control"),
@@ -26,17 +26,17 @@ _NOT_THE_TIME = {
 }
 
 
-def settle(table: HeadedTable, known: Collection[str], reading: Reading) -> None:
-    """`known` are the names that the scenario and the other tables hold."""
-    _operations(table)
-    _counted_orders(table, reading)
+def settle_roles(table: HeadedTable, known: Collection[str], reading: Reading) -> None:
+    """Set the roles in the table's header. `known` are the names in the scenario and the other tables."""
+    _settle_operations(table)
+    _settle_orders_as_demand(table, reading)
     for role in ("model", "station"):
         _choose_names(table, role, known)
     if table.has("station"):
-        _station_order(table, reading)
-        _times(table, reading)
+        _settle_station_order(table, reading)
+        _settle_times(table, reading)
     if table.has("model") and table.has("station") and not table.has("time"):
-        _one_column_of_names(table)
+        _keep_one_name_column(table)
     for at, heading in enumerate(table.header):
         # Operators may be listed by name.
         if heading.role == "workers" and not heading.declared and _holds_text(table.column(at)):
@@ -48,22 +48,22 @@ def _holds_text(cells: Row) -> bool:
     return any(cell.text for cell in cells) and not has_digits(cells)
 
 
-def _counted_orders(table: HeadedTable, reading: Reading) -> None:
-    """Behind a column that names each model once, Orders tells how many there are."""
+def _settle_orders_as_demand(table: HeadedTable, reading: Reading) -> None:
+    """Read a column Orders as the demand, if the first column names each model once."""
     for at, heading in enumerate(table.header):
         if heading.declared or words(heading.text) != "orders" or table.header[0].role != "model":
             continue
         names = [cell.text for cell in table.column(0)]
         if len(set(names)) == len(names) and is_numeric(table.column(at)):
             if not table.has("demand"):
-                mend = (
-                    f"{saying(heading, 'demand')} confirms that; else pass {saying(heading, 'order number')}."
-                )
+                mend = f"{role_flag(heading, 'demand')} confirms that; "
+                mend += f"else pass {role_flag(heading, 'order number')}."
                 reading.warn(f"{heading.place}: {shown(heading.text)} is read as the demand. {mend}")
             table.assign(at, "remark" if table.has("demand") else "demand")
 
 
-def _operations(table: HeadedTable) -> None:
+def _settle_operations(table: HeadedTable) -> None:
+    """An Operation is a task if the table also has stations or predecessors, and otherwise a station."""
     beside_station = table.has("station") or table.has("predecessors")
     for at, heading in enumerate(table.header):
         if heading.role == "operation":
@@ -71,7 +71,11 @@ def _operations(table: HeadedTable) -> None:
 
 
 def _choose_names(table: HeadedTable, role: str, known: Collection[str]) -> None:
-    """Of a code and a name, the one that the other tables use. Failing both, a heading like Engine model."""
+    """Pick the column that names the models or the stations.
+
+    Of a code and a name, it is the one that the other tables use. With neither, a heading like `Engine model`
+    will do.
+    """
     rivals = [at for at, heading in enumerate(table.header) if heading.role == role]
     if not rivals:
         unknown = (at for at, heading in enumerate(table.header) if not heading.role)
@@ -89,11 +93,14 @@ def _choose_names(table: HeadedTable, role: str, known: Collection[str]) -> None
                 table.assign(at, "index")
 
 
-def _station_order(table: HeadedTable, reading: Reading) -> None:
+def _settle_station_order(table: HeadedTable, reading: Reading) -> None:
+    """Read a column like Step as the stations' positions, and warn of other numbering that is not
+    followed.
+    """
     for at, heading in enumerate(table.header):
         if heading.declared or table.has("position") or not is_numeric(cells := table.column(at)):
             continue
-        if words(heading.text) in _PLACES and heading.role != "station":
+        if words(heading.text) in _POSITION_HEADINGS and heading.role != "station":
             table.assign(at, "position")
         elif heading.role in ("index", "task", "station") and _numbers_the_stations(table, at):
             names = table.column(table.columns("station")["station"])
@@ -102,11 +109,11 @@ def _station_order(table: HeadedTable, reading: Reading) -> None:
             numbers = list(filter(None, map(rough_number, in_turn)))
             if numbers != sorted(numbers):
                 problem = f"the stations are read in the order of the rows, not of {shown(heading.text)}"
-                reading.warn(f"{heading.place}: {problem}. For that, pass {saying(heading, 'position')}.")
+                reading.warn(f"{heading.place}: {problem}. For that, pass {role_flag(heading, 'position')}.")
 
 
 def _numbers_the_stations(table: HeadedTable, at: int) -> bool:
-    """No two stations share a number, as with a routing's operations; a row's own number does not count."""
+    """Whether each number in the column belongs to one station, as in a routing, and is no row count."""
     names = table.columns("station")["station"]
     pairs = {(row[at].text, row[names].text) for row in table.rows if row[at].text}
     numbers, stations = {number for number, _ in pairs}, {station for _, station in pairs}
@@ -114,14 +121,14 @@ def _numbers_the_stations(table: HeadedTable, at: int) -> bool:
     return at != names and len(pairs) == len(numbers) and not counts_rows
 
 
-def _times(table: HeadedTable, reading: Reading) -> None:
-    """A cycle time that differs from row to row is the time of the work."""
+def _settle_times(table: HeadedTable, reading: Reading) -> None:
+    """Find a column of times if no heading says so. A cycle time that differs from row to row is one."""
     if table.has("time"):
         return
     at = table.columns("cycle_time").get("cycle_time")
     if at is not None and not table.header[at].declared:
         varies = len({cell.text for cell in table.column(at) if cell.text}) > 1
-        if varies and (table.has("model") or _only_facts(table)):
+        if varies and (table.has("model") or _other_numbers_are_not_times(table)):
             table.assign(at, "time")
             return
     if table.has("model"):
@@ -129,12 +136,16 @@ def _times(table: HeadedTable, reading: Reading) -> None:
 
 
 def guess_demand(table: HeadedTable, reading: Reading) -> None:
+    """If no column is the demand, take one whose heading mentions it, with a warning."""
     if not table.has("demand") and (table.has("model") or not table.has("station")):
         _guess(table, "demand", _NOT_THE_DEMAND, reading)
 
 
 def _guess(table: HeadedTable, role: str, against: set[str], reading: Reading) -> None:
-    """The only column of numbers that mentions the role among words that are not known."""
+    """Give the role, with a warning, to the only unknown column of numbers whose heading mentions it.
+
+    A heading with one of the words `against` does not count.
+    """
     headings = {at: table.header[at].text for at in table.unknown_numbers()}
     found = [
         at
@@ -143,13 +154,16 @@ def _guess(table: HeadedTable, role: str, against: set[str], reading: Reading) -
     ]
     if len(found) == 1:
         heading = table.header[found[0]]
-        mend = f"{saying(heading, role)} confirms that, and {saying(heading, 'ignore')} leaves it out."
+        mend = f"{role_flag(heading, role)} confirms that, and {role_flag(heading, 'ignore')} leaves it out."
         reading.warn(f"{heading.place}: {shown(heading.text)} is read as the {role}. {mend}")
         table.assign(found[0], role)
 
 
-def _one_column_of_names(table: HeadedTable) -> None:
-    """Without times, a table of models may still have a station called Cell, or one of stations a Type."""
+def _keep_one_name_column(table: HeadedTable) -> None:
+    """In a table of models by stations, only the first column of names keeps its role.
+
+    Another heading like Cell or Type is then the name of a station or a model, or unknown.
+    """
     first, *others = (at for at, cell in enumerate(table.header) if cell.role in ("model", "station"))
     names = [cell.text for cell in table.column(first)]
     if len(set(names)) < len(names) and not table.has("task"):
@@ -166,12 +180,14 @@ def _one_column_of_names(table: HeadedTable) -> None:
 
 
 def is_one_product(table: HeadedTable) -> bool:
-    """Stations and a column of times, with no other numbers that could be a model's."""
+    """Whether it has stations and one column of times, and no other numbers that could be a model's."""
     if not (table.has("station") and table.has("time")) or table.has("model"):
         return False
     times = [heading for heading in table.header if heading.role == "time"]
-    return table.has("task") or any(heading.declared for heading in times) or _only_facts(table)
+    return (
+        table.has("task") or any(heading.declared for heading in times) or _other_numbers_are_not_times(table)
+    )
 
 
-def _only_facts(table: HeadedTable) -> bool:
-    return all(names_a_fact(table.header[at].text) for at in table.unknown_numbers())
+def _other_numbers_are_not_times(table: HeadedTable) -> bool:
+    return all(names_other_data(table.header[at].text) for at in table.unknown_numbers())

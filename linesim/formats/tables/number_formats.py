@@ -1,4 +1,4 @@
-"""What a cell's number format shows that its value does not."""
+"""Reads what an Excel number format shows beyond the value: a unit, leading zeros or a clock time."""
 
 import datetime
 import re
@@ -36,7 +36,7 @@ def unit_in(number_format: str) -> str:
 
 @lru_cache(1024)
 def splits_digits(number_format: str) -> bool:
-    r"""As `0\:00` does, which shows 118 as 1:18."""
+    r"""Whether the format puts text between the digits, as `0\:00` does by showing 118 as 1:18."""
     pieces = (piece[0] for piece in _PIECE.finditer(number_format.partition(";")[0]))
     shape = "".join(
         "0" if piece in "0#?" else "x" if re.search(r"[:'a-z]", piece) else "" for piece in pieces
@@ -45,7 +45,7 @@ def splits_digits(number_format: str) -> bool:
 
 
 def with_zeros(text: str, number_format: str) -> str:
-    """As 007 or 1.10; empty where the format adds none."""
+    """The number with the zeros that its format adds, as in 007 or 1.10; empty for any other format."""
     if not (zeros := _ZEROS.fullmatch(number_format)):
         return ""
     whole, _, fraction = text.partition(".")
@@ -53,7 +53,7 @@ def with_zeros(text: str, number_format: str) -> str:
 
 
 def clock_text(value: datetime.time | datetime.timedelta, number_format: str) -> str:
-    """As the cell shows it: Excel stores a typed 1:05 as 65 minutes, in a format without seconds."""
+    """A time as its cell shows it. Excel stores a typed 1:05 as 65 minutes, in a format without seconds."""
     if isinstance(value, datetime.time):
         value = datetime.datetime.combine(datetime.date.min, value) - datetime.datetime.min
     minutes, seconds = divmod(Decimal(str(round(value.total_seconds(), 3))), 60)

@@ -1,4 +1,4 @@
-"""What the user says of the columns, and what there is to tell of the tables."""
+"""The state of one reading of tables: the roles that the user gave with `columns`, and the warnings."""
 
 import re
 from collections.abc import Iterator, Mapping
@@ -33,22 +33,22 @@ ROLES = {
     "setting": "setting",
     "ignore": "ignore",
 }
-"""From the user's word to the readers'."""
+"""From the word that the user writes in `columns` to the role's name in the code."""
 LIST_ROLES = {
     column.word: column.role
     for each in LISTS
     for column in each.columns
     if column.word not in (*ROLES, "option")
 }
-"""Those that only a table of work, rules, outages or teams has."""
+"""The roles that occur only in a table of work, rules, outages or teams."""
 ROLES |= {column.word: column.role for column in STATION_COLUMNS} | LIST_ROLES
 WORD_FOR = {role: word for word, role in ROLES.items()}
 HIDDEN = "hidden"
 _ADDRESS = re.compile(r"([A-Z]{1,3})([0-9]{1,7})")
 
 
-def saying(heading: Cell | str, role: str) -> str:
-    """How the user says that a column has this role."""
+def role_flag(heading: Cell | str, role: str) -> str:
+    """The flag or keyword that gives a column this role, such as `--columns "Price=ignore"`, for messages."""
     name = heading if isinstance(heading, str) else heading.text
     if isinstance(heading, Cell) and not (name.isprintable() and 0 < len(name) < 60):
         name = heading.address
@@ -62,26 +62,31 @@ def saying(heading: Cell | str, role: str) -> str:
 
 
 class Reading:
+    """Applies the user's `columns` to the grids, and collects what to tell the user about the tables."""
+
     choices: Mapping[str, str] = ROLES
-    """What the user may say that a column is."""
+    """The roles that the user may give a column."""
     examples = "model, station, time, demand, position or ignore"
 
     def __init__(self, document: Document | None = None, columns: Any = None) -> None:
         self.notes: list[str] = []
         """Warnings."""
         self.tables: list[str] = []
-        """A line on each."""
+        """A sentence for each table, on how it was read."""
         self.left_out: list[str] = []
+        """The columns, rows and sheets that were not read, as they are named in messages."""
         self.certain: list[str] = []
-        """The tables whose columns are beyond doubt."""
+        """The tables whose errors need no hint about `columns`, since their headings are unambiguous."""
         self._roles: dict[str, str] = {}
-        self._met: set[str] = set()
+        self._matched: set[str] = set()
         self._headings: dict[str, None] = {}
         self._sources: list[str] = []
         if document and document.data.get("columns") is not None:
-            self._roles |= _declared(document.data["columns"], document.place(("columns",)), self.choices)
+            self._roles |= _parse_columns(
+                document.data["columns"], document.place(("columns",)), self.choices
+            )
         if columns is not None:
-            self._roles |= _declared(columns, argument("columns"), self.choices)
+            self._roles |= _parse_columns(columns, argument("columns"), self.choices)
 
     def warn(self, note: str) -> None:
         if note not in self.notes:
@@ -90,8 +95,8 @@ class Reading:
     def leave_out(self, heading: Cell) -> None:
         self.left_out.append(shown(heading.text) if heading.text else f"cell {heading.address}")
 
-    def marked(self, grids: list[Grid], path: PurePath) -> list[Grid]:
-        """The sheets that are to be read, with the user's word on the cells named."""
+    def apply_roles(self, grids: list[Grid], path: PurePath) -> list[Grid]:
+        """The grids that are to be read, with the user's roles set on the cells that `columns` names."""
         self._sources.append(str(path))
         kept = []
         for grid in grids:
@@ -103,29 +108,30 @@ class Reading:
         return kept
 
     def _mark(self, grid: Grid, title: str) -> bool:
+        """Set the user's roles in one grid. False if the whole grid is to be ignored."""
         if not self._roles:
             return True
         self._headings |= dict.fromkeys(cell.text for row in grid.rows[:5] for cell in row[:200] if cell.text)
         # Sheet!Heading holds for one sheet or file.
         own = {name: _key(name).removeprefix(f"{_key(title)}!") for name in self._roles}
-        by_key, met = {key: name for name, key in own.items()}, set()
+        by_key, matched = {key: name for name, key in own.items()}, set()
         for row in grid.rows:
             for at, cell in enumerate(row):
                 if name := by_key.get(_key(cell.text)) or by_key.get(_key(bracketed(cell.text)[0])):
                     row[at] = cell._replace(meaning=self._roles[name], declared=True)
-                    met.add(name)
-        self._met |= met
+                    matched.add(name)
+        self._matched |= matched
         for name, key in own.items():
             ignored = self._roles[name] == "ignore"
-            if ignored and (key == "*" or (key == _key(title) and name not in met)):
-                self._met.add(name)
+            if ignored and (key == "*" or (key == _key(title) and name not in matched)):
+                self._matched.add(name)
                 self.left_out.append(f"the table {shown(title)}")
                 return False
             if key == HIDDEN and ignored:
-                self._met.add(name)
+                self._matched.add(name)
                 self._drop_hidden(grid)
-            elif name not in met and _mark_address(grid, key.upper(), self._roles[name]):
-                self._met.add(name)
+            elif name not in matched and _mark_address(grid, key.upper(), self._roles[name]):
+                self._matched.add(name)
         return True
 
     def _drop_hidden(self, grid: Grid) -> None:
@@ -135,28 +141,35 @@ class Reading:
         for row in rows:
             if row[0].row not in grid.hidden_rows:
                 grid.add(
-                    [Cell("", *cell[1:4]) if cell.column in grid.hidden_columns else cell for cell in row]
+                    [
+                        cell.blank_at(cell.column) if cell.column in grid.hidden_columns else cell
+                        for cell in row
+                    ]
                 )
         grid.hidden_rows, grid.hidden_columns = set(), set()
 
     @contextmanager
-    def showing_how(self) -> Iterator[None]:
-        """Any refusal of a table may come from a column that was taken for something else."""
+    def hinting_at_columns(self) -> Iterator[None]:
+        """Add a hint about `columns` to errors in a table, since a misread heading can cause any of them."""
         try:
             yield
         except ScenarioError as refusal:
-            shows_how = argument("columns", ...).partition("=")[0] in refusal.mend
-            misses = any(name in refusal.problem for name in self.left_out)
+            has_hint = argument("columns", ...).partition("=")[0] in refusal.mend
+            names_left_out = any(name in refusal.problem for name in self.left_out)
             is_certain = refusal.place.startswith(tuple(f"{source}," for source in self.certain))
-            if shows_how or is_certain or not (misses or refusal.place.startswith(tuple(self._sources))):
+            if (
+                has_hint
+                or is_certain
+                or not (names_left_out or refusal.place.startswith(tuple(self._sources)))
+            ):
                 raise
-            how = f"{saying('HEADING', 'ROLE')} says what a column is, such as {self.examples}."
+            how = f"{role_flag('HEADING', 'ROLE')} says what a column is, such as {self.examples}."
             unread = f" Left out: {listed(dict.fromkeys(self.left_out))}." if self.left_out else ""
             raise ScenarioError(refusal.problem, f"{refusal.mend}{unread} {how}", refusal.place) from None
 
-    def told_in(self, document: Document) -> Document:
-        """The document with the warnings and the account of its tables, and without `columns`."""
-        for name in (name for name in self._roles if name not in self._met):
+    def with_notes(self, document: Document) -> Document:
+        """The document with this reading's warnings and notes on tables, and without `columns`."""
+        for name in (name for name in self._roles if name not in self._matched):
             mend = suggest(name, self._headings) if self._headings else ""
             self.warn(f"No table has the heading {shown(name)} that `columns` names. {mend}".strip())
         kept = document.only({key: value for key, value in document.data.items() if key != "columns"})
@@ -173,7 +186,10 @@ def _key(text: str) -> str:
 
 
 def _mark_address(grid: Grid, address: str, role: str) -> bool:
-    """For a heading that is empty, or that comes twice."""
+    """Set the role of the cell at an address like B3, as an empty or repeated heading needs.
+
+    Returns whether the grid has that cell.
+    """
     if not (found := _ADDRESS.fullmatch(address)):
         return False
     for row in (row for row in grid.rows if row[0].row == int(found[2])):
@@ -183,14 +199,15 @@ def _mark_address(grid: Grid, address: str, role: str) -> bool:
                 return True
         # A heading that is missing at the row's end.
         for at in range(len(row), max(map(len, grid.rows))):
-            if (cell := Cell("", *row[0][1:3], at, meaning=role, declared=True)).address == address:
-                row += [*(Cell("", *row[0][1:3], gap) for gap in range(len(row), at)), cell]
+            if (cell := row[0].blank_at(at)).address == address:
+                row += [row[0].blank_at(gap) for gap in range(len(row), at)]
+                row.append(cell._replace(meaning=role, declared=True))
                 return True
     return False
 
 
-def _declared(columns: Any, place: str, choices: Mapping[str, str]) -> dict[str, str]:
-    """From a mapping, or from texts like HEADING=ROLE."""
+def _parse_columns(columns: Any, place: str, choices: Mapping[str, str]) -> dict[str, str]:
+    """The role for each heading, from a mapping or from texts like `HEADING=ROLE`."""
     if isinstance(columns, Mapping):
         pairs = [(str(heading), str(role)) for heading, role in columns.items()]
     else:
@@ -200,7 +217,7 @@ def _declared(columns: Any, place: str, choices: Mapping[str, str]) -> dict[str,
     for heading, word in pairs:
         if not heading.strip():
             problem = f"{shown(word)} is not a heading and its role"
-            raise ScenarioError(problem, f"Write it like {saying('Price', 'ignore')}.", place)
+            raise ScenarioError(problem, f"Write it like {role_flag('Price', 'ignore')}.", place)
         if (role := choices.get(words(word)) or role_of(word)) not in choices.values():
             raise ScenarioError(f"a column cannot be {shown(word)}", suggest(word, choices), place)
         roles[heading.strip()] = role

@@ -1,4 +1,4 @@
-"""What several tables say together, gathered into the keys of a scenario."""
+"""Collects what several tables give, checks that it fits together, and makes a scenario's keys of it."""
 
 from collections import Counter
 from collections.abc import Collection
@@ -9,7 +9,7 @@ from linesim.formats.tables.grid import Cell
 from linesim.formats.tables.headings import words
 from linesim.formats.tables.keys import STATION_COLUMNS
 from linesim.formats.tables.numerals import TimeUnit
-from linesim.formats.tables.reading import Reading, saying
+from linesim.formats.tables.reading import Reading, role_flag
 from linesim.formats.tables.station_order import StationOrder
 from linesim.scenario.document import PlacedDict, PlacedList
 
@@ -17,7 +17,7 @@ ONLY_MODEL = "Product"
 
 
 def put(entry: PlacedDict, key: str, value: Any, cell: Cell) -> None:
-    """A value may be given twice, but not in two ways. A key with dots lies within another."""
+    """Set `key` and record its cell. A second, different value is refused. A key like `a.b` is nested."""
     outer, _, key = key.rpartition(".")
     entry = section(entry, outer, cell)
     if key in entry and entry[key] != value:
@@ -28,6 +28,7 @@ def put(entry: PlacedDict, key: str, value: Any, cell: Cell) -> None:
 
 
 def section(entry: PlacedDict, key: str, cell: Cell) -> PlacedDict:
+    """The nested mapping under a dotted key, which is created if it is missing."""
     for step in filter(None, key.split(".")):
         entry.places.setdefault(step, cell.place)
         entry = entry.setdefault(step, PlacedDict())
@@ -35,13 +36,15 @@ def section(entry: PlacedDict, key: str, cell: Cell) -> PlacedDict:
 
 
 def placed_list(entries: list[PlacedDict], key: str) -> PlacedList:
-    """Each entry stands where its `key` does."""
+    """The entries as a list in which each has the place of its `key`, for error messages."""
     values = PlacedList(entries)
     values.places = {index: entry.places.get(key, "") for index, entry in enumerate(entries)}
     return values
 
 
 class ScenarioDraft:
+    """The scenario so far. Each table's reader adds to it, and `finished` returns the keys."""
+
     def __init__(
         self, time_unit: str | None, reading: Reading, models: Collection[str], stations: Collection[str]
     ) -> None:
@@ -52,24 +55,26 @@ class ScenarioDraft:
         self.models: dict[str, PlacedDict] = {}
         self.stations: dict[str, PlacedDict] = {}
         self.times: dict[str, dict[str, dict[str, tuple[Any, Cell]]]] = {"times": {}, "utility_times": {}}
-        """By model and station."""
+        """The time and its cell, by the scenario's key, the model and the station."""
         self.orders: list[PlacedDict] = []
         self.unit = TimeUnit(time_unit, reading)
         self.order = StationOrder()
-        self._givers: dict[str, Cell] = {}
+        self._claimed: dict[str, Cell] = {}
         self.has_work = False
         self.worked: set[str] = set()
         """The stations that `work` names."""
         self.has_own_stations = bool(stations)
-        self.asked: dict[str, str] = {}
-        """The names in conditions and rules, by their lower case."""
+        self.mentioned: dict[str, str] = {}
+        """The names in conditions and rules, keyed by their lower case."""
         self.listed_models: list[str] = []
-        """In a table of models that has no times."""
+        """The models that a table without times lists."""
 
     def model(self, name: str, cell: Cell) -> PlacedDict:
+        """The keys of the model with this name, which is added if it is new."""
         return _entry(self.models, name, cell)
 
     def station(self, name: str, cell: Cell) -> PlacedDict:
+        """The keys of the station with this name, which is added if it is new."""
         return _entry(self.stations, name, cell)
 
     def knows(self, name: str) -> bool:
@@ -92,34 +97,35 @@ class ScenarioDraft:
         names = list(self.models | self._own_models)
         if len(names) > 1:
             problem = f"no column tells which of {listed(names)} these times are for"
-            mend = f"Add one, or pass {saying('HEADING', 'model')}. Work by option needs a column When."
+            mend = f"Add one, or pass {role_flag('HEADING', 'model')}. Work by option needs a column When."
             raise cell.error(problem, mend)
         return names[0] if names else ONLY_MODEL
 
     def claim(self, what: str, cell: Cell) -> None:
-        """Only one table may give the times, the orders or the sequence."""
-        if what in self._givers:
-            problem = f"this is a second table of {what}, after {self._givers[what].place}"
+        """Record that the table at `cell` gives `what`, such as the times. A second such table is refused."""
+        if what in self._claimed:
+            problem = f"this is a second table of {what}, after {self._claimed[what].place}"
             mend = "If each holds a part, such as one model's, join them in one. "
             timed = any(cell.text in (name, *given) for name, given in self.times["times"].items())
             if what == "times" and not (cell.role or timed or cell.text.isdigit()):
-                mend += f"If this column is the demand, pass {saying(cell, 'demand')}. "
-            table = saying("SHEET!*", "ignore")
-            mend += f"{table} leaves out a sheet or a file, and {saying('HEADING', 'ignore')} a column."
+                mend += f"If this column is the demand, pass {role_flag(cell, 'demand')}. "
+            table = role_flag("SHEET!*", "ignore")
+            mend += f"{table} leaves out a sheet or a file, and {role_flag('HEADING', 'ignore')} a column."
             raise cell.error(problem, mend)
-        self._givers[what] = cell
+        self._claimed[what] = cell
 
     def finished(self) -> PlacedDict:
+        """Check the tables against each other, and return the scenario's keys."""
         data = self.keys
         if self.unit.name:
             data.setdefault("time_unit", self.unit.name)
         if self.times["times"]:
             self._check_timed()
         elif self.has_work:
-            self._question_models()
-        self.unit.question()
+            self._warn_of_unlisted_models()
+        self.unit.warn_of_bare()
         self._check_pairs()
-        order = self.order.of(list(self.stations), self.reading)
+        order = self.order.resolve(list(self.stations), self.reading)
         self.stations = {name: self.stations[name] for name in order}
         for key, by_model in self.times.items():
             for name, given in by_model.items():
@@ -133,7 +139,7 @@ class ScenarioDraft:
         return data
 
     def _check_pairs(self) -> None:
-        """Of the stations' columns that need another."""
+        """Refuse a station with only one of two columns that go together, such as those of breakdowns."""
         for column in (column for column in STATION_COLUMNS if column.needed):
             outer, _, key = column.key.partition(".")
             for name, station in self.stations.items():
@@ -142,6 +148,7 @@ class ScenarioDraft:
                     raise ScenarioError("this is missing", f"Give it under {shown(column.heading)}.", place)
 
     def _check_timed(self) -> None:
+        """Refuse a model or a station that the table of times lacks, unless `work` can give its times."""
         timed = self.times["times"]
         stations = dict.fromkeys(station for given in timed.values() for station in given)
         models = dict.fromkeys(timed)
@@ -157,7 +164,7 @@ class ScenarioDraft:
                     problem = f"the table of times has no {kind} {shown(name)}"
                     raise ScenarioError(problem, suggest(name, known), str(entry.places["name"]))
 
-    def _question_models(self) -> None:
+    def _warn_of_unlisted_models(self) -> None:
         """With work by option, a misspelt model would pass for a new one."""
         known = dict.fromkeys(self.listed_models) | self._own_models
         for name in (name for name in self.models if known and name not in known):
@@ -181,6 +188,7 @@ class ScenarioDraft:
         model[key].places = {index: every[name][1].place for index, name in enumerate(self.stations)}
 
     def _settle_demand(self) -> None:
+        """If only some models have a demand, give the others 0, with a warning."""
         lacking = [model for model in self.models.values() if "demand" not in model]
         if self.orders or not lacking or len(lacking) == len(self.models):
             return
@@ -191,9 +199,9 @@ class ScenarioDraft:
 
 
 def count_demand(data: Any) -> None:
-    """Where tables give neither demand nor orders, the sequence tells how many of each model there are.
+    """If the tables give neither demand nor orders, count each model's demand from the sequence.
 
-    Times without a model are those of one unit.
+    With no sequence either, a single unnamed model gets a demand of 1.
     """
     models = data.get("models")
     if data.get("orders") or not isinstance(models, list):
@@ -202,10 +210,10 @@ def count_demand(data: Any) -> None:
         return
     if isinstance(data.get("sequence"), list):
         counts = Counter(map(str, data["sequence"]))
-        # A sequence that names none of them is refused for that, and not for an empty plan.
+        # If the sequence names no model, a demand of 1 lets the error be about its names, not about demand.
         none = not any(counts[str(model.get("name"))] for model in models)
         for model in models:
-            model["demand"] = counts[str(model.get("name"))] + (none and bool(counts))
+            model["demand"] = 1 if none and counts else counts[str(model.get("name"))]
     elif [model.get("name") for model in models] == [ONLY_MODEL]:
         models[0]["demand"] = 1
 

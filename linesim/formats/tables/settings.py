@@ -12,7 +12,7 @@ from linesim.formats.tables.headings import bracketed, unit_of, words
 from linesim.formats.tables.keys import SETTINGS, Column
 from linesim.formats.tables.marks import in_english
 from linesim.formats.tables.numerals import Numerals
-from linesim.formats.tables.reading import saying
+from linesim.formats.tables.reading import role_flag
 from linesim.formats.tables.scenario_draft import ScenarioDraft, put, section
 from linesim.scenario.document import PlacedList
 
@@ -33,11 +33,11 @@ def read_settings(table: HeadedTable, plan: ScenarioDraft) -> None:
     for setting, row in sorted(rows, key=lambda pair: {"time_unit": -1, _PAINT: 1}.get(pair[0].key, 0)):
         cell = row[value]
         if setting.key == "time_unit":
-            plan.unit.state(cell.name(), cell)
+            plan.unit.declare(cell.name(), cell)
         elif setting.kind == "time":
             refuse_other_measure(row[at])
             for unit in (unit_of(row[at].text, of_times=True), *(row[index].text for index in units)):
-                plan.unit.meet(unit, cell)
+                plan.unit.agree(unit, cell)
         if setting.kind == "breaks":
             breaks = section(plan.keys, "shift", cell).setdefault("breaks", PlacedList())
             breaks.places[len(breaks)] = cell.place
@@ -60,7 +60,7 @@ def _setting(label: Cell) -> Column:
     if phrase not in _BY_PHRASE:
         nearest = suggest(phrase, (setting.word for setting in SETTINGS))
         raise label.error(
-            f"the setting {shown(name)} is unknown", f"{nearest} {saying(label, 'ignore')} leaves it out."
+            f"the setting {shown(name)} is unknown", f"{nearest} {role_flag(label, 'ignore')} leaves it out."
         )
     return _BY_PHRASE[phrase]
 

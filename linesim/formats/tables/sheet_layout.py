@@ -6,11 +6,11 @@ from dataclasses import dataclass, field
 
 from openpyxl.utils import range_boundaries
 
-from linesim.formats.tables.grid import MOST_CELLS, Cell, Row, too_many_cells
+from linesim.formats.tables.grid import MOST_CELLS, Row, too_many_cells
 
 _LAST_COLUMN = 16_384
 _TOO_THIN = 0.5
-"""Characters of a column, or points of a row: one that was dragged shut."""
+"""A column narrower than this many characters, or a row lower than this many points, counts as hidden."""
 _ATTRIBUTE = re.compile(rb"""(\w+)\s*=\s*["']([^"']*)""")
 
 
@@ -19,7 +19,7 @@ class SheetLayout:
     hidden_rows: set[int] = field(default_factory=set)
     hidden_columns: set[int] = field(default_factory=set)
     merges: list[tuple[int, int, int, int]] = field(default_factory=list)
-    """The first column and row, and the last. Columns count from 0, as a Cell's do."""
+    """Each range's left column, top row, right column and bottom row, numbered as in `Cell`."""
 
 
 def _elements(sheet: bytes, tag: bytes) -> Iterator[dict[bytes, bytes]]:
@@ -32,6 +32,7 @@ def _is_hidden(attributes: dict[bytes, bytes], size: bytes) -> bool:
 
 
 def layout_of(sheet: bytes) -> SheetLayout:
+    """Read the layout from a sheet's XML."""
     layout, number = SheetLayout(), 0
     for row in _elements(sheet, b"row"):
         number = int(float(row.get(b"r", number + 1)))
@@ -51,7 +52,10 @@ def layout_of(sheet: bytes) -> SheetLayout:
 
 
 def spread_merged(rows: list[Row], layout: SheetLayout, source: str) -> None:
-    """A merged cell holds for each of its rows. Across columns, text is a title and is not spread."""
+    """Copy each merged cell to all rows of its range.
+
+    A number is copied across the columns too. Text that spans columns is a title, and stays in the first.
+    """
     by_number, steps = {row[0].row: row for row in rows}, 0
     last = max(by_number, default=0)
     for left, top, right, bottom in layout.merges:
@@ -61,7 +65,7 @@ def spread_merged(rows: list[Row], layout: SheetLayout, source: str) -> None:
         if (steps := steps + (bottom - top + 1) * (right + 1)) > 10 * MOST_CELLS:
             raise too_many_cells(source)
         for row in filter(None, map(by_number.get, range(top, bottom + 1))):
-            row += [Cell("", *row[0][1:3], at) for at in range(len(row), right + 1)]
+            row += [row[0].blank_at(at) for at in range(len(row), right + 1)]
             for at in range(left, right + 1):
                 if row[at] is not first:
                     row[at] = first._replace(row=row[0].row, column=at, merged=True)

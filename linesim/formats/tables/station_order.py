@@ -1,4 +1,4 @@
-"""The order in which a unit passes the stations, from what the tables say of it."""
+"""Works out the order of the stations from what the tables say."""
 
 import re
 from itertools import pairwise
@@ -14,7 +14,11 @@ _NUMBERED = re.compile(r"(\D*)([0-9]{1,9})")
 
 
 class StationOrder:
-    """The scenario wins, then a column of positions, a table of models by stations, a list of stations."""
+    """Collects the evidence on the stations' order.
+
+    The strongest is the scenario's own list, then a column of positions, then a table of models by stations,
+    and last a plain list of stations.
+    """
 
     def __init__(self) -> None:
         self._fixed: list[str] = []
@@ -23,20 +27,23 @@ class StationOrder:
         self._lists: list[tuple[list[str], Cell]] = []
 
     def fix(self, names: list[str]) -> None:
+        """Take the scenario's own order."""
         self._fixed = names
 
-    def follow(self, route: Route) -> None:
+    def add_route(self, route: Route) -> None:
+        """Take one model's positions, or those of all."""
         self._routes.append(route)
 
-    def listed(self, names: list[str], cell: Cell, with_times: bool) -> None:
+    def add_list(self, names: list[str], cell: Cell, with_times: bool) -> None:
+        """Take the order in which a table lists the stations."""
         if with_times:
             self._with_times = names
         else:
             self._lists.append((names, cell))
 
-    def of(self, met: list[str], reading: Reading) -> list[str]:
-        """`met` has all stations, as they first came."""
-        order = list(dict.fromkeys([*self._with_times, *met]))
+    def resolve(self, seen: list[str], reading: Reading) -> list[str]:
+        """The final order. `seen` has all stations, in the order in which they first appeared."""
+        order = list(dict.fromkeys([*self._with_times, *seen]))
         if self._fixed:
             return self._fixed
         if self._routes:
@@ -47,7 +54,7 @@ class StationOrder:
                 problem = "the stations are listed in another order here than with their times"
                 reading.warn(f"{cell.place}: {problem}. They are read as {listed(order)}. {_MEND}")
                 return order
-        if _out_of_count(order, by_rows=not self._with_times):
+        if _looks_missorted(order, by_rows=not self._with_times):
             reading.warn(f"The stations are read as {listed(order)}, which is not by number. {_MEND}")
         return order
 
@@ -64,12 +71,15 @@ class StationOrder:
             for before, after in pairwise(name for name in order if name in route):
                 if route[before][0] > route[after][0]:
                     problem = f"{shown(after)} comes before {shown(before)} here, but after it elsewhere"
-                    raise route[after][1].error(problem, "On a paced line all units take one way.")
+                    raise route[after][1].error(problem, "Give all models the same order of stations.")
         return order
 
 
-def _out_of_count(names: list[str], by_rows: bool) -> bool:
-    """S1, S10, S2 were sorted as text. Rows of times may come in any order."""
+def _looks_missorted(names: list[str], by_rows: bool) -> bool:
+    """Whether numbered names are out of order, as S1, S10, S2 are when sorted as text.
+
+    With `by_rows` the order came from rows of times, and any order but the numbers' is doubtful.
+    """
     parts = [found for name in names if (found := _NUMBERED.fullmatch(name))]
     if len(parts) < len(names) or len({found[1] for found in parts}) != 1:
         return False

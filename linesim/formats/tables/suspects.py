@@ -1,4 +1,4 @@
-"""Numbers beside the times that may be no times at all."""
+"""Spots columns of numbers beside the times that are something else, such as prices or weights."""
 
 import re
 from collections.abc import Iterable, Iterator
@@ -10,11 +10,12 @@ from linesim.formats.tables.headings import bracketed, mentions_total, words
 from linesim.formats.tables.numerals import rough_number
 from linesim.scenario.shift import seconds_per
 
-SMALLER, LARGER = 10, 5
-"""How many times off the others a column must be to be questioned."""
+SMALLER_FACTOR, LARGER_FACTOR = 10, 5
+"""A column gets a warning if it is this many times smaller, or larger, than the others."""
 
-# As a heading's last word. A station may be called Weight check, or indeed Ride height.
-_LAST = (
+# These raise doubt only as a heading's last word, since a station may be called Weight check. Even then
+# they prove nothing: it may be called Ride height.
+_LAST_WORDS = (
     "margin, profit, revenue, sales, value, weight, mass, length, width, height, depth, year, week, month, "
     "day, date, priority, prio, rank, stock, inventory, capacity, batch, lot, size, share, rate, factor, "
     "forecast, code, id, ean, number, no, nr, count, yield, scrap, defects, speed, distance, score, limit, "
@@ -23,7 +24,7 @@ _LAST = (
     "complexity, actual, plan, annual, allowance, rating, overload, delay, hours, manpower, "
     "std, sd, sigma, kw, kwh, gewicht, lange, prioritat, anteil, bestand, puffer, poids, peso"
 )
-_ANYWHERE = (
+_PHRASES = (
     "lead time, leadtime, setup time, set up time, idle time, work content, changeover, downtime, uptime, "
     "availability, efficiency, utilization, utilisation, reliability, oee, mtbf, mttr, mttf, cv, stdev, "
     "stddev, std dev, deviation, variance, variability, probability, throughput, uph, jph, wip, days, weeks, "
@@ -33,11 +34,11 @@ _ANYWHERE = (
     "sales, safety stock, take rate, "
     "verfugbarkeit, auslastung, rustzeit, durchlaufzeit, lieferzeit, losgrosse, prix, cout, precio, coste"
 )
-# Long range is a model, and Small parts a station.
+# These count only as the whole heading, since Long range is a model and Small parts a station.
 _ALONE = ("parts", "range", "pitch", "wheelbase", "horsepower")
 _UNITS = "eur|usd|gbp|chf|kg|lb|lbs|mm|cm|pcs|pieces|days|weeks"
-_MAYBE = re.compile(rf"(?:^| )(?:{_LAST.replace(', ', '|')})(?: (?:[smhgt]|sec|min))?$")
-_SURELY = re.compile(rf"(?:^| )(?:(?:{_UNITS})$|(?:{_ANYWHERE.replace(', ', '|')})(?: |$))")
+_MAYBE = re.compile(rf"(?:^| )(?:{_LAST_WORDS.replace(', ', '|')})(?: (?:[smhgt]|sec|min))?$")
+_SURELY = re.compile(rf"(?:^| )(?:(?:{_UNITS})$|(?:{_PHRASES.replace(', ', '|')})(?: |$))")
 # The demand of each day or week, in a production plan.
 _PERIOD = re.compile(
     r"(?:mon|tues?|wed|thu|thurs?|fri|sat|sun|(?:mon|tues|wednes|thurs|fri|satur|sun)day|"
@@ -52,12 +53,12 @@ _OTHER_QUANTITY = re.compile(
 )
 
 
-def names_a_fact(heading: str) -> bool:
-    """Price, Availability or Unit weight, which are hardly times."""
-    return _surely_a_fact(heading) or bool(_MAYBE.search(words(bracketed(heading)[0])))
+def names_other_data(heading: str) -> bool:
+    """Whether a heading suggests data other than times, as Price, Availability and Unit weight do."""
+    return _surely_other_data(heading) or bool(_MAYBE.search(words(bracketed(heading)[0])))
 
 
-def _surely_a_fact(heading: str) -> bool:
+def _surely_other_data(heading: str) -> bool:
     name, within = bracketed(heading)
     said = words(name)
     alone = (_MAYBE.fullmatch(said) and said != "std") or _PERIOD.fullmatch(said)  # Std is also a trim level
@@ -71,8 +72,8 @@ def _surely_a_fact(heading: str) -> bool:
 
 
 def usual_time(lines: Iterable[tuple[Cell, Row]]) -> Decimal:
-    """Of the lines whose heading raises no doubt; 0 if there are none."""
-    plain = (cells for heading, cells in lines if not (heading.role or names_a_fact(heading.text)))
+    """A typical time: the median of the maxima of the rows or columns whose headings raise no doubt, or 0."""
+    plain = (cells for heading, cells in lines if not (heading.role or names_other_data(heading.text)))
     return median([largest for cells in plain if (largest := _largest(cells))] or [Decimal(0)])
 
 
@@ -80,24 +81,24 @@ def _largest(cells: Row) -> Decimal:
     return max((rough_number(cell) or Decimal(0) for cell in cells), default=Decimal(0))
 
 
-def is_fact(heading: Cell, cells: Row, usual: Decimal, listed: bool) -> bool:
-    """Where the heading leaves doubt, the size of the numbers decides.
+def is_other_data(heading: Cell, cells: Row, usual: Decimal, listed: bool) -> bool:
+    """Whether a row or column holds no times. If its heading leaves doubt, the numbers' size decides.
 
-    A name that is `listed` down a column of stations or models gets more credit than a column's heading.
+    `listed` means that the name stands in a column of stations or models, which makes it likelier to be one.
     """
     if mentions_total(heading.text):
         return False
     if _shows_no_times(cells):
         return True
-    if not names_a_fact(heading.text):
+    if not names_other_data(heading.text):
         return False
-    if _surely_a_fact(heading.text) and not listed:
+    if _surely_other_data(heading.text) and not listed:
         return True
     return not usual / 3 <= _largest(cells) <= usual * 3 if usual else not listed
 
 
 def _shows_no_times(cells: Row) -> bool:
-    """All are money, shares, dates or the like, by their text or their format."""
+    """Whether all cells are money, percentages, dates or the like, by their text or format."""
     filled = [cell for cell in cells if cell.text]
     return bool(filled) and all(map(_is_other_quantity, filled))
 
@@ -108,17 +109,17 @@ def _is_other_quantity(cell: Cell) -> bool:
     return bool(_OTHER_QUANTITY.search(cell.text.lower()))
 
 
-def odd_ones(lines: list[Row]) -> Iterator[tuple[int, str]]:
-    """Each line of numbers that is unlike the others, and in what way."""
+def outliers(lines: list[Row]) -> Iterator[tuple[int, str]]:
+    """The index of each row or column whose numbers are unlike the others', and a phrase that says how."""
     numbers = [[rough_number(cell) or Decimal(0) for cell in line] for line in lines]
     if len(numbers) < 2 or not numbers[0]:
         return
     usual = median(map(max, numbers)) if len(numbers) > 2 else max(numbers[0])
     sums = list(map(sum, zip(*numbers, strict=True)))
     for index, own in enumerate(numbers):
-        if 0 < max(own) * SMALLER < usual:
+        if 0 < max(own) * SMALLER_FACTOR < usual:
             yield index, "far smaller than the others"
-        elif min(own) > usual * LARGER > 0 and ":" not in lines[index][0].text:  # a clock shows a time
+        elif min(own) > usual * LARGER_FACTOR > 0 and ":" not in lines[index][0].text:  # a clock shows a time
             yield index, "far larger than the others"
         elif set(own) == {0, 1}:
             yield index, "all 0 or 1"

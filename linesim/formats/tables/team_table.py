@@ -1,4 +1,4 @@
-"""What is particular to a table of teams: their zones, and their sum."""
+"""The parts of reading a table of utility teams that other lists lack: zones and head counts."""
 
 import re
 
@@ -10,22 +10,22 @@ from linesim.scenario.document import PlacedList
 _EVERY_STATION = ("", "*", "all", "all stations", "whole line", "alle")
 
 
-def zone_in(cell: Cell, plan: ScenarioDraft) -> list[str] | None:
-    """None for every station. A station whose name has a comma is set off by semicolons."""
+def zone_in(cell: Cell, draft: ScenarioDraft) -> list[str] | None:
+    """The stations that a team serves, or None for all. Names with commas need semicolons between them."""
     text = cell.name()
-    if plan.knows(text):
+    if draft.knows(text):
         return [text]
     if text in ("-", "–"):
         raise cell.error("a dash could mean every station or none", "Name the stations, or write all.")
     if text.lower() in _EVERY_STATION:
         return None
     parts = (part.strip() for part in re.split("[;|\n]", text))
-    names = (name.strip() for part in parts for name in ([part] if plan.knows(part) else part.split(",")))
+    names = (name.strip() for part in parts for name in ([part] if draft.knows(part) else part.split(",")))
     return list(filter(None, names))
 
 
-def without_sum(rows: list[Row], at: dict[str, int], plan: ScenarioDraft) -> list[Row]:
-    """A last row that only adds up the named teams would pass for one that serves the whole line."""
+def without_sum(rows: list[Row], at: dict[str, int], draft: ScenarioDraft) -> list[Row]:
+    """Drop a last row that only adds up the teams. It would pass for a team that serves the whole line."""
     above, count = rows[:-1], at["utility_workers"]
     if len(above) < 2 or "team" not in at or not all(row[at["team"]].filled for row in above):
         return rows
@@ -33,13 +33,13 @@ def without_sum(rows: list[Row], at: dict[str, int], plan: ScenarioDraft) -> lis
     if not is_bare or rough_number(rows[-1][count]) != sum(rough_number(row[count]) or 0 for row in above):
         return rows
     problem = "this is read as the sum of the rows above, and left out"
-    plan.reading.warn(f"{rows[-1][count].place}: {problem}. If it is a team, give it a name.")
+    draft.reading.warn(f"{rows[-1][count].place}: {problem}. If it is a team, give it a name.")
     return above
 
 
-def drop_headcount(teams: PlacedList, heading: Cell, plan: ScenarioDraft) -> None:
-    """The settings may give the number of utility workers too, if it is that of the teams."""
+def drop_headcount(teams: PlacedList, heading: Cell, draft: ScenarioDraft) -> None:
+    """Remove the setting `utility_workers`, which the teams replace. It must equal their sum."""
     total = sum(team["count"] for team in teams)
-    if (given := plan.keys.pop("utility_workers", total)) != total:
-        problem = f"the teams add up to {total:,}, but {plan.keys.places['utility_workers']} says {given:,}"
+    if (given := draft.keys.pop("utility_workers", total)) != total:
+        problem = f"the teams add up to {total:,}, but {draft.keys.places['utility_workers']} says {given:,}"
         raise heading.error(problem, "Empty that cell.")

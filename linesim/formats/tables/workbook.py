@@ -1,4 +1,4 @@
-"""The sheets of an xlsx workbook as grids, with the values that Excel last computed."""
+"""Reads the sheets of an xlsx workbook as grids, with the values that Excel last computed."""
 
 import datetime
 import io
@@ -22,7 +22,7 @@ LARGEST_UNPACKED = 48 * 2**20
 _FORMULA = re.compile(rb"<(\w+:)?f[ >/]")
 _CELL = re.compile(rb"<(?:\w+:)?c[ >/]")
 _NEVER_COMPUTED = re.compile(rb"""calcPr[^<>]*fullCalcOnLoad=["'](1|true)""")
-_BY_HAND = re.compile(rb"""calcPr[^<>]*calcMode=["']manual""")
+_MANUAL_CALCULATION = re.compile(rb"""calcPr[^<>]*calcMode=["']manual""")
 # LibreOffice keeps the stored values unless it is told to compute them.
 _COMPUTE = "Recalculate the workbook (Excel: Ctrl+Alt+F9; LibreOffice: Ctrl+Shift+F9), and save it."
 _UNCOMPUTED = "the formula has no stored value", _COMPUTE
@@ -33,11 +33,11 @@ Formulas = set[tuple[str, int, int]]
 
 
 def parse_workbook(content: bytes, source: str) -> list[Grid]:
-    """The sheets that hold anything. A hidden one is only named."""
+    """A grid for each sheet that holds anything. A hidden sheet gets one with no rows."""
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # about styles and extensions, which do not matter here
-            parts = _inspect(content, source)
+            parts = _xml_parts(content, source)
             has_formulas = any(map(_FORMULA.search, parts.values()))
             formulas = _formula_cells(_opened(content, data_only=False), source) if has_formulas else set()
             grids = _grids(_opened(content, data_only=True), parts, formulas, source)
@@ -58,15 +58,15 @@ def _grids(book: Any, parts: dict[str, bytes], formulas: Formulas, source: str) 
     }
     settings, computed = parts.get("xl/workbook.xml", b""), []
     scripted, strikes = bool(_NEVER_COMPUTED.search(settings)), b"strike" in parts.get("xl/styles.xml", b"")
-    disguised: dict[tuple[str, str], list[Cell]] = defaultdict(list)
+    concealed: dict[tuple[str, str], list[Cell]] = defaultdict(list)
     for title, number, cells in _rows(book, source):
         row = []
         for column, stored in enumerate(cells):
             cell = _cell(stored, grids[title].source, number, column)
             if (title, number, column) in formulas:
-                computed.append(cell := _result(cell, stored.data_type, scripted))
-            if cell.text and (look := _disguise(stored, strikes)):
-                disguised[title, look].append(cell)
+                computed.append(cell := _formula_result(cell, stored.data_type, scripted))
+            if cell.text and (look := _how_concealed(stored, strikes)):
+                concealed[title, look].append(cell)
             row.append(cell)
         grids[title].add(row)
     for sheet in book.worksheets:
@@ -74,8 +74,8 @@ def _grids(book: Any, parts: dict[str, bytes], formulas: Formulas, source: str) 
             layout = layout_of(parts[sheet._worksheet_path])
             grid.hidden_rows, grid.hidden_columns = layout.hidden_rows, layout.hidden_columns
             spread_merged(grid.rows, layout, source)
-            grid.notes += _doubts(computed, settings)
-    for (title, look), alike in disguised.items():
+            grid.notes += _stale_formula_warnings(computed, settings)
+    for (title, look), alike in concealed.items():
         more = f", as are {listed(cell.address for cell in alike[1:])}," if alike[1:] else ""
         grids[title].notes.append(
             f"{alike[0].place}: this is {look}{more} but read like the others. Delete what should not count."
@@ -83,15 +83,18 @@ def _grids(book: Any, parts: dict[str, bytes], formulas: Formulas, source: str) 
     return list(grids.values())
 
 
-def _disguise(stored: Any, strikes: bool) -> str:
-    """How a cell is made to look as if it did not count."""
+def _how_concealed(stored: Any, strikes: bool) -> str:
+    """Words for a format that makes a cell look deleted, or an empty string."""
     if stored.number_format == ";;;":
         return "hidden by its format"
     return "struck through" if strikes and stored.font.strike else ""
 
 
-def _result(cell: Cell, data_type: str, scripted: bool) -> Cell:
-    """A script that writes a formula stores nothing or 0, and asks for all to be computed on opening."""
+def _formula_result(cell: Cell, data_type: str, scripted: bool) -> Cell:
+    """A formula's cell, marked as faulty if its value was never computed.
+
+    A script that writes a formula stores nothing or 0, and asks for a recalculation on opening (`scripted`).
+    """
     if not cell.filled and (data_type != "str" or scripted):  # empty text has the type "str"
         return cell._replace(fault=_UNCOMPUTED)
     if scripted and _is_zero(cell):
@@ -103,15 +106,15 @@ def _is_zero(cell: Cell) -> bool:
     return bool(cell.text) and not cell.text.strip("0:%")
 
 
-def _doubts(computed: list[Cell], settings: bytes) -> Iterator[str]:
+def _stale_formula_warnings(computed: list[Cell], settings: bytes) -> Iterator[str]:
     if computed and all(map(_is_zero, computed)):
         yield f"{computed[0].place}: every formula gives 0, as if none was ever computed. {_COMPUTE}"
-    elif computed and _BY_HAND.search(settings):
+    elif computed and _MANUAL_CALCULATION.search(settings):
         yield f"{computed[0].place}: calculation is set to manual, so a formula may be stale. {_COMPUTE}"
 
 
-def _inspect(content: bytes, source: str) -> dict[str, bytes]:
-    """The XML parts, unless they would take long to parse."""
+def _xml_parts(content: bytes, source: str) -> dict[str, bytes]:
+    """The workbook's XML files by name. A workbook that would take too long to parse is refused."""
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         if sum(member.file_size for member in archive.infolist()) > LARGEST_UNPACKED:
             problem = f"the workbook unpacks to more than the limit of {LARGEST_UNPACKED // 2**20} MB"
