@@ -44,7 +44,7 @@ HELPERS = " ".join(
     for name in ("utilisation", "calls", "waited", "lapsed", "mean_wait", "longest_wait", "runs")
 )
 
-WORDING = "conclusion notes reasons warnings raises error summary reason read_as unchecked Summary"
+WORDING = "conclusion notes reasons warnings raises error summary reason read_as unchecked Summary Note"
 # A better search may take another way, to another of the sequences that tie.
 PROVED = "sequence order_numbers moved metrics evaluations seconds history"
 UNPROVED = f"{PROVED} objective intervals lower_bound gap status"
