@@ -1,4 +1,4 @@
-"""What the site takes from outside docs/: the README, the examples as they run, and the API's names.
+"""MkDocs hooks that add what lies outside docs/: the README, the examples with their output, and the API.
 
 Pages link to files by their place in the repository, so that they read well on a git host.
 """
@@ -53,6 +53,7 @@ def on_files(files: Files, config: MkDocsConfig) -> Files:
 
 
 def on_page_markdown(markdown: str, page: Page, **_: object) -> str:
+    """Point each link at its target's place in the site, and fill in the API reference."""
     folder = posixpath.dirname(page.file.src_uri)
     source = folder if page.file.generated_by else f"docs/{folder}"
 
@@ -65,7 +66,7 @@ def on_page_markdown(markdown: str, page: Page, **_: object) -> str:
 
 
 def _reference(name: str) -> str:
-    """A part of a scenario describes its keys in its fields, which mkdocstrings does not read."""
+    """The Markdown for one public name. Pydantic fields get a table, since mkdocstrings skips them."""
     fields = getattr(getattr(linesim, name), "model_fields", {})
     rows = [f"| `{key}` | {_default(field)} | {field.description or ''} |" for key, field in fields.items()]
     options = "\n    options: {members: false, inherited_members: false}"
@@ -82,7 +83,7 @@ def _in_site(path: str) -> str:
 
 
 def _example(script: Path) -> Iterator[tuple[str, str | bytes]]:
-    """The pictures and the page of a script in the percent format, with what each cell prints and draws."""
+    """Run a script whose cells begin with `# %%`, and give its pictures and a page with what it prints."""
     matplotlib.use("agg")
     cells = re.findall(r"^# %%(.*?)\n(.*?)(?=^# %%|\Z)", script.read_text("utf-8"), re.MULTILINE | re.DOTALL)
     parts: list[str] = []

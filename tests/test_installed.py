@@ -1,5 +1,6 @@
 """The package works outside the checkout. Dependencies come from this environment, so nothing is fetched."""
 
+import json
 import os
 import shutil
 import subprocess
@@ -35,5 +36,6 @@ def test_the_main_job_runs_from_an_install(source, tmp_path):
     where = python("-c", "from linesim.formats.examples import example; print(example('starter'))", **outside)
     assert where.startswith(str(site))
     assert (site / "linesim/py.typed").is_file()
-    assert "agree on all 42 operations" in python("-m", "linesim", "run", "example:seven-products", **outside)
+    printed = python("-m", "linesim", "run", "example:seven-products", "--json", **outside)
+    assert json.loads(printed)["engines_agree"] is True
     assert (tmp_path / "plots/seven-products/report.html").stat().st_size > 10_000

@@ -1,1 +1,1 @@
-"""One function per command. Each does all of its work, files included, and prints nothing."""
+"""The public functions, one for each command. Each does all its work, files included, and prints nothing."""

@@ -1,4 +1,4 @@
-"""`advise`"""
+"""The function `advise`, which ranks changes to a line by their gain, and its result."""
 
 import json
 from dataclasses import dataclass, field
@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, Any
 from matplotlib.axes import Axes
 
 from linesim.api.destinations import writable_folder
-from linesim.api.inputs import idle_utility_workers, with_given
+from linesim.api.inputs import load_with_sequence, utility_workers_warnings
 from linesim.api.keywords import documented
-from linesim.api.listener import delivering, introduced, warned
+from linesim.api.listener import announce_scenarios, announce_warnings, writing_files_of
 from linesim.common.arguments import (
     Progress,
     Stop,
@@ -42,8 +42,8 @@ if TYPE_CHECKING:
 
 DEFAULT_SECONDS = 30
 MOST_STEPS = 1000
-# What the search leaves of the time limit, for the program's start and the chart.
-SPARED_SHARE, MOST_SPARED_SECONDS = 0.1, 5
+# This part of the time limit is kept from the searches, for the program's start and the chart.
+RESERVED_SHARE, MOST_RESERVED_SECONDS = 0.1, 5
 CHART_FILE, JSON_FILE = "advice.png", "advice.json"
 _COLUMNS = ("change", "station", "amount", "objective", "gain", "within_noise", "optimal", "skipped")
 _FIELDS = (
@@ -57,7 +57,7 @@ class Advice:
     """What each change to a line gains. `advise` returns one."""
 
     objective: float | list[float]
-    """Of the best sequence found for the line as it is."""
+    """The objective of the best sequence found for the unchanged line."""
     sequence: list[str]
     """That sequence, as model names."""
     order_numbers: list[str] | None = None
@@ -67,7 +67,7 @@ class Advice:
     optimal: bool
     """Whether it is proved that none is better."""
     noise: float | list[float]
-    """What the line as it is gained after the first search, by searching alone."""
+    """How much further searches improved the unchanged line. A gain no larger than this may be luck."""
     changes: list[dict[str, Any]]
     """Each change alone, best first: its `change`, `station` and `amount`; the `objective` and `sequence`
     with it, and whether that is `feasible` and `optimal`; its `gain`, and whether that is `within_noise`; and
@@ -75,13 +75,13 @@ class Advice:
     steps: list[dict[str, Any]]
     """The best change of each step, with the same keys. Each is made on top of those before it."""
     untried: list[dict[str, Any]]
-    """The `change`, `station` and `amount` of those without a result, and the `reason`."""
+    """The `change`, `station` and `amount` of each change that has no result, and the `reason`."""
     interrupted: bool
     """Whether Ctrl-C or the `stop` event ended the trials early."""
     summary: list[str]
     """The advice in sentences."""
     scenario: Scenario = field(compare=False)
-    """The line as it is."""
+    """The unchanged line."""
     warnings: list[str] = field(compare=False)
     """The scenario's warnings, and remarks on the changes."""
     _ranking: RankedChanges = field(compare=False)
@@ -113,7 +113,8 @@ class Advice:
     def __repr__(self) -> str:
         best = f", at best {figure(self.changes[0]['objective'])}" if self.changes else ""
         size = counted(len(self.changes), "change")
-        return f"<Advice on {size}: from {figure(self.objective)}{best}{', interrupted' * self.interrupted}>"
+        ending = ", interrupted" if self.interrupted else ""
+        return f"<Advice on {size}: from {figure(self.objective)}{best}{ending}>"
 
     def _repr_html_(self) -> str:
         words, chart = "\n".join(self.summary), rendered(drawn(self.plot))
@@ -151,7 +152,8 @@ def advise(
 ) -> Advice:
     """Find what to change first: try each change at each station, sequence again, and rank by gain.
 
-    With no change named, it tries a tenth of a cycle more window, a twentieth less work, and one more place.
+    If you name no change, it tries windows that are longer by 10% of the cycle time, work that is shorter by
+    5% of it, and one more place in each buffer.
 
     Returns:
         The changes, best first, each with its sequence.
@@ -163,7 +165,7 @@ def advise(
     evaluations = optional_count(evaluations, "evaluations", 0, 10**18)
     budget = _budget(time_limit, evaluations, stop)
     steps = whole_number(steps, "steps", 1, MOST_STEPS)
-    line = with_given(
+    line = load_with_sequence(
         scenario,
         sequence,
         policy=policy,
@@ -175,8 +177,8 @@ def advise(
         utility_workers=utility_workers,
     )
     amounts = checked_amounts(line, {LENGTHEN: lengthen, RELIEVE: relieve, BUFFER: buffer})
-    warnings, folder = introduced(line), writable_folder(out)
-    warnings += warned(*idle_utility_workers(line, utility_workers), *_remarks(line, buffer))
+    warnings, folder = announce_scenarios(line), writable_folder(out)
+    warnings += announce_warnings(*utility_workers_warnings(line, utility_workers), *_warnings(line, buffer))
     ranking, taken = take_steps(
         line,
         amounts,
@@ -191,19 +193,19 @@ def advise(
     line, base = ranking.scenario, ranking.base
     reasons = ranking.refused | dict.fromkeys(ranking.untried, "the search ended first")
     advice = Advice(
-        **_found(line, base),
+        **_sequence_fields(line, base),
         noise=per_level(ranking.noise),
-        changes=[_ranked(line, each) for each in ranking.changes],
-        steps=[_ranked(line, each) for each in taken],
-        untried=[_change(line, change) | {"reason": reason} for change, reason in reasons.items()],
+        changes=[_ranked_fields(line, each) for each in ranking.changes],
+        steps=[_ranked_fields(line, each) for each in taken],
+        untried=[_change_fields(line, change) | {"reason": reason} for change, reason in reasons.items()],
         interrupted=budget.cancelled,
         summary=advice_words(ranking, taken, steps),
         scenario=line,
-        warnings=warnings + warned(*refusal_words(ranking)),
+        warnings=warnings + announce_warnings(*refusal_words(ranking)),
         _ranking=ranking,
         _tables=advice_tables(ranking, taken, steps),
     )
-    with delivering(advice):
+    with writing_files_of(advice):
         if folder:
             with replacing(folder / JSON_FILE) as scratch:
                 scratch.write_text(json.dumps(advice.to_json()) + "\n", encoding="utf-8")
@@ -212,30 +214,31 @@ def advise(
 
 
 def _budget(time_limit: float | None, evaluations: int | None, stop: Stop | None) -> Budget:
+    """The time for all the searches together. With only `evaluations` given, it is unlimited."""
     if time_limit is None and evaluations is not None:
         return Budget(None, None, Budget.checked(None, evaluations, stop))
     whole = Budget.checked(DEFAULT_SECONDS if time_limit is None else time_limit, None, stop)
-    return whole.part(sparing=min(SPARED_SHARE * whole.time_limit, MOST_SPARED_SECONDS))
+    return whole.part(sparing=min(RESERVED_SHARE * whole.time_limit, MOST_RESERVED_SECONDS))
 
 
-def _remarks(scenario: Scenario, buffer: int | None) -> list[str]:
+def _warnings(scenario: Scenario, buffer: int | None) -> list[str]:
     line, remarks = scenario.checked_line, []
     if buffer and not line.capacity.any():
         remarks.append("The line has no buffer to make larger.")
     if line.is_random:
         lacking = ", without breakdowns" if line.breakdown_chance.any() else ""
         remarks.append(
-            f"These gains are on the nominal times{lacking}. `compare` weighs lines on random ones."
+            f"These gains are on the nominal times{lacking}. Use `compare` to judge lines on random times."
         )
     return remarks
 
 
-def _change(scenario: Scenario, change: Change) -> dict[str, Any]:
+def _change_fields(scenario: Scenario, change: Change) -> dict[str, Any]:
     station = scenario.checked_line.stations[change.station]
     return {"change": change.kind, "station": station, "amount": plain_number(change.amount)}
 
 
-def _found(scenario: Scenario, found: Found) -> dict[str, Any]:
+def _sequence_fields(scenario: Scenario, found: Found) -> dict[str, Any]:
     numbers = {"order_numbers": scenario.order_numbers(found.sequence)} if scenario.ordered_units else {}
     facts = {"feasible": not found.rank[0], "optimal": found.proved}
     return (
@@ -243,6 +246,6 @@ def _found(scenario: Scenario, found: Found) -> dict[str, Any]:
     )
 
 
-def _ranked(scenario: Scenario, each: Ranked) -> dict[str, Any]:
+def _ranked_fields(scenario: Scenario, each: Ranked) -> dict[str, Any]:
     gain = {"gain": per_level(each.gain), "within_noise": each.within_noise, "skipped": each.skipped}
-    return _change(scenario, each.change) | _found(scenario, each.found) | gain
+    return _change_fields(scenario, each.change) | _sequence_fields(scenario, each.found) | gain

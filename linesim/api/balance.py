@@ -1,4 +1,4 @@
-"""`balance`"""
+"""The function `balance`, which assigns tasks and workers to stations, and its result."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
@@ -6,11 +6,11 @@ from functools import cached_property, partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from linesim.api.balance_files import answer_files
+from linesim.api.balance_files import assignment_files
 from linesim.api.destinations import check_not_input, optional_path
 from linesim.api.inputs import is_path
 from linesim.api.keywords import documented
-from linesim.api.listener import delivering, warned
+from linesim.api.listener import announce_warnings, writing_files_of
 from linesim.balancing import balancer as solver
 from linesim.balancing.export import scenario_of
 from linesim.balancing.load_tasks import load_tasks
@@ -34,27 +34,27 @@ class Balance:
     """Tasks and workers at stations. `balance` returns one."""
 
     cycle_time: float | None
-    """The one given, or else the longest station's load for the average unit; None without an assignment."""
+    """The given cycle time, or else the average unit's highest station load; None without stations."""
     lower_bound: float | None
-    """On what was asked to be least: the cycle time, the number of stations or the objective."""
+    """A lower bound on what was minimised: the cycle time, the number of stations or the objective."""
     gap: float | None
-    """The share of that figure which lies above the bound."""
+    """How far the value found lies above the bound, as a share of that value."""
     status: str
     """`optimal` or `feasible`; without an assignment, `infeasible` (proved) or `unknown`."""
     stations: list[dict[str, Any]]
-    """In line order, each with its `worker`, its `tasks` in an order that works, and its `load`."""
+    """In line order, each with its `worker`, its `tasks` in order of precedence, and its `load`."""
     seconds: float
     """How long the search took."""
     seed: int
-    """The seed of its random choices."""
+    """The seed of the search."""
     interrupted: bool
     """Whether Ctrl-C or the `stop` event ended the search early."""
     objective: float | None = None
     """The cost of the sequence, where both a cycle time and a number of stations were given."""
     sequence: list[str] | None = None
-    """Model names in launch order, in that case."""
+    """That sequence, as model names in launch order."""
     metrics: dict[str, float] | None = field(default=None, compare=False)
-    """Those of the sequence, in that case."""
+    """The metrics of that sequence."""
     warnings: list[str] = field(compare=False)
     """What was guessed on reading the tasks."""
     _checked: solver.CheckedBalance = field(compare=False)
@@ -86,12 +86,8 @@ class Balance:
 
     def __repr__(self) -> str:
         found = f"{counted(len(self.stations), 'station')}, cycle time {figure(self.cycle_time or 0)}"
-        facts = [
-            found if self.stations else "no assignment",
-            self.status,
-            *["interrupted"] * self.interrupted,
-        ]
-        return f"<Balance: {', '.join(facts)}>"
+        ending = ", interrupted" if self.interrupted else ""
+        return f"<Balance: {found if self.stations else 'no assignment'}, {self.status}{ending}>"
 
     def _repr_html_(self) -> str:
         checked = self._checked
@@ -100,7 +96,7 @@ class Balance:
 
 
 def balance_in_words(balanced: Balance) -> tuple[str, Table, str]:
-    """The heading, the stations and the verdict."""
+    """The heading, the table of stations and the closing verdict, as the command prints them."""
     return (
         balance_heading(balanced._checked),
         balance_table(balanced._checked),
@@ -150,13 +146,13 @@ def balance(
         end_at_start=end_at_start,
         columns=columns,
     )
-    warnings = warned(*task_list.document.notes)
+    warnings = announce_warnings(*task_list.document.notes)
     path, chart = optional_path(out, "out"), optional_path(plot, "plot")
     check_not_input(path, [task_list.document.source], "the task file itself")
-    answers = answer_files(diagram, workbook, task_list.document.source, path, chart)
+    assignment = assignment_files(diagram, workbook, task_list.document.source, path, chart)
     choices = [name for name, facts in POLICIES.items() if not facts.pooled]
     if policy is not None and policy not in choices:
-        problem = f"a balanced line cannot take {shown(policy)}"
+        problem = f"a line cannot be balanced for the policy {shown(policy)}"
         raise ScenarioError(problem, suggest(policy, choices), argument("policy"))
     if chart:
         from linesim.report.style import drawn, format_of, save_figure
@@ -170,7 +166,7 @@ def balance(
         search = partial(balance_for_sequence, policy=policy)
     checked = search(task_list, time_limit=time_limit, seed=seed, jobs=jobs, progress=progress, stop=stop)
     balanced = Balance(**checked.to_json(), warnings=warnings, _checked=checked, _policy=policy)
-    with delivering(balanced):
+    with writing_files_of(balanced):
         files: list[tuple[Path, Writer]] = []
         if path and balanced.stations:
             files.append((path, partial(write_scenario, scenario=balanced.scenario)))
@@ -178,6 +174,6 @@ def balance(
             names = [[task_list.tasks[task] for task in station.tasks] for station in checked.stations]
             drawing = drawn(plot_yamazumi, load(scenario_of(checked)), task_names=names)
             files.append((chart, partial(save_figure, drawing)))
-        files += [(to, partial(write, checked)) for to, write in answers if balanced.stations]
+        files += [(to, partial(write, checked)) for to, write in assignment if balanced.stations]
         write_together(files)
     return balanced

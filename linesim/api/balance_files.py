@@ -1,4 +1,4 @@
-"""The diagram and the workbook of a balance. Their names are checked before the search."""
+"""The precedence diagram and the workbook that `balance` can write."""
 
 from collections.abc import Callable
 from pathlib import Path
@@ -8,14 +8,14 @@ from linesim.api.destinations import check_not_input, optional_path
 from linesim.balancing.balancer import CheckedBalance
 from linesim.common.errors import ScenarioError
 
-AnswerWriter = Callable[[CheckedBalance, Path], None]
+AssignmentWriter = Callable[[CheckedBalance, Path], None]
 
 
-def answer_files(
+def assignment_files(
     diagram: Any, workbook: Any, source: str, *others: Path | None
-) -> list[tuple[Path, AnswerWriter]]:
-    """`others` are the files that are written beside them."""
-    files: list[tuple[Path, AnswerWriter]] = []
+) -> list[tuple[Path, AssignmentWriter]]:
+    """Each file that is asked for, with its writer. None may be the `source` or one of the `others`."""
+    files: list[tuple[Path, AssignmentWriter]] = []
     for keyword, name, write in (
         ("diagram", diagram, _write_diagram),
         ("workbook", workbook, _write_workbook),

@@ -1,4 +1,4 @@
-"""`bench`"""
+"""The function `bench`, which runs search methods on many instances and seeds, and its result."""
 
 import re
 from collections import Counter
@@ -8,9 +8,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from linesim.api.destinations import path_of
-from linesim.api.inputs import each_scenario, is_path
+from linesim.api.inputs import is_path, scenario_sources
 from linesim.api.keywords import documented
-from linesim.api.listener import alerted, delivering, introduced, warned
+from linesim.api.listener import alert, announce_scenarios, announce_warnings, writing_files_of
 from linesim.common.arguments import (
     Progress,
     Stop,
@@ -49,14 +49,14 @@ class Bench:
     plot: str | None
     """The box plot's file, if one was written."""
     interrupted: bool
-    """Whether the `stop` event left some runs unmade."""
+    """Whether the `stop` event ended the bench before all runs were made."""
     warnings: list[str] = field(compare=False)
     """The scenarios' warnings, and why runs were refused or failed."""
     _rows: list[BenchRow]
 
     @property
     def runs(self) -> int:
-        """How many rows there are."""
+        """How many runs the table holds."""
         return len(self._rows)
 
     @property
@@ -66,7 +66,7 @@ class Bench:
 
     @property
     def failed(self) -> int:
-        """How many runs broke. Those of a method that refuses the instance do not count."""
+        """How many runs raised an error. A method's refusal of an instance does not count."""
         return sum(row.status == FAILED for row in self._rows)
 
     def to_json(self) -> dict[str, Any]:
@@ -83,17 +83,18 @@ class Bench:
 
     def __repr__(self) -> str:
         size = f"{counted(self.runs, 'run')} of {counted(len(self.methods), 'method')}"
-        facts = [size, *[f"{self.failed:,} failed"] * bool(self.failed), *["interrupted"] * self.interrupted]
-        return f"<Bench: {', '.join(facts)}>"
+        failures = f", {self.failed:,} failed" if self.failed else ""
+        return f"<Bench: {size}{failures}{', interrupted' if self.interrupted else ''}>"
 
     def _repr_html_(self) -> str:
-        title = f"Bench of {counted(self.runs, 'run')}{', interrupted' * self.interrupted}"
+        title = f"Bench of {counted(self.runs, 'run')}{', interrupted' if self.interrupted else ''}"
         return card(
             title, standings_table(self), rendered(drawn(plot_gaps, self._rows)), warnings=self.warnings
         )
 
 
 def standings_table(done: Bench) -> Table:
+    """The summary, with a row for each method."""
     counts = {
         "runs": "Runs",
         "feasible": "Feasible",
@@ -139,16 +140,17 @@ def bench(
 ) -> Bench:
     """Run methods × instances × seeds. Each run gets one core, in a process of its own.
 
+    The limits are for each run. Repeat the call with the same `out` to resume, or to add to the table.
     Returns:
-        The runs, and a summary for each method. A run that fails or is refused costs no other.
+        The runs, and a summary for each method. A run that fails or is refused does not stop the others.
 
     Raises:
         ScenarioError: If the input is wrong, or the table cannot be written.
         WriteError: If the plot cannot be written. Its `result` is the bench.
     """
     seed, seeds = checked_seed(seed), whole_number(seeds, "seeds", 1, MOST_RUNS)
-    sources = each_scenario(scenarios)
-    instances = _named(
+    sources = scenario_sources(scenarios)
+    instances = _by_name(
         sources,
         [
             load(
@@ -162,7 +164,7 @@ def bench(
             for each in sources
         ],
     )
-    warnings = introduced(*instances.values())
+    warnings = announce_scenarios(*instances.values())
     texts = [methods] if isinstance(methods, str) else methods or ["default"]
     # A comma before a digit belongs to a parameter's value.
     chosen = [part.strip() for text in texts for part in re.split(r",(?!\d)", str(text))]
@@ -179,7 +181,7 @@ def bench(
         scheduler=scheduler,
         progress=progress,
         stop=checked_stop(stop),
-        warn=lambda text: warnings.extend(alerted(text)),
+        warn=lambda text: warnings.extend(alert(text)),
     )
     done = Bench(
         resumed=resumed,
@@ -187,21 +189,22 @@ def bench(
         table=str(table) if table else None,
         plot=str(table.with_suffix(".png")) if table else None,
         interrupted=interrupted,
-        warnings=warnings + warned(*_errors(rows)),
+        warnings=warnings + announce_warnings(*_error_warnings(rows)),
         _rows=rows,
     )
-    with delivering(done):
+    with writing_files_of(done):
         if done.plot:
             save_figure(drawn(plot_gaps, rows), done.plot)
     return done
 
 
 def table_path(out: Path) -> Path:
+    """The CSV file that `out` stands for, which may name that file or its folder."""
     return out if out.suffix.lower() == ".csv" else out / "results.csv"
 
 
-def _named(sources: list[Any], scenarios: list[Scenario]) -> dict[str, Scenario]:
-    """By the file's stem or the scenario's name; where two would share that, by path or by number."""
+def _by_name(sources: list[Any], scenarios: list[Scenario]) -> dict[str, Scenario]:
+    """Each scenario under its file's stem or its own name. If two share that, the path or number is used."""
     named = {}
     for number, (source, scenario) in enumerate(zip(sources, scenarios, strict=True), 1):
         if is_path(source):
@@ -212,10 +215,12 @@ def _named(sources: list[Any], scenarios: list[Scenario]) -> dict[str, Scenario]
     return {short if short and uses[short] == 1 else long: each for long, (short, each) in named.items()}
 
 
-def _errors(rows: list[BenchRow]) -> list[str]:
+def _error_warnings(rows: list[BenchRow]) -> list[str]:
     errors = Counter((row.method, row.status, row.error) for row in rows if not row.ran)
     commonest = errors.most_common(MOST_WARNINGS)
     texts = [
         f"{method} {status} {count:,} of its runs: {error}" for (method, status, error), count in commonest
     ]
-    return texts + ["The column `error` of the table has the rest."] * (len(errors) > MOST_WARNINGS)
+    if len(errors) > MOST_WARNINGS:
+        texts.append("The column `error` of the table has the rest.")
+    return texts

@@ -1,4 +1,4 @@
-"""`compare`"""
+"""The function `compare`: it reads from its arguments which comparison is wanted, and writes the files."""
 
 import os
 import re
@@ -8,11 +8,17 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from linesim.api.compare_result import Comparison, Findings, of_contenders, of_objectives, of_staffing
+from linesim.api.compare_result import (
+    Comparison,
+    Findings,
+    objective_findings,
+    paired_findings,
+    staffing_findings,
+)
 from linesim.api.destinations import default_folder, writable_folder
-from linesim.api.inputs import each_scenario, is_path, with_given
-from linesim.api.keywords import documented
-from linesim.api.listener import delivering, introduced, warned
+from linesim.api.inputs import is_path, load_with_sequence, scenario_sources
+from linesim.api.keywords import MOST_SAMPLES, documented
+from linesim.api.listener import announce_scenarios, announce_warnings, writing_files_of
 from linesim.api.ranges import numbers_in
 from linesim.api.result_folder import write_folder
 from linesim.common.arguments import Progress, Stop, checked_seed, heed, job_count, optional_count
@@ -34,11 +40,11 @@ from linesim.scenario.teams import UNSTAFFED
 from linesim.study.compare.effort import Effort
 from linesim.study.compare.staffing import staffed_policy
 
-USUAL_REPLICATIONS = 100
+DEFAULT_REPLICATIONS = 100
 
 
 class NamedSequence(NamedTuple):
-    """One of several sequences."""
+    """A sequence in any form, with the name that it has in the comparison."""
 
     name: str
     sequence: Any
@@ -68,8 +74,9 @@ def compare(
 ) -> Comparison:
     """Compare objectives and policies, sequences, scenarios, or numbers of utility workers.
 
-    Several scenarios or sequences are compared with the first, on the same draws. With `utility_workers`,
-    the numbers are compared. Otherwise it finds what is lost by sequencing for the wrong objective.
+    Several scenarios or sequences are compared with the first, on the same random times. With
+    `utility_workers`, those numbers are compared. Otherwise it finds what is lost by sequencing for the wrong
+    objective.
 
     Returns:
         The conclusion, and the figures behind it.
@@ -79,16 +86,16 @@ def compare(
         WriteError: If a file cannot be written. Its `result` is the comparison.
         Interrupted: If `stop` is set before the end.
     """
-    sources, sequences = each_scenario(scenarios), _each_sequence(sequence)
+    sources, sequences = scenario_sources(scenarios), _named_sequences(sequence)
     lengths = numbers_in(windows, "windows", whole=False)
     counts, teams = _counts_or_teams(utility_workers)
-    samples = optional_count(samples, "samples", 3, 100_000)
+    samples = optional_count(samples, "samples", 3, MOST_SAMPLES)
     replications = optional_count(replications, "replications", 1, MOST_REPLICATIONS)
     Budget.checked(time_limit, evaluations, stop)
     paired = len(sources) * len(sequences) > 1
     about_objectives = {"objectives": objectives, "windows": windows, "samples": samples}
-    asks_else = paired or any(value is not None for value in about_objectives.values())
-    staffing = len(counts) > 1 or (bool(counts) and not asks_else)
+    asks_another_question = paired or any(value is not None for value in about_objectives.values())
+    staffing = len(counts) > 1 or (bool(counts) and not asks_another_question)
     _check_one_question(paired, staffing, **about_objectives)
     if lengths and window:
         problem = f"both {argument('window', ...)} and {argument('windows', ...)} are given"
@@ -96,16 +103,18 @@ def compare(
     keys = {"policy": policy, "cycle_time": cycle_time, "previous": previous, "columns": columns}
     keys |= {"window": lengths[0] if lengths else window}
     if staffing:
-        lines = [_to_staff(sources[0], sequences[0].sequence, counts[0], keys)]
+        lines = [_line_for_staffing(sources[0], sequences[0].sequence, counts[0], keys)]
     else:
         keys |= {"utility_workers": counts[0] if counts else teams}
-        lines = [with_given(source, each.sequence, **keys) for source in sources for each in sequences]
-    warnings = introduced(*lines)
+        lines = [
+            load_with_sequence(source, each.sequence, **keys) for source in sources for each in sequences
+        ]
+    warnings = announce_scenarios(*lines)
     if any(line.varies for line in lines):
-        replications = replications or (USUAL_REPLICATIONS if paired or staffing else None)
+        replications = replications or (DEFAULT_REPLICATIONS if paired or staffing else None)
     elif replications:
-        nothing = "There is no `variability`, and no `breakdowns` that count"
-        warnings += warned(f"{nothing}, so {argument('replications', ...)} has no effect.")
+        nothing = "No `variability` or `breakdowns` affect this line"
+        warnings += announce_warnings(f"{nothing}, so {argument('replications', ...)} has no effect.")
         replications = None
     folder = writable_folder(out)
 
@@ -114,11 +123,11 @@ def compare(
     )
     heed(stop)
     if paired:
-        findings = of_contenders(_names(sources, lines[:: len(sequences)], sequences), lines, effort)
+        findings = paired_findings(_names(sources, lines[:: len(sequences)], sequences), lines, effort)
     elif staffing:
-        findings = of_staffing(lines[0], counts, effort)
+        findings = staffing_findings(lines[0], counts, effort)
     else:
-        findings = of_objectives(lines[0], effort, _each_objective(objectives), lengths, samples)
+        findings = objective_findings(lines[0], effort, _objective_names(objectives), lengths, samples)
     comparison = Comparison(
         **findings.fields,
         conclusion=findings.conclusion,
@@ -127,7 +136,7 @@ def compare(
         warnings=warnings,
         _findings=findings,
     )
-    with delivering(comparison):
+    with writing_files_of(comparison):
         if folder:
             write_folder(
                 folder, _files(comparison, findings), warnings, written=comparison.files, of_comparison=True
@@ -145,23 +154,27 @@ def _files(comparison: Comparison, findings: Findings) -> Iterator[tuple[str, Wr
 
 
 def _counts_or_teams(given: Any) -> tuple[list[int], Any]:
+    """`utility_workers` as the numbers to try, or else as a list of teams."""
     if isinstance(given, list | tuple) and any(isinstance(each, Team | Mapping) for each in given):
         return [], given
     return [int(count) for count in numbers_in(given, "utility_workers", whole=True)], None
 
 
-def _to_staff(source: Any, sequence: Any, fewest: int, keys: dict[str, Any]) -> Scenario:
-    """With its own teams, if it has any. The policy is the study's, since that tells what is random."""
+def _line_for_staffing(source: Any, sequence: Any, fewest: int, keys: dict[str, Any]) -> Scenario:
+    """The scenario under the policy that the staffing study uses, since the policy decides what is random.
+
+    It keeps its teams if it has any, and otherwise gets the `fewest` utility workers.
+    """
     try:
-        line = with_given(source, sequence, **keys)
+        line = load_with_sequence(source, sequence, **keys)
     except ScenarioError as refusal:
         if not refusal.problem.endswith(UNSTAFFED):
             raise
-        line = with_given(source, sequence, utility_workers=fewest, **keys)
+        line = load_with_sequence(source, sequence, utility_workers=fewest, **keys)
     return revise(line, policy=staffed_policy(line), utility_workers=None if line.teams else fewest)
 
 
-def _each_sequence(sequence: Any) -> list[NamedSequence]:
+def _named_sequences(sequence: Any) -> list[NamedSequence]:
     if isinstance(sequence, Mapping) and sequence:
         return [NamedSequence(str(name), each) for name, each in sequence.items()]
     if isinstance(sequence, np.ndarray) and sequence.ndim == 2:
@@ -177,27 +190,31 @@ def _each_sequence(sequence: Any) -> list[NamedSequence]:
 
 
 def _are_sequences(items: Sequence[Any]) -> bool:
-    """And not the names of one sequence. Texts are, if each lists names or is a file."""
+    """Whether these are whole sequences, and not model names. A text must have a comma or name a file."""
     if all(isinstance(item, str) for item in items):
         return all("," in item or os.path.isfile(item) for item in items)  # noqa: PTH113
     return any(isinstance(item, list | tuple | np.ndarray | os.PathLike | Sequenced) for item in items)
 
 
-def _each_objective(objectives: str | Iterable[str] | None) -> list[str] | None:
+def _objective_names(objectives: str | Iterable[str] | None) -> list[str] | None:
     if isinstance(objectives, str):
         return re.split(r"\s*,\s*", objectives.strip(" []"))
     return None if objectives is None else [str(each) for each in objectives]
 
 
 def _check_one_question(paired: bool, staffing: bool, **about_objectives: Any) -> None:
-    asked = ["several scenarios or sequences"] * paired + [argument("utility_workers", ...)] * staffing
+    asked = ["several scenarios or sequences"] if paired else []
+    if staffing:
+        asked.append(argument("utility_workers", ...))
     asked += [argument(name, ...) for name, value in about_objectives.items() if value is not None][:1]
     if len(asked) > 1:
-        raise ScenarioError(f"{asked[0]} cannot go with {asked[1]}", "Make one comparison at a time.")
+        raise ScenarioError(
+            f"{asked[0]} cannot be combined with {asked[1]}", "Make one comparison at a time."
+        )
 
 
 def _names(sources: list[Any], scenarios: list[Scenario], sequences: list[NamedSequence]) -> list[str]:
-    """Each contender by what sets it apart: its scenario, its sequence, or both."""
+    """A name for each row of the comparison, after what differs: its scenario, its sequence, or both."""
     pairs = list(zip(sources, scenarios, strict=True))
     names = [default_folder(source).name if is_path(source) else line.name for source, line in pairs]
     if len(set(names)) < len(names):

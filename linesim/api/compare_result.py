@@ -1,4 +1,4 @@
-"""What `compare` returns, for each of its three questions."""
+"""The result of `compare`, and the findings of each kind of comparison that go into it."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
@@ -29,14 +29,17 @@ LONGEST_NAME = 30
 
 
 class Findings(NamedTuple):
+    """What one kind of comparison found, in the form that all kinds share."""
+
     fields: dict[str, Any]
+    """Those fields of `Comparison` that this kind fills in."""
     tables: list[Table]
     conclusion: str
     plots: dict[str, Callable[[], Figure]]
-    """By file name."""
+    """The function that draws each plot, by its file's name."""
     scenario: Scenario
     sequence: Indices
-    """The sequence that the page replays on that scenario."""
+    """The sequence that the HTML report replays on that scenario."""
     feasible: bool = True
 
 
@@ -50,23 +53,23 @@ class Comparison:
     conclusion: str
     """The answer in words, with a line for each finding."""
     files: list[str]
-    """The paths of the plots and the page, if they were written."""
+    """The paths of the plots and the HTML report, if they were written."""
     seed: int
     """The seed of the searches and the draws."""
     warnings: list[str] = field(compare=False)
     """The scenario's warnings, and remarks on the arguments."""
     studies: list[dict[str, Any]] = field(default_factory=list)
-    """Of objectives: a study for each window, as in the JSON."""
+    """When objectives are compared: a study for each window, as in the JSON."""
     rows: list[dict[str, Any]] = field(default_factory=list)
-    """Otherwise: each contender's `name`, `sequence`, `metrics` and `differences`, as in the JSON."""
+    """Otherwise: the `name`, `sequence`, `metrics` and `differences` of each thing that is compared."""
     metric: str | None = None
-    """Of sequences or scenarios: the metric that decides."""
+    """When sequences or scenarios are compared: the metric that they are ranked by."""
     enough: int | None = None
-    """Of utility workers: the fewest that save nearly all the stoppage that any of the numbers saves."""
+    """The fewest utility workers that save nearly as much stoppage as the best of the numbers tried."""
     teams: list[dict[str, Any]] = field(default_factory=list)
-    """Of utility workers in teams: each one's `name`, the number `given`, and how many are `enough`."""
+    """With teams of utility workers: each team's `name`, the number `given`, and how many are `enough`."""
     replications: int | None = None
-    """How many runs the metrics of `rows` are the means of."""
+    """The metrics of `rows` are means over this many runs."""
     _findings: Findings = field(compare=False)
 
     @property
@@ -79,7 +82,7 @@ class Comparison:
         return self._findings.fields | {"conclusion": self.conclusion, "files": self.files, "seed": self.seed}
 
     def to_frame(self) -> "DataFrame":
-        """A row for each contender, or for each window and objective's best sequence.
+        """A row for each thing that is compared, or for each window and objective's best sequence.
 
         Returns:
             Its `name` and whether it is `feasible`, its `window`, `team` or `utility_workers` where they
@@ -113,13 +116,14 @@ def tables_of(comparison: Comparison) -> list[Table]:
     return comparison._findings.tables
 
 
-def of_objectives(
+def objective_findings(
     scenario: Scenario,
     effort: Effort,
     asked: Sequence[str] | None,
     windows: Sequence[str],
     samples: int | None,
 ) -> Findings:
+    """Sequence for each objective, and score each sequence by all of them. Repeat for each window."""
     if windows and scenario.line is None:
         raise ScenarioError("there are no stations to lengthen", "Leave this out.", argument("windows"))
     lines = [(window, scenario.replace(window=window)) for window in windows]
@@ -158,8 +162,8 @@ def of_objectives(
     )
 
 
-def of_contenders(names: Sequence[str], scenarios: Sequence[Scenario], effort: Effort) -> Findings:
-    """Each scenario with its given sequence, or else with the best that a search finds."""
+def paired_findings(names: Sequence[str], scenarios: Sequence[Scenario], effort: Effort) -> Findings:
+    """Compare scenarios on the same random times, each with its given sequence or else the best found."""
     searches, contenders = [scenario.given is None for scenario in scenarios], []
     for index, (name, scenario) in enumerate(zip(names, scenarios, strict=True)):
         if len(name) > LONGEST_NAME:
@@ -176,9 +180,10 @@ def of_contenders(names: Sequence[str], scenarios: Sequence[Scenario], effort: E
     )
 
 
-def of_staffing(scenario: Scenario, counts: Sequence[int], effort: Effort) -> Findings:
+def staffing_findings(scenario: Scenario, counts: Sequence[int], effort: Effort) -> Findings:
+    """Compare numbers of utility workers, team by team if the scenario has teams."""
     if scenario.teams:
-        return _of_teams(scenario, counts, effort)
+        return _team_findings(scenario, counts, effort)
     study = compare_staffing(scenario, counts, effort)
     tables, conclusion = staffing_tables(study), staffing_conclusion(study)
     plot, enough = partial(drawn, compare_plots.plot_staffing, study), study.enough
@@ -187,7 +192,7 @@ def of_staffing(scenario: Scenario, counts: Sequence[int], effort: Effort) -> Fi
     )
 
 
-def _of_teams(scenario: Scenario, counts: Sequence[int], effort: Effort) -> Findings:
+def _team_findings(scenario: Scenario, counts: Sequence[int], effort: Effort) -> Findings:
     study = compare_teams(scenario, counts, effort)
     plots: dict[str, Callable[[], Figure]] = {"helpers.png": partial(drawn, compare_plots.plot_teams, study)}
     return Findings(

@@ -1,4 +1,4 @@
-"""Where a function writes. All that can be checked is checked before the work, and not after it."""
+"""Checks the paths that a function will write to. This comes before the work, so that none is wasted."""
 
 import os
 import re
@@ -23,13 +23,14 @@ def optional_path(value: Any, keyword: str) -> Path | None:
 
 
 def default_folder(source: Any, scenario: Scenario | None = None) -> Path:
-    """Named after the file, or else after the scenario."""
+    """`plots/NAME`, named after the file, or else after the scenario."""
     name = Path(source).resolve().stem.removeprefix("example:") if is_path(source) else ""
     name = re.sub(r'[<>:"/\\|?*\x00-\x1f]', "-", name or (scenario.name if scenario else ""))
     return Path("plots") / (name.strip(". ") or "scenario")
 
 
 def writable_folder(value: Any) -> Path | None:
+    """`out` as a path, after a trial write in it or in its nearest parent that exists."""
     if (folder := optional_path(value, "out")) is None:
         return None
     try:
@@ -42,11 +43,12 @@ def writable_folder(value: Any) -> Path | None:
 
 
 def inputs_of(scenario: Scenario, read: list[Path]) -> list[Path]:
-    """The files that were read for it just now, and the one that gave its sequence, whenever that was."""
+    """The files that were just `read`, and the scenario's sequence file even if that was read earlier."""
     origin = getattr(scenario.document.data, "places", {}).get("sequence")
     return [*read, Path(origin)] if isinstance(origin, str) and os.path.isfile(origin) else read  # noqa: PTH113
 
 
 def check_not_input(out: Path | None, inputs: Iterable[Any], what: str, keyword: str = "out") -> None:
+    """Refuse to write over one of the `inputs`. `what` is what the message calls that file."""
     if out and any(is_path(each) and out.resolve() == Path(each).resolve() for each in inputs):
         raise ScenarioError(f"this is {what}", f"Choose another name for {argument(keyword, ...)}.", str(out))

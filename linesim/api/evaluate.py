@@ -1,10 +1,10 @@
-"""`evaluate` and `evaluate_many`"""
+"""The functions `evaluate` and `evaluate_many`, which score sequences without simulating them."""
 
 from numpy.typing import ArrayLike
 
-from linesim.api.inputs import idle_utility_workers, to_score, unsequenced
+from linesim.api.inputs import no_sequence_warnings, scenario_and_order, utility_workers_warnings
 from linesim.api.keywords import documented
-from linesim.api.listener import introduced, warned
+from linesim.api.listener import announce_scenarios, announce_warnings
 from linesim.common.arrays import Floats
 from linesim.common.errors import argument
 from linesim.evaluator.policies import check_evaluable, measure
@@ -27,7 +27,7 @@ def evaluate(
     utility_workers: UtilityWorkersLike | None = None,
     seed: int = 0,
 ) -> Evaluation:
-    """Compute a sequence's metrics with the fast evaluator, on the nominal times.
+    """Compute a sequence's metrics with the fast evaluator, on the times as given, without randomness.
 
     Returns:
         The metrics and the objective, whether or not the sequence is feasible.
@@ -35,7 +35,7 @@ def evaluate(
     Raises:
         ScenarioError: If the input is wrong.
     """
-    scenario, order = to_score(
+    scenario, order = scenario_and_order(
         scenario,
         sequence,
         policy=policy,
@@ -46,15 +46,17 @@ def evaluate(
         previous=previous,
         utility_workers=utility_workers,
     )
-    warnings = introduced(scenario) + warned(*unsequenced(scenario, sequence))
-    warnings += warned(*idle_utility_workers(scenario, utility_workers))
+    warnings = announce_scenarios(scenario) + announce_warnings(*no_sequence_warnings(scenario, sequence))
+    warnings += announce_warnings(*utility_workers_warnings(scenario, utility_workers))
     check_evaluable(scenario)
     if scenario.varies and scenario.line and scenario.line.is_random:
         other_way = f"`simulate` with {argument('replications', 1000)}"
         if scenario.line.breakdown_chance.any():
-            warnings += warned(f"These are the nominal times, without breakdowns. {other_way} draws them.")
+            warnings += announce_warnings(
+                f"These are the nominal times, without breakdowns. {other_way} includes them."
+            )
         else:
-            warnings += warned(f"These are the nominal times. {other_way} lets them vary.")
+            warnings += announce_warnings(f"These are the nominal times. {other_way} lets them vary.")
     metrics = measure(scenario, order)
     return Evaluation(
         sequence=scenario.names(order),

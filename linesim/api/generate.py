@@ -1,8 +1,8 @@
-"""`generate`"""
+"""The function `generate`, which makes random scenarios."""
 
 from linesim.api.destinations import check_not_input, optional_path
 from linesim.api.keywords import documented
-from linesim.api.listener import delivering
+from linesim.api.listener import writing_files_of
 from linesim.common.arguments import Progress, Stop, checked_seed
 from linesim.formats.load import FilePath, load
 from linesim.formats.scenario_out import write_scenario
@@ -32,13 +32,13 @@ def generate(
     progress: Progress | None = None,
     stop: Stop | None = None,
 ) -> Scenario:
-    """Make a random scenario by the design of one of the papers.
+    """Make a random scenario, the way one of the papers made its test instances.
 
     Returns:
         The scenario. Its `to_json()` is what the command prints as JSON when it writes no file.
 
     Raises:
-        ScenarioError: If a setting is wrong, or is not for this kind.
+        ScenarioError: If a setting is wrong, or does not apply to this kind.
         WriteError: If the file cannot be written. Its `result` is the scenario.
         Interrupted: If `stop` is set before the end.
     """
@@ -63,7 +63,7 @@ def generate(
         time_limit=time_limit,
     )
     scenario = load(mapping, policy=policy)
-    with delivering(scenario):
+    with writing_files_of(scenario):
         if path:
             write_scenario(path, scenario)
     return scenario

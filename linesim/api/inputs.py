@@ -1,4 +1,4 @@
-"""From a caller's arguments to scenarios and sequences."""
+"""Turns a caller's arguments into scenarios and sequences."""
 
 import os
 from collections.abc import Iterable, Sequence
@@ -14,17 +14,20 @@ from linesim.scenario.scenario import Scenario
 from linesim.scenario.sequence import names_in, sequence_of
 
 
-def with_given(source: ScenarioLike, sequence: Any, **keys: Any) -> Scenario:
-    """As `load`, but an array holds model indices, which only the loaded scenario can name."""
+def load_with_sequence(source: ScenarioLike, sequence: Any, **keys: Any) -> Scenario:
+    """Like `load`, but the sequence may be an array of model indices, which needs the scenario first."""
     if isinstance(sequence, np.ndarray) and not isinstance(source, Scenario):
         return load(load(source, **keys), sequence=sequence)
     return load(source, sequence=sequence, **keys)
 
 
-def to_score(source: ScenarioLike, sequence: Any, **keys: Any) -> tuple[Scenario, Indices]:
-    """A loaded scenario is not built again for the sequence, unless that puts its orders in another turn."""
+def scenario_and_order(source: ScenarioLike, sequence: Any, **keys: Any) -> tuple[Scenario, Indices]:
+    """The scenario, and the sequence to score as model indices.
+
+    To save time, a loaded scenario is built again only if the sequence gives its orders by number.
+    """
     if not isinstance(source, Scenario) or sequence is None:
-        scenario = with_given(source, sequence, **keys)
+        scenario = load_with_sequence(source, sequence, **keys)
         return scenario, sequence_of(scenario, None)
     scenario = load(source, **keys)
     names = sequence_in(scenario, sequence, keys.get("columns"))
@@ -35,24 +38,25 @@ def to_score(source: ScenarioLike, sequence: Any, **keys: Any) -> tuple[Scenario
     return scenario, sequence_of(scenario, names)
 
 
-def unsequenced(scenario: Scenario, sequence: Any) -> list[str]:
-    """A remark where the order list has to serve as the sequence."""
+def no_sequence_warnings(scenario: Scenario, sequence: Any) -> list[str]:
+    """A warning if the order list has to serve as the sequence."""
     if sequence is None and scenario.given is None and scenario.orders:
         return ["No sequence is given, so the orders are launched as they are listed."]
     return []
 
 
-def idle_utility_workers(scenario: Scenario, utility_workers: Any) -> list[str]:
-    """A remark where they are given for a policy that has no use for them."""
-    if utility_workers is None or scenario.policy_facts.pooled or scenario.teams:  # teams draw their own
+def utility_workers_warnings(scenario: Scenario, utility_workers: Any) -> list[str]:
+    """A warning if utility workers are given for a policy that has no use for them."""
+    # A scenario with teams has a warning of its own.
+    if utility_workers is None or scenario.policy_facts.pooled or scenario.teams:
         return []
     pooled = next(name for name, facts in POLICIES.items() if facts.pooled)
     problem = f"{argument('utility_workers', ...)} has no effect under the policy {scenario.policy}"
     return [f"{problem}. Add {argument('policy', pooled)}."]
 
 
-def each_scenario(arguments: Iterable[ScenarioLike | Sequence[ScenarioLike]]) -> list[Any]:
-    """Several scenarios, given one by one or in a list."""
+def scenario_sources(arguments: Iterable[ScenarioLike | Sequence[ScenarioLike]]) -> list[Any]:
+    """One flat list of the scenarios, whether they were given one by one or in a list."""
     sources = [each for one in arguments for each in (one if isinstance(one, list | tuple) else [one])]
     if not sources:
         raise ScenarioError("no scenario is given", "Pass at least one.")

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+MOST_SAMPLES, MOST_CASES = 100_000, 10**9
 
 
 class Keyword(NamedTuple):
@@ -212,13 +213,13 @@ OWN_KEYWORDS = {
             "How many random lines, or sequences of the scenario, to check.",
             default="300 lines, or 10 sequences",
             least=1,
-            most=10**9,
+            most=MOST_CASES,
         ),
         "out": _FILE.but("Save the case that fails here, if one does."),
     },
     "compare": {
         "objectives": Keyword(
-            "Metrics, policies or `metric@policy`. The first is the true cost, and the others are proxies.",
+            "Metrics, policies or `metric@policy`. The first is the true cost, the others its surrogates.",
             "A,B,C",
             default="the scenario's own, stoppage, overload and load_deviation",
         ),
@@ -228,7 +229,9 @@ OWN_KEYWORDS = {
             python="Or a list of numbers.",
         ),
         "samples": _COUNT.but(
-            "How many random sequences to plot, if there are too many to plot all.", least=3, most=100_000
+            "How many random sequences to plot, if there are too many to plot all.",
+            least=3,
+            most=MOST_SAMPLES,
         ),
         "sequence": Keyword(
             "The sequence in use: model names or order numbers, or a file of them.",

@@ -1,4 +1,7 @@
-"""What a command shows before its function returns: warnings ahead of the work, the answer ahead of files."""
+"""Lets a command print while its function still runs: warnings before the work, the result before files.
+
+The functions themselves print nothing. They announce things here, and the command line installs a `Listener`.
+"""
 
 import warnings
 from collections.abc import Callable, Iterator
@@ -14,11 +17,13 @@ if TYPE_CHECKING:
 
 
 class Listener(NamedTuple):
+    """The functions to call with each warning, with the result, with a remark, and with the files."""
+
     warning: Callable[[str], None]
     answer: Callable[[Any], None]
     remark: Callable[[str], None]
     files: Callable[[list[Path], bool], None] = lambda paths, diverted: None
-    """Those of a result folder, and whether it is another than was asked for."""
+    """It takes the paths in an output folder, and whether that is a different folder than was asked for."""
 
 
 _listener: ContextVar[Listener | None] = ContextVar("listener", default=None)
@@ -33,38 +38,38 @@ def listening(listener: Listener) -> Iterator[None]:
         _listener.reset(token)
 
 
-def warned(*texts: str) -> list[str]:
-    """The texts, for a result's `warnings`."""
+def announce_warnings(*texts: str) -> list[str]:
+    """Pass warnings to the listener, and give them back for a result's `warnings`."""
     if listener := _listener.get():
         for text in texts:
             listener.warning(text)
     return list(texts)
 
 
-def alerted(text: str) -> list[str]:
-    """As `warned`, for what a script must not miss: where no command listens, it is a Python warning."""
+def alert(text: str) -> list[str]:
+    """Announce a warning that a script must not miss. Without a listener, it is a Python warning."""
     if _listener.get() is None:
         warnings.warn(text, stacklevel=5)
-    return warned(text)
+    return announce_warnings(text)
 
 
-def wrote(paths: list[Path], diverted: bool) -> None:
+def announce_files(paths: list[Path], diverted: bool) -> None:
     if listener := _listener.get():
         listener.files(paths, diverted)
 
 
-def introduced(*scenarios: "Scenario") -> list[str]:
-    """Their warnings, after an account of what their tables were read as."""
+def announce_scenarios(*scenarios: "Scenario") -> list[str]:
+    """Announce how the scenarios' tables were read, and then their warnings, which it gives back."""
     if listener := _listener.get():
         for lines in dict.fromkeys(tuple(scenario.read_as) for scenario in scenarios):
             if lines:
                 listener.remark("\n".join(lines))
-    return warned(*dict.fromkeys(text for scenario in scenarios for text in scenario.warnings))
+    return announce_warnings(*dict.fromkeys(text for scenario in scenarios for text in scenario.warnings))
 
 
 @contextmanager
-def delivering(result: object) -> Iterator[None]:
-    """The block writes the result's files. Whatever goes wrong there, the result is not lost."""
+def writing_files_of(result: object) -> Iterator[None]:
+    """Announce the result before the block writes its files. A failure there is a WriteError with it."""
     if listener := _listener.get():
         listener.answer(result)
     try:

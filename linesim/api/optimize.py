@@ -1,4 +1,4 @@
-"""`optimize`"""
+"""The function `optimize`, which searches for a better sequence."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -6,9 +6,9 @@ from pathlib import Path
 from typing import Any
 
 from linesim.api.destinations import inputs_of, writable_folder
-from linesim.api.inputs import with_given
+from linesim.api.inputs import load_with_sequence
 from linesim.api.keywords import documented
-from linesim.api.listener import delivering, introduced
+from linesim.api.listener import announce_scenarios, writing_files_of
 from linesim.common.arguments import Progress, Stop
 from linesim.formats.file_io import noting_inputs
 from linesim.formats.load import ColumnsLike, FilePath, ScenarioLike
@@ -41,17 +41,17 @@ def optimize(
     progress: Progress | None = None,
     stop: Stop | None = None,
 ) -> Result:
-    """Search for a better sequence, and bound what any sequence can cost.
+    """Search for a better sequence, and compute a lower bound on the cost of any sequence.
 
     Returns:
         The best sequence found. If none was feasible, it is the least bad, and `reasons` says why.
 
     Raises:
         ScenarioError: If the input is wrong, or the method does not suit the scenario.
-        WriteError: If a file cannot be written. Its `result` is the search's.
+        WriteError: If a file cannot be written. Its `result` is what the search found.
     """
     with noting_inputs() as read:
-        scenario = with_given(
+        scenario = load_with_sequence(
             scenario,
             sequence,
             policy=policy,
@@ -62,7 +62,7 @@ def optimize(
             previous=previous,
             utility_workers=utility_workers,
         )
-    warnings, folder = introduced(scenario), writable_folder(out)
+    warnings, folder = announce_scenarios(scenario), writable_folder(out)
     result = search.optimize(
         scenario,
         method=method,
@@ -77,7 +77,7 @@ def optimize(
         stop=stop,
     )
     result = replace(result, warnings=warnings)
-    with delivering(result):
+    with writing_files_of(result):
         if folder:
             _write(folder, result, inputs_of(scenario, read))
     return result

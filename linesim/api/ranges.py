@@ -1,4 +1,4 @@
-"""Several values of one argument: a list of numbers, or text like `514,578`, `0..5` or `500..600:20`."""
+"""Reads an argument with several numbers: a list, or text like `514,578`, `0..5` or `500..600:20`."""
 
 import re
 from collections.abc import Iterable
@@ -7,14 +7,14 @@ from typing import Any
 
 from linesim.common.errors import ScenarioError, argument, shown
 
-MOST_STEPS = 50
-USUAL_STEPS = 4
+MOST_VALUES = 50
+DEFAULT_INTERVALS = 4
 _NUMBER = r"\d{1,12}(?:\.\d{1,6})?"
 _RANGE = re.compile(rf"({_NUMBER})(?:\.\.({_NUMBER})(?::({_NUMBER}))?)?")
 
 
 def numbers_in(given: Any, keyword: str, *, whole: bool) -> list[str]:
-    """Each as a plain numeral, once. A range of decimals without a step is cut into four."""
+    """The numbers as text, each once. A range without a step goes by 1 if `whole`, and else in quarters."""
     if given is None:
         return []
     if isinstance(given, str):
@@ -25,14 +25,14 @@ def numbers_in(given: Any, keyword: str, *, whole: bool) -> list[str]:
         part = f"{value:.6f}".rstrip("0").rstrip(".") if isinstance(value, float) else str(value)
         match = _RANGE.fullmatch(part)
         if not match or (whole and "." in part.replace("..", "")):
-            problem = f"{shown(part)} is not a {'whole ' * whole}number or a range"
+            problem = f"{shown(part)} is not a {'whole ' if whole else ''}number or a range"
             raise ScenarioError(problem, mend, argument(keyword))
         first, last = Decimal(match[1]), Decimal(match[2] or match[1])
-        step = Decimal(match[3] or (1 if whole or last == first else (last - first) / USUAL_STEPS))
+        step = Decimal(match[3] or (1 if whole or last == first else (last - first) / DEFAULT_INTERVALS))
         if last < first or not step:
             raise ScenarioError(f"the range {part} does not rise", mend, argument(keyword))
         count = int((last - first) / step) + 1
-        if len(numbers) + count > MOST_STEPS:
-            raise ScenarioError("there are too many values", f"Keep to {MOST_STEPS}.", argument(keyword))
+        if len(numbers) + count > MOST_VALUES:
+            raise ScenarioError("there are too many values", f"Keep to {MOST_VALUES}.", argument(keyword))
         numbers += [first + index * step for index in range(count)]
     return [f"{number.normalize():f}" for number in dict.fromkeys(numbers)]

@@ -1,4 +1,4 @@
-"""`replan`"""
+"""The function `replan`, which sequences again in mid-shift, and its result."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -7,9 +7,9 @@ from typing import Any
 
 from linesim.api.destinations import default_folder, writable_folder
 from linesim.api.keywords import documented
-from linesim.api.listener import introduced, warned
+from linesim.api.listener import announce_scenarios, announce_warnings
 from linesim.api.result_folder import saving_on_failure
-from linesim.api.run import SEARCH_SHARE, Report, plot_suffixes, written
+from linesim.api.run import SEARCH_SHARE, Report, plot_suffixes, write_report_files
 from linesim.common.arguments import Progress, Stop, step_of
 from linesim.common.errors import ScenarioError, argument
 from linesim.engines.simulate import simulate
@@ -88,16 +88,16 @@ def replan(
             previous=previous,
             utility_workers=utility_workers,
         )
-        warnings, suffixes = introduced(today), plot_suffixes(format)
-        standing, percent = plan_of(today, plan, launched, columns), _percent(tolerance)
-    warnings += warned(*standing.warnings)
+        warnings, suffixes = announce_scenarios(today), plot_suffixes(format)
+        old_plan, percent = plan_of(today, plan, launched, columns), _percent(tolerance)
+    warnings += announce_warnings(*old_plan.warnings)
     check_choice(today, stations, units)
-    orders = held_orders(today, standing, hold, rush)
+    orders = held_orders(today, old_plan, hold, rush)
     folder = writable_folder(out or f"{default_folder(scenario, today)}-replan")
     assert folder
     result, moves = resequence(
         today,
-        standing,
+        old_plan,
         orders,
         percent,
         time_limit=time_limit,
@@ -110,8 +110,8 @@ def replan(
     with saving_on_failure(result, folder):
         simulating = step_of(progress, SEARCH_SHARE, 1, "simulating")
         simulation = simulate(result.scenario, seed=seed, progress=simulating)
-    table = moves_table(standing, moves, orders)
-    return written(
+    table = moves_table(old_plan, moves, orders)
+    return write_report_files(
         Replan,
         simulation,
         result,
@@ -121,10 +121,10 @@ def replan(
         read,
         stations=stations,
         units=units,
-        against=Before("Plan", standing.sequence_in(today), moves_words(standing, moves), table),
+        against=Before("Plan", old_plan.sequence_in(today), moves_words(old_plan, moves), table),
         more_files=[("moves.csv", partial(write_csv, header=table.columns, rows=table.rows))],
         moves=moves,
-        dropped=standing.dropped,
+        dropped=old_plan.dropped,
     )
 
 

@@ -6,7 +6,7 @@ from contextlib import contextmanager, suppress
 from functools import partial
 from pathlib import Path
 
-from linesim.api.listener import alerted, wrote
+from linesim.api.listener import alert, announce_files
 from linesim.common.errors import ScenarioError, listed
 from linesim.formats.result_file import write_result
 from linesim.formats.staging import Blocked, Staging, Writer, free_name, taking_turns
@@ -42,7 +42,7 @@ def write_folder(
                 paths = _put_in_place(staging, folder, warnings, inputs, complete, of_comparison)
                 if written is not None:
                     written[:] = map(str, paths)
-                wrote(paths, diverted=paths[0].parent != folder)
+                announce_files(paths, diverted=paths[0].parent != folder)
 
 
 @contextmanager
@@ -55,7 +55,7 @@ def saving_on_failure(found: Result | None, folder: Path) -> Iterator[None]:
             with suppress(ScenarioError), Staging() as staging:
                 staging.write(folder / RESULT_FILE, partial(write_result, evaluation=found))
                 paths = _put_in_place(staging, folder, [], (), complete=False, of_comparison=False)
-                wrote(paths, diverted=paths[0].parent != folder)
+                announce_files(paths, diverted=paths[0].parent != folder)
         raise
 
 
@@ -84,7 +84,7 @@ def _put_in_place(
                         kept[name] = entry
                 _swap(staging, folder, kept | new, earlier)
                 if kept:
-                    warnings += alerted(f"{folder} still holds {listed(kept)} of an earlier run.")
+                    warnings += alert(f"{folder} still holds {listed(kept)} of an earlier run.")
                 return paths
         cause = "Not all files were made"
     except Blocked as blocked:
@@ -94,7 +94,7 @@ def _put_in_place(
         staging.divert(lambda path: other / path.name)
         with suppress(OSError):
             write_manifest(other / MANIFEST, new)
-        warnings += alerted(f"{cause}, so {folder} is as it was, and this run's files are in {other}.")
+        warnings += alert(f"{cause}, so {folder} is as it was, and this run's files are in {other}.")
         return [other / path.name for path in paths]
     raise ScenarioError(f"{cause}, and no other folder takes the files", "Choose another place.")
 

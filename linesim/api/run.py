@@ -1,4 +1,4 @@
-"""`run`"""
+"""The function `run`, which searches, simulates and writes a report, and its result."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, fields
@@ -7,9 +7,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from linesim.api.destinations import default_folder, inputs_of, writable_folder
-from linesim.api.inputs import with_given
+from linesim.api.inputs import load_with_sequence
 from linesim.api.keywords import documented
-from linesim.api.listener import delivering, introduced, warned
+from linesim.api.listener import announce_scenarios, announce_warnings, writing_files_of
 from linesim.api.result_folder import saving_on_failure, write_folder
 from linesim.common.arguments import Progress, Stop, step_of, stoppable
 from linesim.common.errors import ScenarioError, argument, shown
@@ -33,7 +33,7 @@ if TYPE_CHECKING:
     from pandas import DataFrame
 
 SEARCH_SHARE = 0.95
-"""Of the progress, where a search comes before the simulation."""
+"""The share of the progress bar that the search gets. The simulation gets the rest."""
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -48,7 +48,7 @@ class Report(Evaluation):
     simulation: Run
     """The simulated run that the plots show."""
     summary: list[str]
-    """The verdict in words: the cost, what it is compared with, and where it comes from."""
+    """The outcome in words: the cost, what it is compared with, and where it comes from."""
     mismatches: list[str]
     """Where the evaluator and the simulator differ, which would be a fault of linesim."""
     unchecked: str | None
@@ -69,12 +69,12 @@ class Report(Evaluation):
     percentiles: dict[str, list[float]] | None = None
     stop_chance: dict[str, float] | None = None
     overload_chance: dict[str, float] | None = None
-    _asked: str
+    _requested_folder: str
 
     @property
     def out(self) -> str:
         """The folder that holds the files: a new one, if an earlier run's could not be replaced."""
-        return str(Path(self.files[0]).parent) if self.files else self._asked
+        return str(Path(self.files[0]).parent) if self.files else self._requested_folder
 
     @property
     def engines_agree(self) -> bool | None:
@@ -83,17 +83,17 @@ class Report(Evaluation):
 
     @property
     def trace(self) -> Trace:
-        """That of the simulation."""
+        """The simulation's record of every operation and stop."""
         return self.simulation.trace
 
     @property
     def helpers(self) -> Utilisation | None:
-        """Those of the simulation."""
+        """How busy the utility workers were in the simulation."""
         return self.simulation.helpers
 
     @property
     def utility_workers_needed(self) -> int | None:
-        """Those of the simulation."""
+        """The most utility workers who worked at once in the simulation."""
         return self.simulation.utility_workers_needed
 
     def to_json(self) -> dict[str, Any]:
@@ -112,7 +112,8 @@ class Report(Evaluation):
         return self.simulation.to_frame()
 
     def _facts(self) -> list[str]:
-        return [*(self.search or self.simulation)._facts(), *["THE ENGINES DISAGREE"] * bool(self.mismatches)]
+        facts = (self.search or self.simulation)._facts()
+        return [*facts, "THE ENGINES DISAGREE"] if self.mismatches else facts
 
     def _sentences(self) -> list[str]:
         faults = (f"The engines disagree: {mismatch}." for mismatch in self.mismatches)
@@ -152,6 +153,7 @@ def run(
 ) -> Report:
     """Find a sequence if none is given, simulate it, and write plots, a launch list and a report.
 
+    If the search is stopped, its best sequence so far is simulated and written.
     Returns:
         What was found and written, whether or not the sequence is feasible.
 
@@ -162,7 +164,7 @@ def run(
     """
     source = scenario
     with noting_inputs() as read:
-        scenario = with_given(
+        scenario = load_with_sequence(
             source,
             sequence,
             policy=policy,
@@ -173,7 +175,7 @@ def run(
             previous=previous,
             utility_workers=utility_workers,
         )
-    warnings, suffixes = introduced(scenario), plot_suffixes(format)
+    warnings, suffixes = announce_scenarios(scenario), plot_suffixes(format)
     check_choice(scenario, stations, units)
     folder = writable_folder(out or default_folder(source, scenario))
     assert folder
@@ -198,16 +200,16 @@ def run(
     else:
         if method != "default" or time_limit or evaluations:
             mend = f"Add {argument('optimize', True)} for one."
-            warnings += warned(f"The scenario has a sequence, so there is no search. {mend}")
+            warnings += announce_warnings(f"The scenario has a sequence, so there is no search. {mend}")
         result, simulating = None, stoppable(step_of(progress, 0, 1, "simulating"), stop)
         simulation = simulate(scenario, seed=seed, replications=replications, jobs=jobs, progress=simulating)
 
-    return written(
+    return write_report_files(
         Report, simulation, result, folder, suffixes, warnings, read, stations=stations, units=units
     )
 
 
-def written(
+def write_report_files(
     kind: type[AnyReport],
     simulation: Run,
     result: Result | None,
@@ -222,7 +224,11 @@ def written(
     more_files: Iterable[tuple[str, Writer]] = (),
     **more_fields: Any,
 ) -> AnyReport:
-    """The report of a run, once its files are in the folder. Those that it has `read` are kept."""
+    """Cross-check the simulation, write the folder, and give a result of the class `kind`.
+
+    Earlier files that were `read` as inputs are not removed. `against` is the sequence that the summary
+    compares with.
+    """
     scenario = simulation.scenario
     with saving_on_failure(result, folder):
         verdict, mismatches = verdict_of(simulation, result, against), cross_check(simulation) or []
@@ -240,10 +246,10 @@ def written(
         summary=[f"{verdict.headline}.", *verdict.sentences, *verdict.details],
         mismatches=mismatches,
         unchecked=why_unchecked(scenario),
-        _asked=str(folder),
+        _requested_folder=str(folder),
         files=[],
     )
-    with delivering(report):
+    with writing_files_of(report):
         pictures = picture_files(simulation, result, verdict, suffixes, stations=stations, units=units)
         files = chain(data_files(simulation, report), more_files, pictures)
         write_folder(folder, files, warnings, inputs_of(scenario, read), report.files)
@@ -251,6 +257,7 @@ def written(
 
 
 def plot_suffixes(formats: str | Iterable[str] | None) -> list[str]:
+    """The file suffixes that `format` asks for, with png first."""
     texts = [formats] if isinstance(formats, str) else formats or ()
     asked = [suffix.strip(". ").lower() for text in texts for suffix in str(text).split(",")]
     for suffix in asked:

@@ -1,4 +1,4 @@
-"""`init`, `save`, `convert` and `schema`: scenario files"""
+"""The functions that write scenario files: `init`, `save`, `convert` and `schema`."""
 
 import json
 from pathlib import Path
@@ -6,7 +6,7 @@ from typing import Any
 
 from linesim.api.destinations import check_not_input, optional_path, path_of
 from linesim.api.keywords import documented
-from linesim.api.listener import introduced
+from linesim.api.listener import announce_scenarios
 from linesim.common.errors import ScenarioError, argument
 from linesim.formats.file_io import noting_inputs, write_text
 from linesim.formats.load import ColumnsLike, FilePath, ScenarioLike, load
@@ -83,7 +83,7 @@ def convert(
             utility_workers=utility_workers,
         )
     path = optional_path(out, "out")
-    introduced(scenario)
+    announce_scenarios(scenario)
     check_not_input(path, read, "one of the inputs")
     if path:
         write_scenario(path, scenario)

@@ -1,12 +1,12 @@
-"""`simulate`"""
+"""The function `simulate`, which runs a sequence down the line."""
 
 from dataclasses import replace
 from functools import partial
 
 from linesim.api.destinations import check_not_input, optional_path, writable_folder
-from linesim.api.inputs import idle_utility_workers, to_score, unsequenced
+from linesim.api.inputs import no_sequence_warnings, scenario_and_order, utility_workers_warnings
 from linesim.api.keywords import documented
-from linesim.api.listener import delivering, introduced, warned
+from linesim.api.listener import announce_scenarios, announce_warnings, writing_files_of
 from linesim.common.arguments import Progress, Stop, stoppable
 from linesim.common.errors import ScenarioError, argument
 from linesim.engines import simulate as engine
@@ -51,10 +51,10 @@ def simulate(
     if replications is None and (out or scheduler):
         mend = f"Add {argument('replications', 1000)}, or use `run` for the charts of one run."
         place = argument("out" if out else "scheduler")
-        raise ScenarioError("this serves replications, and none are asked for", mend, place)
+        raise ScenarioError("this has no effect without replications", mend, place)
     trace_file, folder = optional_path(trace, "trace"), writable_folder(out)
     with noting_inputs() as read:
-        scenario, order = to_score(
+        scenario, order = scenario_and_order(
             scenario,
             sequence,
             policy=policy,
@@ -66,12 +66,12 @@ def simulate(
             utility_workers=utility_workers,
         )
     check_not_input(trace_file, read, "one of the inputs", "trace")
-    warnings = introduced(scenario) + warned(*unsequenced(scenario, sequence))
+    warnings = announce_scenarios(scenario) + announce_warnings(*no_sequence_warnings(scenario, sequence))
     if replications and not scenario.varies:
-        warnings += warned(
-            "The scenario has no `variability` and no `breakdowns` that count, so all replications are alike."
+        warnings += announce_warnings(
+            "No `variability` or `breakdowns` affect this line, so all replications are alike."
         )
-    warnings += warned(*idle_utility_workers(scenario, utility_workers))
+    warnings += announce_warnings(*utility_workers_warnings(scenario, utility_workers))
     run = engine.simulate(
         scenario,
         order,
@@ -82,7 +82,7 @@ def simulate(
         progress=stoppable(progress, stop),
     )
     run = replace(run, warnings=warnings)
-    with delivering(run):
+    with writing_files_of(run):
         if trace_file:
             write_trace(trace_file, run.trace, Names.of(scenario, run.order))
         if folder and run.replications:

@@ -1,10 +1,10 @@
-"""`spacing`"""
+"""The function `spacing`, which derives spacing rules from a line's times, and its result."""
 
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 from linesim.api.keywords import documented
-from linesim.api.listener import introduced
+from linesim.api.listener import announce_scenarios
 from linesim.common.errors import listed
 from linesim.common.notebook import card, data_frame
 from linesim.common.words import Table, counted, figure
@@ -26,7 +26,7 @@ class DerivedSpacing:
     basis: list[dict[str, Any]]
     """For each rule: its `station`, `workers` and `allowance`, and the times `with_option` and `without`."""
     new_options: dict[str, list[str]]
-    """Where no option marks a station's long models: a name for one, and the models that should carry it."""
+    """Options to add, each with its models, where none yet marks the models that take long at a station."""
     notes: list[str]
     """Why a station has no rule, and what the rules leave out."""
     warnings: list[str] = field(compare=False)
@@ -81,7 +81,7 @@ def spacing(
         ScenarioError: If the input is wrong, or the scenario has no stations.
     """
     scenario = load(scenario, cycle_time=cycle_time, window=window, columns=columns)
-    warnings = introduced(scenario)
+    warnings = announce_scenarios(scenario)
     derived = derive_spacing(scenario, kind, crews_as_one=crews_as_one)
     return DerivedSpacing(
         spacing=[derived.as_written(rule) for rule in derived.rules],

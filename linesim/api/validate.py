@@ -1,12 +1,12 @@
-"""`validate`"""
+"""The function `validate`, which checks the evaluator against the simulator, and its result."""
 
 from dataclasses import dataclass, field
 from typing import Any
 
 from linesim.api.destinations import optional_path
-from linesim.api.inputs import with_given
-from linesim.api.keywords import documented
-from linesim.api.listener import delivering, introduced, warned
+from linesim.api.inputs import load_with_sequence
+from linesim.api.keywords import MOST_CASES, documented
+from linesim.api.listener import announce_scenarios, announce_warnings, writing_files_of
 from linesim.common.arguments import (
     Progress,
     Stop,
@@ -25,7 +25,7 @@ from linesim.scenario.scenario import Scenario
 from linesim.study.validate.checks import CHECKS, checks_for
 from linesim.study.validate.engines import Tally, check_cases, random_lines, sequences_of
 
-RANDOM_LINES, SEQUENCES = 300, 10
+DEFAULT_LINES, DEFAULT_SEQUENCES = 300, 10
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -33,19 +33,19 @@ class Validation:
     """How the evaluator and the simulator compared. `validate` returns one."""
 
     cases: int
-    """How many were checked. The first that fails is the last."""
+    """How many lines or sequences were checked. The check ends at the first that fails."""
     operations: int
-    """In all of them together."""
+    """How many operations those cases had together."""
     policies: dict[str, int]
     """How many cases each policy had."""
     checks: dict[str, int]
     """In how many cases each check was made."""
     mismatches: list[str]
-    """Those of `failing`, in words."""
+    """Where the engines differ on the `failing` case, in words."""
     failing: Scenario | None
     """The case that failed, cut down to the few units and stations that still show the fault."""
     saved: str | None
-    """Its file, if one was written."""
+    """The file that holds the failing case, if one was written."""
     seed: int
     """The seed of the cases and the draws."""
     interrupted: bool
@@ -67,7 +67,8 @@ class Validation:
 
     def __repr__(self) -> str:
         outcome = "agree" if self.agree else "MISMATCH"
-        return f"<Validation of {counted(self.cases, 'case')}: {outcome}{', interrupted' * self.interrupted}>"
+        ending = ", interrupted" if self.interrupted else ""
+        return f"<Validation of {counted(self.cases, 'case')}: {outcome}{ending}>"
 
     def _repr_html_(self) -> str:
         return card(*self.summary, checks_table(self) if self.agree else "", warnings=self.warnings)
@@ -103,8 +104,8 @@ def validate(
         ScenarioError: If the input is wrong, or the scenario has no stations.
         WriteError: If the file cannot be written. Its `result` is the validation.
     """
-    usual = RANDOM_LINES if scenario is None else SEQUENCES
-    cases, seed = optional_count(cases, "cases", 1, 10**9) or usual, checked_seed(seed)
+    usual = DEFAULT_LINES if scenario is None else DEFAULT_SEQUENCES
+    cases, seed = optional_count(cases, "cases", 1, MOST_CASES) or usual, checked_seed(seed)
     keys = {
         "cycle_time": cycle_time,
         "window": window,
@@ -119,11 +120,12 @@ def validate(
                 raise ScenarioError("this changes a scenario, and none is given", mend, argument(name))
         source = random_lines(policy, seed)
     else:
-        scenario = with_given(scenario, sequence, policy=policy, **keys)
-        source, warnings = sequences_of(scenario, seed), introduced(scenario)
+        scenario = load_with_sequence(scenario, sequence, policy=policy, **keys)
+        source, warnings = sequences_of(scenario, seed), announce_scenarios(scenario)
         if scenario.line and scenario.policy_facts.planned and "plans" not in checks_for(scenario):
-            warnings += warned(
-                "The line is too large for the linear program, so its plans are only checked to work."
+            warnings += announce_warnings(
+                "The line is too large for the linear program, so its plans are checked to work, "
+                "but not to be the cheapest."
             )
     tally = check_cases(source, cases, seed, checked_progress(progress), checked_stop(stop))
     found = Validation(
@@ -139,7 +141,7 @@ def validate(
         summary=_summary(tally, "random line" if scenario is None else "sequence"),
         warnings=warnings,
     )
-    with delivering(found):
+    with writing_files_of(found):
         if path and tally.failing:
             again = f"See it again with `validate`, one case and the seed {seed}."
             write_yaml(path, tally.failing, "\n".join([*tally.mismatches, again]))
@@ -155,8 +157,7 @@ def _summary(tally: Tally, noun: str) -> list[str]:
     policies = ", ".join(tally.policies)
     if "operations" in tally.checks:
         return [f"The engines agree on {scope} under {policies}."]
-    instead = ", so the engines were compared on the line without utility workers"
-    return [
-        f"No fault in {scope}.",
-        f"Only the simulator follows {policies}{instead * ('no_helpers' in tally.checks)}.",
-    ]
+    limit = f"Only the simulator can compute {policies}"
+    if "no_helpers" in tally.checks:
+        limit += ", so the engines were compared on the line without utility workers"
+    return [f"No fault in {scope}.", f"{limit}."]

@@ -1,4 +1,4 @@
-"""`yamazumi`"""
+"""The function `yamazumi`, which charts each station's load against the cycle time, and its result."""
 
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 
 from linesim.api.destinations import optional_path
 from linesim.api.keywords import documented
-from linesim.api.listener import introduced
+from linesim.api.listener import announce_scenarios
 from linesim.common.notebook import card, data_frame
 from linesim.common.numbers import plain
 from linesim.common.words import counted, figure
@@ -87,7 +87,7 @@ def yamazumi(
     if path := optional_path(out, "out"):
         format_of(path)
     scenario = load(scenario, cycle_time=cycle_time, window=window, columns=columns)
-    warnings, loads, line = introduced(scenario), station_loads(scenario), scenario.checked_line
+    warnings, loads, line = announce_scenarios(scenario), station_loads(scenario), scenario.checked_line
     built, average = loads[scenario.demand > 0], scenario.demand @ loads / scenario.units
     rows = (
         (name, *(plain(round(each, 9)) for each in (built[:, k].min(), average[k], built[:, k].max())))

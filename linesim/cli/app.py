@@ -1,4 +1,4 @@
-"""The `linesim` program."""
+"""The `linesim` program: it assembles the commands, and turns errors into messages and exit statuses."""
 
 import sys
 from typing import Annotated

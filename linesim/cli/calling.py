@@ -1,4 +1,4 @@
-"""Call a command's function, and show what it has to say while it works."""
+"""Calls a command's function, and shows its warnings, progress and result as they come."""
 
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
@@ -26,9 +26,10 @@ def showing_warnings() -> Iterator[None]:
 def working(
     title: str, tell: Callable[[Any], None], as_json: bool, say_files: Callable[[str], None] = note
 ) -> Iterator[Callable[[float, str], None]]:
-    """Gives the function's `progress`. Whatever happens to its files, the answer is told.
+    """Show a progress bar, and give the `progress` callback for it. Print the result even if a file fails.
 
-    In words it comes before them, and as JSON after them, since that may have to say where they are.
+    `tell` prints the result in words, before the files are written. JSON is printed after them, since it may
+    have to say that they went to another folder.
     """
     answers: list[Any] = []
     elsewhere: dict[str, str] = {}
@@ -54,15 +55,17 @@ def working(
 
 
 def note_search(result: "Result | Report", as_json: bool) -> None:
-    """What a person should know of a search, also while a program reads the answer."""
+    """Note that the search was interrupted. Beside JSON, also note why no sequence is feasible."""
     if result.interrupted:
         note("Interrupted; keeping the best sequence so far.")
     for reason in result.reasons if as_json else ():
         note(reason)
 
 
-def reporting(title: str, work: Callable[..., "Report"], tell: Callable[[Any], None], as_json: bool) -> None:
-    """Do the work, which takes a `progress`, and exit. A sequence that no file could take is printed."""
+def run_and_report(
+    title: str, work: Callable[..., "Report"], tell: Callable[[Any], None], as_json: bool
+) -> None:
+    """Do the `work` of run or replan, and exit. If no file can be written, print the sequence."""
     try:
         with working(title, tell, as_json, note if as_json else say) as show:
             report = work(progress=show)

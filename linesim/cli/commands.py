@@ -12,7 +12,7 @@ from typing import Any
 from typer import Exit
 
 import linesim
-from linesim.cli.calling import note_search, reporting, showing_warnings, working
+from linesim.cli.calling import note_search, run_and_report, showing_warnings, working
 from linesim.cli.flags import Command
 from linesim.cli.output import announcing_compilation, complain, note, say, say_json
 from linesim.cli.print_study import (
@@ -63,7 +63,7 @@ def run(scenario: Path, *, as_json: bool, **flags: Any) -> None:
     """Find a sequence if none is given, simulate it, and write a report."""
     from linesim.cli.print_sequence import say_report
 
-    reporting("Running", partial(linesim.run, scenario, **_with_parameters(flags)), say_report, as_json)
+    run_and_report("Running", partial(linesim.run, scenario, **_with_parameters(flags)), say_report, as_json)
 
 
 @command(f"plan launched hold rush tolerance out {PLOTS} {LIMITS} {SCENARIO.replace('sequence', '')} seed")
@@ -72,7 +72,7 @@ def replan(scenario: Path, *, plan: str, launched: int, as_json: bool, **flags: 
     from linesim.cli.print_sequence import say_replan
 
     work = partial(linesim.replan, scenario, plan=plan, launched=launched, **flags)
-    reporting("Replanning", work, say_replan, as_json)
+    run_and_report("Replanning", work, say_replan, as_json)
 
 
 @command(f"{SCENARIO} seed")

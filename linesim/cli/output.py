@@ -1,4 +1,4 @@
-"""Results to standard output, everything else to standard error. Users' text is never read as markup."""
+"""Prints results to standard output, and all else to standard error. No text is read as markup."""
 
 import codecs
 import io
@@ -21,6 +21,7 @@ def prepare_streams() -> None:
 
 
 def printable(text: str) -> str:
+    """The text with its control characters escaped, so that a name cannot steer the terminal."""
     return _CONTROL.sub(lambda match: f"\\x{ord(match[0]):02x}", text)
 
 
@@ -29,6 +30,7 @@ def say(text: str = "") -> None:
 
 
 def note(text: str) -> None:
+    """Print to standard error."""
     print(printable(text), file=sys.stderr, flush=True)
 
 
@@ -45,7 +47,7 @@ def say_json(data: Mapping[str, Any]) -> None:
 
 
 def say_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
-    """The first column to the left and the others to the right. No cell is ever cut short."""
+    """Print a table, with the first column aligned left and the others right. No cell is cut short."""
     from rich import box
     from rich.console import Console
     from rich.table import Table

@@ -1,4 +1,4 @@
-"""A sequence's metrics in words and a table."""
+"""Prints a sequence's metrics as a table."""
 
 from collections.abc import Container
 
@@ -10,7 +10,7 @@ from linesim.scenario.words import titled
 
 
 def say_metrics(evaluation: Evaluation, without: Container[str] = ()) -> None:
-    """With the objective where it is not one of the metrics, and with any rule that is broken."""
+    """Print the metrics, then the objective if it is not one of them, and then any broken rules."""
     scenario = evaluation.scenario
     rows: list[tuple[str, object]] = [
         (titled(scenario, name), value) for name, value in evaluation.metrics.items() if name not in without

@@ -1,4 +1,4 @@
-"""A scenario that a command has made."""
+"""Prints a scenario that a command has made, or spacing rules for one."""
 
 import json
 import sys
@@ -12,7 +12,7 @@ from linesim.scenario.scenario import Scenario
 
 
 def say_scenario(scenario: Scenario, models: int, out: Path | None, as_json: bool, **fields: int) -> None:
-    """All of it, or only its size if it went into a file."""
+    """Print the whole scenario, or only its size if it went into a file. `fields` are added to the JSON."""
     sizes = {"unit": scenario.units, "model": models, "station": len(scenario.stations)}
     if out is None:
         # Escapes survive a shell that recodes what it redirects, as PowerShell does.

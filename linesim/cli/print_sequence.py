@@ -18,7 +18,7 @@ def say_result(result: "linesim.Result") -> None:
     say_metrics(result)
     say()
     if result.replications:
-        say(f"These are means over {counted(result.replications, 'run')} that the search has not seen.")
+        say(f"These are means over {counted(result.replications, 'run')}, on new random times.")
     if result.feasible:
         say(bound_words(scenario, result))
     elif result.status == "infeasible":
@@ -54,4 +54,4 @@ def say_replan(replan: "linesim.Replan") -> None:
         say()
         say_table(["Order", "From", "To"], [[order, was or "new", to] for order, was, to in shown])
     if len(farthest) > len(shown):
-        say(f"These are the farthest of {len(farthest):,} moves. moves.csv has them all.")
+        say(f"These are the longest of {len(farthest):,} moves. moves.csv has them all.")

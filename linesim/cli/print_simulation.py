@@ -1,4 +1,4 @@
-"""A simulated run in words and tables."""
+"""Prints a simulated run as sentences and tables."""
 
 from typing import TYPE_CHECKING
 
@@ -26,18 +26,18 @@ MOST_ROWS = 25
 
 
 def say_run(run: "Run") -> None:
-    scenario, spread = run.scenario, run.replications
+    scenario, replications = run.scenario, run.replications
     say(heading_of(scenario))
-    if spread:
-        say(f"{counted(spread.count, 'replication')}, seed {run.seed}")
+    if replications:
+        say(f"{counted(replications.count, 'replication')}, seed {run.seed}")
     elif scenario.line and scenario.line.is_random:
         drawn = random_words(scenario.line)
         say(f"One draw of the {drawn}, seed {run.seed}. --replications 1000 gives means.")
     say()
-    if spread and spread.samples:
-        say_replications(spread)
+    if replications and replications.samples:
+        say_replications(replications)
         say()
-    say_metrics(run, without=spread.samples if spread else ())
+    say_metrics(run, without=replications.samples if replications else ())
     if tells_halts_apart(scenario) and len(segments := segments_of(run)) > 1:
         say()
         say_segments(run, segments)
@@ -53,36 +53,44 @@ def say_run(run: "Run") -> None:
 
 def say_segments(run: "Run", segments: list[SegmentTimes]) -> None:
     table = segments_table(run.scenario, segments)
-    say(f"{table.title}{', in the first replication' * bool(run.replications)}:")
+    say(f"{table.title}, in the first replication:" if run.replications else f"{table.title}:")
     say_table(table.columns, table.rows[:MOST_ROWS])
     if others := table.rows[MOST_ROWS:]:
         say(f"and {counted(len(others), 'other segment')}")
 
 
-def say_replications(spread: "Replications") -> None:
-    scenario = spread.scenario
+def say_replications(replications: "Replications") -> None:
+    scenario = replications.scenario
     assert scenario.line is not None
     rows = [
         (
             titled(scenario, name),
-            _rough(mean),
-            " to ".join(map(_rough, spread.intervals[name])) if spread.count > 1 else "unknown",
-            *map(_rough, spread.percentiles[name]),
+            _four_digits(mean),
+            " to ".join(map(_four_digits, replications.intervals[name]))
+            if replications.count > 1
+            else "unknown",
+            *map(_four_digits, replications.percentiles[name]),
         )
-        for name, mean in spread.means.items()
+        for name, mean in replications.means.items()
     ]
     say_table(["Metric", "Mean", "95% interval", "5th percentile", "95th percentile"], rows)
     say()
     trouble = "a stop" if scenario.policy_facts.halts else "overload"
-    stations = np.flatnonzero(spread.chances)
+    stations = np.flatnonzero(replications.chances)
     if not len(stations):
         say(f"No station had {trouble} in any replication.")
         return
-    worst = sorted(stations, key=lambda station: -spread.chances[station])[:MOST_ROWS]
-    chances = [(scenario.line.stations[station], _percent(spread.chances[station])) for station in worst]
+    worst = sorted(stations, key=lambda station: -replications.chances[station])[:MOST_ROWS]
+    chances = [
+        (scenario.line.stations[station], _percent(replications.chances[station])) for station in worst
+    ]
     say_table(["Station", f"Chance of {trouble}"], chances)
-    if others := len(spread.chances) - len(worst):
-        most = f"at most {_percent(chance)}" if (chance := np.sort(spread.chances)[others - 1]) else "never"
+    if others := len(replications.chances) - len(worst):
+        most = (
+            f"at most {_percent(chance)}"
+            if (chance := np.sort(replications.chances)[others - 1])
+            else "never"
+        )
         say(f"{counted(others, 'other station')}: {most}")
 
 
@@ -103,9 +111,9 @@ def say_utilisation(run: "Run", usage: "Utilisation") -> None:
     if not usage.calls:
         say("Nobody called for help.")
     else:
-        calls, waited, lapsed = map(_rough, (usage.calls, usage.waited, usage.lapsed))
+        calls, waited, lapsed = map(_four_digits, (usage.calls, usage.waited, usage.lapsed))
         mean, longest = (
-            f"{_rough(wait)} {run.scenario.time_unit}".strip()
+            f"{_four_digits(wait)} {run.scenario.time_unit}".strip()
             for wait in (usage.mean_wait, usage.longest_wait)
         )
         say(f"Calls for help per run: {calls}, of which {waited} had to wait and {lapsed} got no answer.")
@@ -114,8 +122,8 @@ def say_utilisation(run: "Run", usage: "Utilisation") -> None:
         say(f"The utility workers' figures are from the first {counted(usage.runs, 'replication')}.")
 
 
-def _rough(value: float) -> str:
-    """Four digits say all that a sample knows."""
+def _four_digits(value: float) -> str:
+    """A mean of random runs is not more precise than this."""
     return figure(round(value) if value >= 1000 else rounded(value, 4))
 
 

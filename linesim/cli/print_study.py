@@ -21,7 +21,7 @@ def say_advice(advice: "linesim.Advice") -> None:
 
 
 def say_balance(balanced: "linesim.Balance") -> None:
-    """The tasks, in the last column, wrap."""
+    """Print a row for each station. Its list of tasks, in the last column, wraps."""
     from linesim.api.balance import balance_in_words
 
     heading, table, verdict = balance_in_words(balanced)

@@ -5,6 +5,7 @@ import inspect
 import json
 import re
 import shlex
+from dataclasses import asdict
 from pathlib import Path
 
 import pytest
@@ -12,6 +13,7 @@ from support import ROOT, line_of
 from typer.main import get_command
 
 import linesim
+from linesim.api.keywords import KEYWORDS, OWN_KEYWORDS
 from linesim.cli.app import make_app
 from linesim.report.manifest import MANIFEST
 from linesim.scenario.policies import POLICIES
@@ -104,6 +106,17 @@ def timeless(value):
     return [timeless(part) for part in value] if isinstance(value, list) else value
 
 
+def as_json(attribute):
+    """A result's attribute as the command prints it. Most are the same in both."""
+    if isinstance(attribute, linesim.Replications):
+        return attribute.count
+    if isinstance(attribute, linesim.Utilisation):
+        return json.loads(json.dumps(asdict(attribute)))
+    if isinstance(attribute, linesim.Move):
+        return {"order": attribute.order, "from": attribute.from_, "to": attribute.to}
+    return [as_json(each) for each in attribute] if isinstance(attribute, list) else attribute
+
+
 def taken_files():
     """What was made, which is then removed. Of a file that tells the time, only its being there counts."""
     files = {}
@@ -125,6 +138,29 @@ def test_every_flag_is_a_keyword_and_every_keyword_a_flag(name):
     assert {"parameters" if flag == "--set" else flag[2:].replace("-", "_") for flag in flags} == keywords
 
 
+@pytest.mark.parametrize("name", COMMANDS)
+def test_the_help_gives_the_defaults_of_the_function(name):
+    parameters = inspect.signature(getattr(linesim, name)).parameters
+    for flag in COMMANDS[name].params:
+        shown = re.search(r"\[default: (.*)\]", flag.help)
+        if shown and parameters[flag.name].default is not None:
+            assert shown[1] == str(parameters[flag.name].default), flag.name
+
+
+def test_every_entry_of_the_keyword_table_is_used():
+    functions = {name: getattr(linesim, name) for name in linesim.__all__ if name.islower()}
+    taken = {name: inspect.signature(function).parameters.keys() for name, function in functions.items()}
+    assert all(own.keys() <= taken[name] for name, own in OWN_KEYWORDS.items())
+    assert KEYWORDS.keys() <= {
+        key for name, keys in taken.items() for key in keys - OWN_KEYWORDS.get(name, {}).keys()
+    }
+
+
+def test_a_keyword_that_another_mentions_is_a_flag_in_the_help_and_not_in_the_docstring():
+    assert "--seed" in next(each.help for each in COMMANDS["bench"].params if each.name == "seeds")
+    assert re.search(r"seeds: .*`seed`", linesim.bench.__doc__)
+
+
 def test_every_command_is_held_against_its_function():
     assert {call[0].split()[0] for call in CALLS} | {"init", "schema"} == COMMANDS.keys()
 
@@ -141,11 +177,9 @@ def test_command_and_function_give_the_same_json_and_files(cli, capsys, line, ar
     assert printed.code == 0 and timeless(printed.json) == timeless(result.to_json())
     assert taken_files() == by_command and bool(by_command) == (bool(files) and words[0] != "validate")
     if not isinstance(result, linesim.Scenario):
-        objects = {"helpers", "replications"} if words[0] in ("simulate", "run") else set()
-        for key, value in result.to_json().items():
-            if key == "moves":
-                value = [(move["order"], move["from"], move["to"]) for move in value]
-            assert getattr(result, key) == value or (key in objects and getattr(result, key)), key
+        assert timeless({key: as_json(getattr(result, key)) for key in printed.json}) == timeless(
+            printed.json
+        )
 
 
 @pytest.mark.parametrize(("line", "arguments", "keywords", "files"), CALLS, ids=[call[0] for call in CALLS])
@@ -175,8 +209,8 @@ def test_init_schema_and_the_files_of_convert_and_generate(cli):
 
 
 def test_the_help_names_every_policy(cli):
-    words = "".join(cli("run", "--help").out.split())
-    assert all(name in words for name in POLICIES)
+    entry = re.search(r"^  --policy (.*?)^  --", cli("run", "--help").out, re.MULTILINE | re.DOTALL)[1]
+    assert set(POLICIES) <= set(re.findall(r"[\w-]+", re.sub(r"-\s+", "-", entry)))
 
 
 def test_no_text_outside_the_command_line_names_a_flag():
@@ -230,11 +264,14 @@ def test_an_error_names_the_keyword_in_python_and_the_flag_in_a_command(cli, nam
 )
 def test_python_checks_what_the_flags_check(name, keywords):
     with pytest.raises(linesim.ScenarioError) as raised:
-        getattr(linesim, name)(*[LINE] * (name != "generate"), **keywords)
+        getattr(linesim, name)(*([] if name == "generate" else [LINE]), **keywords)
     assert [raised.value.place] == list(keywords)
 
 
 def test_a_fault_of_linesim_is_a_message_and_exit_1(cli, monkeypatch):
-    monkeypatch.setattr("linesim.search.optimize.lower_bound", lambda *given, **keys: (10**6,))
+    def contradict(*given, **keys):
+        raise linesim.InternalError("the bound is 170")
+
+    monkeypatch.setattr(linesim, "optimize", contradict)
     outcome = cli("optimize", "example:seven-products")
-    assert outcome.code == 1 and "The fault is in linesim" in outcome.err and not outcome.out
+    assert outcome.code == 1 and "Error: the bound is 170" in outcome.err and not outcome.out

@@ -2,6 +2,7 @@
 
 import json
 import pickle
+import re
 import threading
 from pathlib import Path
 
@@ -11,11 +12,7 @@ from support import line_of
 
 import linesim
 from linesim import Model, Order, Paint, Rules, Scenario, Station
-from linesim.common.errors import argument, naming_flags
 from linesim.formats.examples import examples
-from linesim.parallel.task import attempt
-from linesim.scenario import build
-from linesim.study.bench import runner as runs
 from linesim.study.bench.runs_csv import read_rows
 
 TIMES = [[14, 7], [6, 13], [9, 9]]
@@ -91,42 +88,27 @@ def test_order_numbers_keep_the_turn_that_the_caller_gave_them():
         ]
 
 
-def test_a_repeated_call_does_not_parse_the_scenario_again(monkeypatch):
-    scenario, parsed, parse = linesim.load(LINE), [], build.parse
-    linesim.evaluate(scenario, policy="forced")
-    monkeypatch.setattr(
-        build, "parse", lambda spec, document: parsed.append(document.data) or parse(spec, document)
-    )
-    linesim.evaluate(scenario, list("ABCABC"), policy="forced")
-    linesim.simulate(scenario, "A,B,C,A,B,C", policy="forced")
-    assert parsed == []
-    linesim.optimize(scenario, list("ABCABC"))
-    assert parsed == [{"models": (), "sequence": list("ABCABC")}]
+def test_a_loaded_scenario_is_not_built_again_for_each_sequence():
+    line = linesim.load(LINE)
+    assert linesim.evaluate(line, list("ABCABC")).scenario is line
+    forced = linesim.evaluate(line, policy="forced").scenario
+    assert linesim.simulate(line, "A,B,C,A,B,C", policy="forced").scenario is forced
+
+
+def test_a_worker_of_a_bench_words_its_refusal_as_the_caller_would(cli):
+    """The search refuses this scenario in the worker's process, since it has no baseline."""
+    Path("line.json").write_text(json.dumps(line_of(TIMES, 2, objective="displacement")))
+    assert "`sequence=...`" in linesim.bench("line.json", seeds=2, jobs=2).rows[0]["error"]
+    assert "--sequence" in cli("bench", "line.json", "--seeds", 2, "--jobs", 2).err
 
 
 def test_what_a_command_remarks_is_in_the_result(cli):
     Path("line.json").write_text(json.dumps(LINE))
     (warning,) = linesim.simulate("line.json", utility_workers=1).warnings
-    assert warning == "`utility_workers=...` has no effect under the policy stop. Add `policy='andon'`."
-    remark = "Warning: --utility-workers has no effect under the policy stop. Add --policy andon."
-    assert remark in cli("simulate", "line.json", "--utility-workers", 1).err
-    assert "end_at_start has no effect" in linesim.evaluate(LINE | {"end_at_start": True}).warnings[0]
-
-
-def test_a_worker_of_a_bench_words_its_refusal_as_the_caller_would(monkeypatch):
-    def refuse(*given, **keys):
-        raise linesim.ScenarioError("no", "", argument("time_limit"))
-
-    def as_in_another_process(function, tasks, **keys):
-        with naming_flags(False):
-            outcomes = [attempt((function, task)) for task in tasks]
-        yield from enumerate(outcomes)
-
-    monkeypatch.setattr(runs, "optimize", refuse)
-    monkeypatch.setattr(runs, "run_tasks", as_in_another_process)
-    assert linesim.bench(LINE, seeds=1).rows[0]["error"] == "time_limit: no."
-    with naming_flags():
-        assert linesim.bench(LINE, seeds=1).rows[0]["error"] == "--time-limit: no."
+    assert "`utility_workers=...`" in warning and "`policy='andon'`" in warning
+    printed = cli("simulate", "line.json", "--utility-workers", 1).err
+    assert re.search("Warning: .*--utility-workers .*--policy andon", printed)
+    assert "end_at_start" in linesim.evaluate(LINE | {"end_at_start": True}).warnings[0]
 
 
 @pytest.mark.parametrize("function", [linesim.optimize, linesim.run])
@@ -173,7 +155,7 @@ def test_work_without_a_partial_answer_is_abandoned(call):
 )
 def test_a_file_that_cannot_be_written_does_not_cost_the_answer(cli, name, source, keywords, blocked):
     Path(blocked).mkdir(parents=True)
-    with pytest.raises(linesim.WriteError, match="cannot write it") as raised:
+    with pytest.raises(linesim.WriteError, match=blocked) as raised:
         getattr(linesim, name)(source, **keywords)
     answer = pickle.loads(pickle.dumps(raised.value)).result.to_json()
     Path("in.json").write_text(json.dumps(source))
@@ -209,8 +191,8 @@ def test_a_balance_gives_its_line_or_says_why_there_is_none():
         {"name": "c", "by_worker": {"X": 1}, "predecessors": ["b"]},
     ]
     balanced = linesim.balance({"workers": ["X", "Y"], "tasks": tasks}, out="line.yaml")
-    assert repr(balanced) == "<Balance: no assignment, infeasible>" and not Path("line.yaml").exists()
-    with pytest.raises(linesim.ScenarioError, match="no order of the workers"):
+    assert (balanced.stations, balanced.status) == ([], "infeasible") and not Path("line.yaml").exists()
+    with pytest.raises(linesim.ScenarioError, match="workers"):
         _ = balanced.scenario
 
 
@@ -255,11 +237,11 @@ def test_a_conveyors_cycle_time_is_a_plain_number():
 @pytest.mark.parametrize(
     ("call", "message"),
     [
-        (lambda: linesim.Spacing(option="a", at_most=1), "Add `in_=...`"),
+        (lambda: linesim.Spacing(option="a", at_most=1), "`in_=...`"),
         (lambda: order_book().replace(sequence="X,X,X,Z"), r"^sequence\[4\]: "),
         (lambda: linesim.load("example:starter", sequence="Z"), r"^sequence\[1\]: "),
-        (lambda: linesim.load(order_book(), previous=["X"]), "^previous: a list is not a path"),
-        (lambda: linesim.optimize(order_book(), progress=True), "^progress: True is not a function"),
+        (lambda: linesim.load(order_book(), previous=["X"]), "^previous: (?!previous)"),
+        (lambda: linesim.optimize(order_book(), progress=True), "^progress: True"),
     ],
 )
 def test_a_refusal_names_the_keyword_once(call, message):

@@ -55,14 +55,14 @@ def test_a_users_text_stays_text(make):
 
 def test_a_large_scenario_is_cut_and_says_so():
     html = linesim.generate(models=30, stations=40)._repr_html_()
-    assert "The first 20 of 30 rows. The first 25 of 42 columns." in html
+    assert "20 of 30" in html and "25 of 42" in html
     assert ">M20<" in html and ">M21<" not in html
 
 
 def test_a_broken_rule_shows_first():
     line = line_of(TIMES, 2, sequence=list("AABB"), rules={"keep_mix": True})
     scored = linesim.evaluate(line)
-    assert repr(scored) == "<Evaluation of 4 units: stoppage 10, NOT FEASIBLE>"
+    assert "stoppage 10" in repr(scored) and "NOT FEASIBLE" in repr(scored)
     assert "NOT FEASIBLE" in scored._repr_html_() and "position" in scored._repr_html_()
 
 

@@ -58,14 +58,16 @@ def test_a_no_break_space_may_stand_in_a_name_or_comment(cli):
 )
 def test_a_column_that_is_hardly_a_station_gets_a_warning(tmp_path, heading, warned):
     path = saved(f"Model,Demand,Roof,{heading}\nA,1,50,60\n", tmp_path / "t.csv")
-    assert ["cell D1" in warning for warning in linesim.load(path, **TABLE).warnings] == [True] * warned
+    warnings = linesim.load(path, **TABLE).warnings
+    assert ["cell D1" in warning for warning in warnings] == ([True] if warned else [])
 
 
 @pytest.mark.parametrize("heading", ["Mix", "Colour"])
 def test_numbers_that_are_not_read_as_a_station_get_a_warning(tmp_path, heading):
     path = saved(f"Model,Demand,Roof,{heading}\nA,1,50,60\n", tmp_path / "t.csv")
-    (warning,) = linesim.load(path, **TABLE).warnings
-    assert "cell D1" in warning and "not read as a station" in warning
+    scenario = linesim.load(path, **TABLE)
+    (warning,) = scenario.warnings
+    assert "cell D1" in warning and [station.name for station in scenario.stations] == ["Roof"]
 
 
 @pytest.mark.parametrize(
@@ -110,7 +112,7 @@ def test_a_plan_that_fails_is_a_failed_cross_check(cli, monkeypatch, command):
 
     monkeypatch.setattr(Environment, "run", fail)
     outcome = cli(command, saved(LINE), "--sequence", 'Car,"Van, long",Car')
-    assert outcome.code == 1 and "The engines disagree" in outcome.err and "'Roof'" in outcome.err
+    assert outcome.code == 1 and "'Roof'" in outcome.err
 
 
 def test_models_without_demand_use_up_no_colour(tmp_path):

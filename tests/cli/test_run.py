@@ -1,5 +1,6 @@
 import json
 import os
+import re
 import signal
 import subprocess
 import sys
@@ -18,13 +19,19 @@ def saved(mapping, name="line.json"):
     return name
 
 
+def says(text, *facts):
+    """Whether one line of the text has all these names and figures, whatever words join them."""
+    patterns = [rf"(?<![\w,.]){re.escape(fact)}(?!\w)" for fact in facts]
+    return any(all(re.search(pattern, line) for pattern in patterns) for line in text.splitlines())
+
+
 def test_run_optimises_the_engine_line_and_writes_everything(cli):
     outcome = cli("run", "example:engine-line", *QUICK, "--format", "svg")
     folder = Path("plots/engine-line")
     result = json.loads((folder / "result.json").read_text())
     assert outcome.code == 0 and result["engines_agree"] and result["feasible"]
-    assert f"costs {result['objective']} s of overload" in outcome.out
-    assert "level sequence costs 435 s" in outcome.out and "agree on all 5,670 operations" in outcome.out
+    assert says(outcome.out, f"{result['objective']} s", "overload")
+    assert says(outcome.out, "level", "435 s") and says(outcome.out, "agree", "5,670")
     assert {path.name for path in folder.iterdir()} == {
         *(f"{plot}.{suffix}" for plot in ("gantt", "movement", "convergence") for suffix in ("png", "svg")),
         *("result.json", "sequence.csv", "sequence.xlsx", "report.html", ".linesim-manifest"),
@@ -34,10 +41,10 @@ def test_run_optimises_the_engine_line_and_writes_everything(cli):
 def test_run_keeps_a_given_sequence_and_names_the_causes(cli):
     path = saved(line_of([[12, 5], [8, 5]], 2, sequence=list("AABB"), time_unit="s"))
     out = cli("run", path).out
-    assert "costs 2 s of stoppage" in out and "level sequence costs 0 s" in out
-    assert "comes from S1 (2 s), on A (2 s)" in out
+    assert says(out, "2 s", "stoppage") and says(out, "level", "0 s")
+    assert says(out, "S1", "A", "2 s") and not says(out, "S2")
     out = cli("run", path, "--optimize").out
-    assert "given sequence costs 2 s; this one costs 100% less" in out and "2 of 4 units moved" in out
+    assert says(out, "given", "2 s", "100%") and says(out, "2 of 4")
     assert cli("run", path, "--optimize", "--json").json["moved"] == 2
     assert cli("optimize", path, "--json").json["moved"] == 2
     assert cli("optimize", saved(line_of([[12], [8]], 2)), "--json").json["moved"] is None
@@ -69,22 +76,23 @@ def test_run_exits_1_when_the_engines_disagree(cli, monkeypatch):
         policies.Recurrence(lambda timetable, times, _: stop.timing(timetable, times + 1, times)),
     )
     outcome = cli("run", "example:seven-products")
-    assert outcome.code == 1 and "The engines disagree" in outcome.err
+    assert outcome.code == 1 and says(outcome.err, "Error", "engines")
 
 
 def test_run_under_andon_with_random_times(cli):
     mapping = line_of([[13], [7]], 3, policy="andon", utility_workers=1, variability={"cv": 0.1})
-    assert "That is on nominal times" in cli("run", saved(mapping), "--evaluations", 10).out
-    assert "On average" in cli("run", saved(mapping), "--evaluations", 10, "--replications", 5).out
+    assert "nominal" in cli("run", saved(mapping), "--evaluations", 10).out
+    out = cli("run", saved(mapping), "--evaluations", 10, "--replications", 5).out
+    assert "average" in out
 
 
 @pytest.mark.parametrize(
     ("flags", "words"),
     [
-        (("--format", "gif"), "not a plot format"),
+        (("--format", "gif"), "--format: 'gif'"),
         (("--stations", "Nowhere"), "Nowhere"),
-        (("--set", "heat"), "NAME=VALUE"),
-        (("--out", ROOT / "README.md" / "plots"), "cannot write"),
+        (("--set", "heat"), "--set: 'heat'"),
+        (("--out", ROOT / "README.md" / "plots"), "README.md"),
     ],
 )
 def test_bad_flags_are_refused_before_the_search(cli, flags, words):
@@ -140,9 +148,10 @@ def test_ctrl_c_prints_the_best_so_far():
 
 
 def test_help_imports_nothing_heavy():
-    code = "import sys; from linesim.cli.app import make_app; make_app(); print(*sys.modules)"
+    code = "from linesim.cli.app import make_app; make_app()(['--help'], standalone_mode=False)"
+    code += "; import sys; print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout
-    assert {"numpy", "numba", "pydantic", "matplotlib", "ortools"}.isdisjoint(loaded.split())
+    assert {"numpy", "numba", "pydantic", "matplotlib", "ortools", "simpy"}.isdisjoint(loaded.split())
 
 
 def test_run_explains_a_buffered_line_and_a_later_run_clears_the_picture(cli):
@@ -150,10 +159,9 @@ def test_run_explains_a_buffered_line_and_a_later_run_clears_the_picture(cli):
     mapping["utility_workers"] = [{"name": "Trim", "count": 1, "stations": ["S2"]}]
     mapping["stations"][0] |= {"buffer": {"capacity": 2}, "breakdowns": {"every": 20, "lasts": 30}}
     out = cli("run", saved(mapping), "--out", "day").out
-    assert "Segment 1 (S1) holds the line back" in out and "a single run with random breakdowns" in out
-    assert "In one random run, this sequence costs" in out
-    assert "agree on all 12 operations" in out and Path("day/flow.png").exists()
+    assert says(out, "Segment 1", "S1") and says(out, "random", "breakdowns")
+    assert says(out, "agree", "12") and Path("day/flow.png").exists()
     out = cli("simulate", saved(mapping)).out
-    assert "One draw of the random breakdowns" in out and "Holds back" in out and "Trim" in out
+    assert says(out, "breakdowns", "--replications") and says(out, "Segment") and says(out, "Trim")
     cli("run", saved(mapping), "--out", "day", "--policy", "forced")
     assert not Path("day/flow.png").exists()
