@@ -35,7 +35,7 @@ class Keyword(NamedTuple):
 
     def but(self, meaning: str, **others: Any) -> "Keyword":
         """The same kind of value with another meaning, and without this one's default and notes."""
-        return self._replace(**{"meaning": meaning, "default": "", "python": "", "shell": ""} | others)
+        return self._replace(meaning=meaning, default="", python="", shell="")._replace(**others)
 
 
 _REPEAT = "May be repeated."
