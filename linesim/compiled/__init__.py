@@ -1,1 +1,1 @@
-"""What every compiled kernel stands on: the disk cache and vector lanes."""
+"""Support for code compiled with Numba: decorators, a disk cache, SIMD vectors and random numbers."""

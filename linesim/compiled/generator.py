@@ -17,6 +17,7 @@ Generator = NDArray[np.uint64]
 
 
 def new_generator(seeds: np.random.Generator) -> Generator:
+    """A generator seeded by one draw from a NumPy generator."""
     return seeds.integers(2**63, size=1, dtype=np.uint64)
 
 
@@ -30,12 +31,12 @@ def scramble(state: Any) -> Any:
 
 @inlined
 def below(generator: Generator, limit: int) -> int:
-    """A whole number from 0 up to a limit of at most 2³¹."""
+    """A random whole number from 0 to `limit - 1`. The limit may be at most 2³¹."""
     generator[0] += GAMMA
     return np.int64(scramble(generator[0]) >> np.uint64(33)) * limit >> 31  # type: ignore[return-value]
 
 
 @inlined
 def share(generator: Generator) -> float:
-    """Above 0, and up to 1."""
+    """A random number above 0 and at most 1, so that its logarithm exists."""
     return (below(generator, 2**30) + 1) / 2**30

@@ -1,4 +1,4 @@
-"""How functions are compiled: on first use, off the clock, and into a disk cache that can be trusted."""
+"""Decorators that compile with Numba: on first use, outside the time limit, and into the disk cache."""
 
 import itertools
 import secrets
@@ -19,8 +19,8 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 _COMPILER = threading.RLock()
 
-# Numba names machine code by this counter, and a row type by another. Were both to start alike in each
-# process, two kernels that different processes have cached could bear one name, and one be run for the other.
+# Numba names machine code by this counter, and a record type by another. If both started at the same value
+# in every process, two kernels cached by different processes could get one name, and the wrong one could run.
 FunctionIdentity._unique_ids = itertools.count(secrets.randbits(56))
 
 
@@ -34,7 +34,10 @@ def kernel(function: Function) -> Function:
 
 
 def inlined(function: Function) -> Function:
-    """A part of a hot loop. It may not allocate, so its arrays need no reference counts."""
+    """Compile a helper of a hot loop into its callers.
+
+    It may not allocate, so its arrays need no reference counts.
+    """
     with _jit_enabled():
         return cast(Function, numba.njit(function, forceinline=True, error_model="numpy", _nrt=False))
 
@@ -58,9 +61,9 @@ def _compiling() -> Iterator[None]:
 
 @contextmanager
 def _jit_enabled() -> Iterator[None]:
-    """NUMBA_DISABLE_JIT is for the user's own functions: lanes and pointers have no form in plain Python.
+    """Compile even under NUMBA_DISABLE_JIT, since SIMD vectors and pointers do not exist in plain Python.
 
-    The lock also keeps threads from changing Numba's list of listeners while another walks it.
+    The lock also keeps threads from changing Numba's list of listeners while another reads it.
     """
     with _COMPILER:
         users_setting, numba.config.DISABLE_JIT = numba.config.DISABLE_JIT, 0

@@ -1,9 +1,10 @@
-"""Numbers side by side in vector registers, for loops that LLVM's vectoriser does not take.
+"""Explicit SIMD vectors for Numba, for loops that LLVM does not vectorize. A *lane* is one element.
 
-`load(array, row)` gives a row of an array as one value, with +, −, * and &, for the functions below. A row is
-LANES numbers, or twice as many of 16 bits, unless the array's type comes from `row_type`.
-A plain number stands for itself in every lane, so the same code serves scalars.
-Arrays must be C-contiguous, and nothing checks a row's number.
+`load(array, row)` gives a row of an array as one vector, which supports +, −, *, & and the functions below. A
+row has LANES numbers, or twice as many of 16 bits, unless the array's type comes from `row_type`. A plain
+number is broadcast to every lane, so the same code also runs on scalars.
+
+Arrays must be C-contiguous, and row numbers are not checked.
 """
 
 import operator
@@ -21,15 +22,18 @@ _INDEX = ir.IntType(32)
 
 
 def lanes_for(bits: int) -> int:
+    """The lanes in a row whose numbers have this many bits."""
     return max(LANES, 256 // bits)
 
 
 def row_type(element: DTypeLike, width: int) -> np.dtype[Any]:
-    """For an array whose rows are so many lanes wide. One lane makes a plain scalar loop."""
+    """The dtype of an array whose rows are `width` lanes wide. A width of 1 gives plain scalar code."""
     return np.dtype([("lanes", element, (width,))])
 
 
 class Lanes(types.Type):
+    """The Numba type of a vector of `width` numbers."""
+
     def __init__(self, dtype: Any, width: int) -> None:
         self.dtype, self.width = dtype, width
         super().__init__(f"Lanes({dtype}, {width})")
@@ -70,7 +74,7 @@ def _shuffle(builder: Any, first: Any, second: Any, picks: list[int]) -> Any:
 
 
 def _as(context: Any, builder: Any, value: Any, kind: Any, wanted: Any) -> Any:
-    """Lanes as they are, or a number in every lane."""
+    """Cast a value to the type `wanted`, broadcasting a number if that is a vector."""
     if not isinstance(wanted, Lanes):
         return context.cast(builder, value, kind, wanted)
     if isinstance(kind, Lanes):
@@ -99,13 +103,14 @@ def _compare(builder: Any, kind: Any, sign: str, left: Any, right: Any) -> Any:
 
 @intrinsic
 def width_of(typing: Any, array: Any) -> Any:
+    """The lanes in one row of the array."""
     width = _element_and_width(array)[1]
     return types.intp(array), lambda context, *_: context.get_constant(types.intp, width)
 
 
 @intrinsic
 def numbers_of(typing: Any, array: Any) -> Any:
-    """A pointer to an array's numbers, one by one."""
+    """A pointer to the array's numbers, to index them singly."""
     element = _element_and_width(array)[0]
 
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
@@ -142,10 +147,8 @@ def store_columns(typing: Any, array: Any, row: Any, table: Any, picks: Any) -> 
 
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
         chosen = context.make_array(picks)(context, builder, arguments[3])
-        stride, first = (
-            builder.extract_value(chosen.strides, 0),
-            builder.bitcast(chosen.data, ir.IntType(8).as_pointer()),
-        )
+        stride = builder.extract_value(chosen.strides, 0)
+        first = builder.bitcast(chosen.data, ir.IntType(8).as_pointer())
         # Shuffles are quick within 128 bits, so the table is taken in squares that wide.
         side = 128 // element.bitwidth if width > 1 else 1
         rows = _start(context, builder, table, arguments[2], context.get_value_type(Lanes(element, side)))
@@ -256,17 +259,21 @@ Combine = Callable[[Any, Any, Any, Any], Any]
 
 
 def _arithmetic(name: str) -> Combine:
-    return lambda builder, kind, left, right: getattr(builder, "f" * _is_float(kind) + name)(left, right)
+    def combine(builder: Any, kind: Any, left: Any, right: Any) -> Any:
+        return getattr(builder, f"f{name}" if _is_float(kind) else name)(left, right)
+
+    return combine
 
 
 def _choice(sign: str) -> Combine:
+    """The lane-wise maximum for `>`, or the minimum for `<`."""
     return lambda builder, kind, left, right: builder.select(
         _compare(builder, kind, sign, left, right), left, right
     )
 
 
 def _define(function: Any, combine: Combine, on_numbers: bool) -> None:
-    """Let `function` take lanes on either side, and with `on_numbers` also on neither."""
+    """Define `function` for a vector on either side, and with `on_numbers` for two plain numbers too."""
 
     def typer(left: Any, right: Any) -> Any:
         kind = _common(left, right)
@@ -278,13 +285,16 @@ def _define(function: Any, combine: Combine, on_numbers: bool) -> None:
         return combine(builder, kind, *values)
 
     type_callable(function)(lambda context: typer)
-    for pair in [(Lanes, Lanes), (Lanes, types.Number), (types.Number, Lanes)] + [
-        (types.Number,) * 2
-    ] * on_numbers:
+    pairs = [(Lanes, Lanes), (Lanes, types.Number), (types.Number, Lanes)]
+    if on_numbers:
+        pairs.append((types.Number, types.Number))
+    for pair in pairs:
         lower_builtin(function, *pair)(emit)
 
 
 def _across_lanes(combine: Combine) -> Any:
+    """A function that reduces a vector to one number with `combine`."""
+
     @intrinsic
     def function(typing: Any, lanes: Any) -> Any:
         def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:

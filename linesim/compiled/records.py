@@ -34,7 +34,7 @@ def _elements(kind: type) -> list[np.dtype[Any] | None]:
 
 
 class Address(int):
-    """It keeps alive what lies there, so that one record can point at another."""
+    """An address that keeps the memory behind it alive, so that one record can point at another."""
 
     memory: object
 
@@ -66,6 +66,7 @@ class Record:
         self.address: int = self._words.ctypes.data
 
     def kept(self) -> Address:
+        """The record's address, which keeps the record alive for as long as it is held."""
         return Address.of(self.address, self)
 
 

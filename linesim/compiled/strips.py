@@ -1,6 +1,6 @@
-"""Strips: lanes of neighbouring 16-bit numbers that may begin anywhere in an array.
+"""Unaligned SIMD vectors of 16-bit numbers. A *strip* is WIDTH neighbours from anywhere in an array.
 
-They take the arithmetic of `lanes.py`, which wraps around. Nothing checks an index.
+They use the arithmetic of `lanes.py`, which wraps around on overflow. Indexes are not checked.
 """
 
 from typing import Any
@@ -21,6 +21,8 @@ def _vector_at(context: Any, builder: Any, pointer: Any, index: Any) -> Any:
 
 @intrinsic
 def strip(typing: Any, pointer: Any, index: Any) -> Any:
+    """Load the strip that starts at `pointer[index]`."""
+
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         return builder.load(_vector_at(context, builder, *arguments), align=2)
 
@@ -29,6 +31,8 @@ def strip(typing: Any, pointer: Any, index: Any) -> Any:
 
 @intrinsic
 def put_strip(typing: Any, pointer: Any, index: Any, lanes: Any) -> Any:
+    """Store a strip from `pointer[index]` on."""
+
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         builder.store(arguments[2], _vector_at(context, builder, *arguments[:2]), align=2)
 
@@ -37,6 +41,8 @@ def put_strip(typing: Any, pointer: Any, index: Any, lanes: Any) -> Any:
 
 @intrinsic
 def backwards(typing: Any, lanes: Any) -> Any:
+    """The strip with its lanes reversed."""
+
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         picks = ir.Constant(ir.VectorType(ir.IntType(32), WIDTH), list(reversed(range(WIDTH))))
         return builder.shuffle_vector(arguments[0], arguments[0], picks)
@@ -57,7 +63,7 @@ def lanes_above(typing: Any, left: Any, right: Any) -> Any:
 
 @intrinsic
 def first_lane(typing: Any, bits: Any) -> Any:
-    """The lowest bit that is set."""
+    """The index of the lowest bit that is set."""
 
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         return builder.cttz(arguments[0], ir.IntType(1)(0))

@@ -1,4 +1,4 @@
-"""Compiled work in slices, across threads."""
+"""Runs compiled work in slices on several threads."""
 
 from collections import deque
 from collections.abc import Callable, Iterator

@@ -1,1 +1,1 @@
-"""Files in and out."""
+"""Reads and writes linesim's files: scenarios, tables, sequences, results and benchmark formats."""

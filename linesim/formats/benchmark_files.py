@@ -1,4 +1,4 @@
-"""Benchmark files that are a stream of numbers: `.mix` lines and CSPLib's car sequencing problems."""
+"""Reads two benchmark formats that are plain lists of numbers: `.mix` lines and CSPLib car sequencing."""
 
 import re
 from typing import Any
@@ -14,6 +14,8 @@ _CSPLIB_START = re.compile(r"([0-9]+[ \t]+){2}[0-9]+")
 
 
 class _Numbers:
+    """Hands out a file's numbers one by one, and knows the current line for errors."""
+
     def __init__(self, text: str, source: str) -> None:
         self.source, self.line = source, 1
         self.words = (
@@ -53,6 +55,7 @@ class _Numbers:
 
 
 def _placed(rows: list[dict[str, Any]], like: PlacedList) -> PlacedList:
+    """The rows as a list whose entries have the line numbers of `like`."""
     placed = PlacedList(rows)
     placed.places = like.places
     return placed
@@ -64,7 +67,7 @@ def _widths(text: str) -> list[int]:
 
 
 def _check_mix_parts(text: str, source: str) -> None:
-    """Line breaks are free, but where they are the usual ones, they tell which part is missing."""
+    """Name the part that a `.mix` file lacks, if its line breaks are the usual ones and so can tell."""
     widths = _widths(text)
     parts = ("number of models", "row of demands", "number of stations", "row of windows", "cycle time")
     if len(widths) < len(parts):
@@ -73,10 +76,13 @@ def _check_mix_parts(text: str, source: str) -> None:
     whole = [1, models, 1, stations, 1, *[models] * stations]
     if lacking := [part for at, part in enumerate(parts) if whole[:at] + whole[at + 1 :] == widths]:
         problem = f"this .mix file lacks its {' or its '.join(lacking)}"
-        raise ScenarioError(problem, f"It has, in turn: the {', the '.join(parts)}, and the times.", source)
+        raise ScenarioError(
+            problem, f"It needs, in this order: the {', the '.join(parts)}, and the times.", source
+        )
 
 
 def parse_mix(text: str, source: str) -> Document:
+    """A `.mix` file (Brammer, Lutz and Neumann) as the keys of a scenario."""
     try:
         return _mix(text, source)
     except ScenarioError:
@@ -107,18 +113,19 @@ def _mix(text: str, source: str) -> Document:
 
 
 def is_csplib(text: str) -> bool:
+    """Whether the first line holds three counts, as CSPLib's cars, options and classes are."""
     lines = (_COMMENT.sub("", line).strip() for line in text[:100_000].split("\n"))
     return bool(_CSPLIB_START.fullmatch(next(filter(None, lines), "")))
 
 
 def is_numbers(text: str) -> bool:
-    """Several lines of nothing else."""
+    """Whether the text has several lines, and nothing but numbers."""
     bare = _COMMENT.sub("", text[:100_000]).strip()
     return "\n" in bare and bool(re.fullmatch(r"(?:[-0-9\s.,]|Inf)+", bare))
 
 
 def _check_csplib_parts(text: str, options: int, classes: int, source: str) -> None:
-    """Line breaks are free, but where they are the usual ones, they tell which part is missing."""
+    """Name the part that a CSPLib file lacks, if its line breaks are the usual ones and so can tell."""
     widths = _widths(text)[1:]
     if sum(widths) == 2 * options + classes * (options + 2) or not set(widths) <= {options, options + 2}:
         return
@@ -140,6 +147,7 @@ def _zero_or_one(word: str) -> bool:
 
 
 def parse_csplib(text: str, source: str) -> Document:
+    """A file of CSPLib's problem 1 as the keys of a scenario."""
     numbers = _Numbers(text, source)
     cars, options = numbers.size("cars", MOST_UNITS), numbers.size("options", MOST_RULES)
     classes = numbers.size("classes", min(MOST_UNITS, MOST_TIMES // (options or 1)))

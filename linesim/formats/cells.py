@@ -1,4 +1,4 @@
-"""The cells of CSV files, such that a spreadsheet never takes a user's text for a formula."""
+"""Writes CSV files in which a spreadsheet never takes a user's text for a formula."""
 
 import csv
 import io
@@ -15,16 +15,20 @@ _SIGNED_NUMBER = re.compile(r"[+-][0-9]+(\.[0-9]+)?")
 
 
 def guarded(text: str) -> str:
-    """An apostrophe in front of what a spreadsheet would compute."""
+    """The text, with an apostrophe in front if a spreadsheet would compute it."""
     return f"'{text}" if _FORMULA.match(text) and not _SIGNED_NUMBER.fullmatch(text) else text
 
 
 def unguarded(text: str) -> str:
+    """The inverse of `guarded`."""
     return text[1:] if text.startswith("'") and guarded(text[1:]) == text else text
 
 
 def allow_long_fields() -> None:
-    """A sequence with spaces between its names is one field. The limit is the process's, so it only rises."""
+    """Raise the csv module's limit on a field, since a whole sequence with spaces between can be one.
+
+    The limit holds for the whole process, so it is never lowered.
+    """
     csv.field_size_limit(max(csv.field_size_limit(), LARGEST_FILE))
 
 

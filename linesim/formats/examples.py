@@ -1,4 +1,4 @@
-"""The example scenarios and task files, which `example:NAME` reaches from anywhere."""
+"""Finds the example scenarios and task files that `example:NAME` refers to."""
 
 import os
 from pathlib import Path
@@ -10,13 +10,17 @@ TASKS = "tasks/"
 
 
 def examples(kind: str = "") -> dict[str, Path]:
-    """The scenarios, or the TASKS. An installed package carries them; a checkout keeps them in scenarios/."""
+    """The example scenarios by name, or the task files if `kind` is TASKS.
+
+    An installed package holds them itself, and a checkout keeps them in scenarios/.
+    """
     package = Path(__file__).parents[1]
     folder = package / "examples" if (package / "examples").is_dir() else package.parent / "scenarios"
     return {kind + path.stem: path for path in sorted(folder.glob(f"{kind}*.yaml"))}
 
 
 def example(name: str) -> Path:
+    """The file of the example with this name."""
     known = examples() | examples(TASKS)
     if (path := known.get(Path(name.strip().lower()).as_posix().removesuffix(".yaml"))) is None:
         raise ScenarioError(f"there is no example {shown(name)}", f"Use one of: {', '.join(known)}.")

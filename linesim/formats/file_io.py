@@ -1,4 +1,4 @@
-"""Reading text however it was saved, and writing files whole or not at all."""
+"""Reads text in any common encoding, and writes files atomically."""
 
 import codecs
 import re
@@ -18,7 +18,7 @@ _OTHER_SCRIPT_RUN = re.compile(rb"[\x80-\xff]{3}|([\x81-\x98].){2}")
 _CENTRAL_EUROPEAN = re.compile(rb"[\x8d\x8f\x9d]|[\xa3\xa5\xaf\xb3\xb9\xbc\xbe][a-z]|[a-z][\xb9\xbf\x9f]")
 _STRAY_BYTE = re.compile("[\udc80-\udcff]")
 _STRAY_AS_WESTERN = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
-_MARKS = (
+_BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF8, "utf-8-sig"),
@@ -30,7 +30,7 @@ _files_read: ContextVar[list[Path] | None] = ContextVar("files_read", default=No
 
 @contextmanager
 def noting_inputs() -> Iterator[list[Path]]:
-    """The files that are read meanwhile, those that a scenario refers to included."""
+    """Collect the path of every file read within the block, including those that a scenario refers to."""
     paths: list[Path] = []
     token = _files_read.set(paths)
     try:
@@ -55,7 +55,7 @@ def read_bytes(path: Path) -> bytes:
 
 
 def is_workbook(content: bytes, path: Path) -> bool:
-    """By content, since exports often carry the wrong suffix."""
+    """Whether the content is an xlsx workbook, whatever the suffix says. Other workbooks are refused."""
     if content.startswith(b"\xd0\xcf\x11\xe0") or path.suffix.lower() in (".ods", ".xlsb"):
         problem = "this workbook is in another format than xlsx, or has a password"
         raise ScenarioError(problem, "Save it as .xlsx without a password, or as CSV.", str(path))
@@ -68,15 +68,14 @@ def read_text(path: Path) -> str:
 
 
 def decode(content: bytes, path: Path, notes: list[str]) -> str:
-    """A code page can only be guessed, so `notes` gets a word on it."""
+    """The text with plain line ends. If it is not Unicode, `notes` gets a warning that names the guess."""
     try:
         text = content.decode(encoding := _unicode_encoding(content))
     except UnicodeDecodeError:
         text = content.decode("utf-8", "surrogateescape") if encoding == "utf-8" else "\0"
         stray = len(_STRAY_BYTE.findall(text))
-        if (
-            len(text) - len(text.encode("ascii", "ignore")) > 2 * stray
-        ):  # UTF-8 that another program has edited
+        # If most of its non-ASCII characters are valid, it is UTF-8 that another program has edited.
+        if len(text) - len(text.encode("ascii", "ignore")) > 2 * stray:
             page, text = "cp1252", text.translate(_STRAY_AS_WESTERN)
         elif stray:
             text = content.decode(page := _code_page(content), "replace")
@@ -90,7 +89,7 @@ def decode(content: bytes, path: Path, notes: list[str]) -> str:
 
 
 def _unicode_encoding(content: bytes) -> str:
-    for mark, encoding in _MARKS:
+    for mark, encoding in _BYTE_ORDER_MARKS:
         if content.startswith(mark):
             return encoding
     if content.count(0) > len(content) // 8:
@@ -99,7 +98,10 @@ def _unicode_encoding(content: bytes) -> str:
 
 
 def _code_page(content: bytes) -> str:
-    """Western, unless that spells nonsense. Statistics alone mistake a few accents for another language."""
+    """Guess the Windows code page. It is the Western one, unless that would give nonsense.
+
+    A statistical guess alone would take a few accents for another language.
+    """
     words = [word for word in re.findall(rb"[\x40-\xff]+", content[:1_000_000]) if not word.isascii()]
     sample = b" ".join(dict.fromkeys(words))
     if sum(bool(_OTHER_SCRIPT_RUN.search(word)) for word in words) * 4 >= len(words) > 0:

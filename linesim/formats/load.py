@@ -1,4 +1,4 @@
-"""One door for every kind of input that describes a scenario."""
+"""Loads a scenario from any source: a scenario file, tables, a benchmark or a mapping."""
 
 import os
 import re
@@ -91,10 +91,10 @@ def load(
         return revised if previous is None else build(with_previous(revised.document, _result_path(previous)))
     document, tables, folder = _read(source)
     _check_kind(document)
-    tables, reading = _referred(document, folder) + tables, None
-    # Where a given sequence takes the place of the file's own, that is read only to serve as the baseline.
-    with_own = sequence is None or _wants_baseline(document, keys["objective"])
-    own_file = with_own and isinstance(document.data.get("sequence"), str)
+    tables, reading = _tables_named_in(document, folder) + tables, None
+    # If the caller gives a sequence, the file's own is read only where it is needed as the baseline.
+    reads_own_sequence = sequence is None or _wants_baseline(document, keys["objective"])
+    own_file = reads_own_sequence and isinstance(document.data.get("sequence"), str)
     if (
         tables
         or columns is not None
@@ -106,7 +106,9 @@ def load(
 
         reading = Reading(document, columns)
     with reading.hinting_at_columns() if reading else nullcontext():
-        document = with_clock_times(_with_files(document, tables, folder, sequence, with_own, reading))
+        document = with_clock_times(
+            _with_files(document, tables, folder, sequence, reads_own_sequence, reading)
+        )
         if cycle_time is not None:
             document = with_cycle_time(document, cycle_time)
         document = document if window is None else with_window(document, window)
@@ -128,18 +130,18 @@ def sequence_in(scenario: Scenario, sequence: Any, columns: ColumnsLike | None =
 
 
 def _check_kind(document: Document) -> None:
+    """Refuse a later version, a task file, or a table's name in place of a list."""
     check_version(document, FORMAT_VERSION)
-    has_line = document.data.keys() & {"cycle_time", "conveyor"} and isinstance(
-        document.data.get("stations"), list
-    )
+    is_paced = document.data.keys() & {"cycle_time", "conveyor"}
+    has_line = is_paced and isinstance(document.data.get("stations"), list)
     if "tasks" in document.data and not has_line:
-        raise document.error(("tasks",), "this is a task file, not a scenario", _balance_first())
+        raise document.error(("tasks",), "this is a task file, not a scenario", _hint_to_balance())
     for key in ("stations", "models", "work", "orders"):
         if isinstance(name := document.data.get(key), str) and name.lower().endswith(_TABLE_SUFFIXES):
             raise document.error((key,), f"{shown(name)} is not a list", "Name the file under `tables`.")
 
 
-def _balance_first() -> str:
+def _hint_to_balance() -> str:
     command = "linesim balance" if names_flags() else "balance"
     return f"`{command}` with {argument('out', ...)} shares the tasks out, and writes a scenario."
 
@@ -149,22 +151,22 @@ def _with_files(
     tables: list[Path],
     folder: Path,
     sequence: Any,
-    with_own: bool,
+    reads_own_sequence: bool,
     reading: "Reading | None",
 ) -> Document:
-    """Plain data that no longer refers to any file."""
+    """The document with its tables and its sequence read in, so that it refers to no file."""
     if reading and tables:
         from linesim.formats.tables.gather import gather
 
         document, listing = gather(tables, document, reading)
-        with_own = with_own or _wants_baseline(document, None)
-        if listing and with_own and not document.data.get("sequence"):
+        reads_own_sequence = reads_own_sequence or _wants_baseline(document, None)
+        if listing and reads_own_sequence and not document.data.get("sequence"):
             document = with_listing(document, listing)
     own = document.data.get("sequence")
-    if reading and with_own and isinstance(own, str) and Path(own).suffix:
+    if reading and reads_own_sequence and isinstance(own, str) and Path(own).suffix:
         document = with_sequence_file(document, folder / own, reading)
     if sequence is not None:
-        if with_own and (own := document.data.get("sequence")):
+        if reads_own_sequence and (own := document.data.get("sequence")):
             document = document.with_keys({"baseline": own}, document.source)
         if reading and names_file(sequence, document):
             document = with_sequence_file(document, Path(sequence), reading)
@@ -178,6 +180,7 @@ def _with_files(
 
 
 def _wants_baseline(document: Document, objective: Any) -> bool:
+    """Whether a rule or the objective measures against a baseline sequence, and the document has none."""
     rules = document.data.get("rules")
     limited = isinstance(rules, Mapping) and rules.get("max_ahead") is not None
     counted = "displacement" in str(objective or document.data.get("objective"))
@@ -213,7 +216,7 @@ def _read(source: Source) -> tuple[Document, list[Path], Path]:
 
 
 def _scenario_in(path: Path) -> Document | None:
-    """None for a table."""
+    """The scenario in a file or a ROADEF folder, or None if the file is a table."""
     suffix = path.suffix.lower()
     if path.is_dir():
         from linesim.formats.roadef import read_roadef
@@ -228,7 +231,9 @@ def _scenario_in(path: Path) -> Document | None:
     if is_csplib(text):
         return parse_csplib(text, str(path))
     if _TASK_TEXT.match(text):
-        raise ScenarioError("this is a file of tasks to balance, not a scenario", _balance_first(), str(path))
+        raise ScenarioError(
+            "this is a file of tasks to balance, not a scenario", _hint_to_balance(), str(path)
+        )
     if is_numbers(text):
         problem = "this holds only numbers, but lacks CSPLib's first line of cars, options and classes"
         mend = (
@@ -243,7 +248,8 @@ def _scenario_in(path: Path) -> Document | None:
     return replace(parse_yaml(text, str(path)), notes=tuple(notes))
 
 
-def _referred(document: Document, folder: Path) -> list[Path]:
+def _tables_named_in(document: Document, folder: Path) -> list[Path]:
+    """The files under the scenario's key `tables`."""
     names = document.data.get("tables") or []
     names = names if isinstance(names, list) else [names]
     if len(names) > MOST_TABLES:

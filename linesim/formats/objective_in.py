@@ -1,4 +1,4 @@
-"""An objective as one line of text."""
+"""Parses an objective given as one line of text, such as `stoppage:2.3,purges:10`."""
 
 import json
 from typing import Any
@@ -8,7 +8,10 @@ from linesim.formats.yaml_in import parse_value
 
 
 def objective_in(objective: Any) -> Any:
-    """Text is as in a scenario file, with the outer brackets and the space after a colon optional."""
+    """The objective as plain data. Anything but text is returned as it is.
+
+    The text is as in a scenario file, but the outer brackets and the space after a colon are optional.
+    """
     if not isinstance(objective, str) or objective.isidentifier():
         return objective
     text = objective.strip().replace(":", ": ").replace("=", ": ")

@@ -1,4 +1,4 @@
-"""A day at a Renault plant, as the ROADEF 2005 challenge gives it: a folder of four files."""
+"""Reads an instance of the ROADEF 2005 challenge: one day at a Renault plant, in a folder of four files."""
 
 import re
 from collections.abc import Iterator
@@ -17,7 +17,7 @@ FILES = {
     "paint_batch_limit.txt": "limitation",
     "optimization_objectives.txt": "rank",
 }
-"""Each with a heading of its header."""
+"""Each file's name, and a heading by which its header is found."""
 RANK_WEIGHTS = {1: 1_000_000, 2: 1_000, 3: 1}
 
 
@@ -99,10 +99,11 @@ def read_roadef(folder: Path) -> Document:
         "sequence": sequence,
         "rules": {"previous": previous, "spacing": spacing, "paint": paint},
     }
-    return Document(data, str(folder), tuple(_missing(vehicles[0], ratios, weights, folder)))
+    return Document(data, str(folder), tuple(_warnings(vehicles[0], ratios, weights, folder)))
 
 
-def _missing(car: _Row, ratios: list[_Row], weights: dict[str, int], folder: Path) -> Iterator[str]:
+def _warnings(car: _Row, ratios: list[_Row], weights: dict[str, int], folder: Path) -> Iterator[str]:
+    """Warnings of options without a ratio, and of objectives without a rank."""
     ruled = {row.text("Ident").lower() for row in ratios}
     if unruled := [name.upper() for name in car.cells if re.match("[hl]prc", name) and name not in ruled]:
         yield f"{folder / 'ratios.txt'} has no ratio for {listed(unruled)}, which the vehicles have."
@@ -114,6 +115,7 @@ def _missing(car: _Row, ratios: list[_Row], weights: dict[str, int], folder: Pat
 
 
 def _weights(objectives: list[_Row]) -> dict[str, int]:
+    """The weights of high-priority rules, low-priority rules and paint, from their ranks."""
     weights = {"high": 0, "low": 0, "paint": 0}
     for row in objectives:
         name = row.text("objective name")

@@ -1,4 +1,4 @@
-"""A scenario as one self-contained file, whatever it was read from."""
+"""Writes a scenario as one self-contained YAML, JSON or xlsx file."""
 
 import json
 from pathlib import Path

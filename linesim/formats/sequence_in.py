@@ -1,4 +1,4 @@
-"""A given sequence: A,B,C, or a file of names or order numbers, a launch list or a result."""
+"""Reads a given sequence: text like `A,B,C`, a file of names or order numbers, a launch list or a result."""
 
 import csv
 import io
@@ -43,13 +43,13 @@ def with_sequence(document: Document, sequence: Any, origin: str) -> Document:
 
 
 def sequence_text(names: Iterable[str]) -> str:
-    """As a `sequence` is typed: a name with a comma is quoted."""
+    """The names as text that `with_sequence` reads back. A name with a comma is quoted."""
     csv.writer(text := io.StringIO()).writerow(names)
     return text.getvalue().removesuffix("\r\n")
 
 
 def names_file(text: Any, document: Document) -> bool:
-    """Whether a sequence is given as a file. Text names one where there is one."""
+    """Whether a sequence is given as a file: a path, or text that names a file and not a model."""
     if not isinstance(text, str):
         return isinstance(text, os.PathLike)
     if text in document.column("models", "name"):
@@ -60,7 +60,10 @@ def names_file(text: Any, document: Document) -> bool:
 def listing_of(
     document: Document, sequence: Any, origin: str, columns: Any
 ) -> tuple[list[str], list[str], list[str]]:
-    """Of a sequence that need not fit the document: models, order numbers and warnings. Each may be empty."""
+    """The models, order numbers and warnings of a sequence that need not fit the document.
+
+    Any of the three lists may be empty.
+    """
     notes: list[str] = []
     if names_file(sequence, document):
         from linesim.formats.tables.reading import Reading
@@ -85,12 +88,12 @@ def _listing_in_file(document: Document, path: Path, reading: "Reading") -> "Lis
 
     suffix = path.suffix.lower()
     if suffix in (".json", ".yaml", ".yml") or (suffix == ".txt" and _STRUCTURED.match(read_text(path))):
-        return _structured(path)
+        return _listing_in_json_or_yaml(path)
     known = {*document.column("models", "name"), *document.column("orders", "number")}
     return listing_in(read_grids(path, reading), known, str(path), reading)
 
 
-def _structured(path: Path) -> "Listing":
+def _listing_in_json_or_yaml(path: Path) -> "Listing":
     from linesim.formats.tables.lists import Listing
 
     data = parse_value(read_text(path), str(path))
@@ -109,7 +112,7 @@ def _structured(path: Path) -> "Listing":
 
 
 def with_listing(document: Document, listing: "Listing", origin: str = "") -> Document:
-    """By order number where the scenario has orders, and otherwise by model."""
+    """The document with this sequence: by order number if the scenario has orders, and else by model."""
     ordered = dict(zip(document.column("orders", "number"), document.column("orders", "model"), strict=True))
     by_number = listing.numbers and (ordered or not listing.models)
     for index, (number, model) in enumerate(zip(listing.numbers, listing.models, strict=False)):

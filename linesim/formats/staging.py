@@ -1,4 +1,4 @@
-"""Files that belong together take their places all at once, or not at all."""
+"""Writes several files as one transaction: either all of them replace the old ones, or none does."""
 
 import os
 import shutil
@@ -17,7 +17,7 @@ CLOSE_IT = "Close it in other programs, or choose another place."
 
 
 class Blocked(Exception):
-    """A file cannot give up its place."""
+    """An existing file cannot be replaced, for example because another program has it open."""
 
     def __init__(self, path: Path, reason: str) -> None:
         super().__init__(path, reason)
@@ -31,11 +31,14 @@ class Diverted(ScenarioError):
 
 
 class Staging:
-    """New files under hidden names, each beside the one that it is to replace. Leaving it drops them."""
+    """Holds new files as drafts under hidden names, each beside the file that it is to replace.
+
+    `swap` puts them in place. Any that are left at the end of the `with` block are deleted.
+    """
 
     def __init__(self) -> None:
         self.drafts: dict[Path, Path] = {}
-        """By the paths that they are meant for."""
+        """The draft for each target path."""
 
     def __enter__(self) -> "Staging":
         return self
@@ -46,7 +49,7 @@ class Staging:
 
     @contextmanager
     def drafting(self, path: Path) -> Iterator[Path]:
-        """Where to write the file. It is staged once the block has succeeded."""
+        """Give the path at which to write the draft of `path`. It is kept only if the block succeeds."""
         if _is_stream(path):
             yield path  # a pipe or device cannot be swapped out
             return
@@ -71,15 +74,16 @@ class Staging:
         """Put the drafts in place and remove the `stale` files. If this raises, nothing has changed."""
         leaving = [path for path in (*self.drafts, *stale) if os.path.exists(path)]  # noqa: PTH110
         for path in leaving:
-            _check_free(path)
-        # All old files leave before a new one comes, so not even a crash mixes them. One alone need not.
+            _check_replaceable(path)
+        # All old files are moved away before any new one is moved in, so even a crash cannot mix them.
+        # A single file is simply replaced, which is atomic.
         alone = len({*leaving, *self.drafts}) == len(self.drafts) == 1
         out = [] if alone else [(path, _real(path), _hidden(path)) for path in leaving]
         made: list[tuple[Path, Path]] = []
         try:
             for path, source, target in out + [(path, new, _real(path)) for path, new in self.drafts.items()]:
                 made += [] if alone else [(source, target)]
-                with _blaming(path):
+                with _raising_blocked(path):
                     source.replace(target)
         except BaseException:
             for source, target in reversed(made):
@@ -91,7 +95,7 @@ class Staging:
             _remove(old)
 
     def divert(self, place_of: Callable[[Path], Path]) -> list[Path]:
-        """Put each draft somewhere else than it was meant for."""
+        """Move each draft to `place_of(target)` instead of its target, and return those paths."""
         places = []
         for path, draft in self.drafts.items():
             places.append(place_of(path))
@@ -99,7 +103,7 @@ class Staging:
         return places
 
     def swap_or_refuse(self) -> None:
-        """For files that the user has named. If one is blocked, all are saved under names beside theirs."""
+        """`swap`. If a file is blocked, save all drafts under names like `a-new.csv`, and raise Diverted."""
         try:
             self.swap()
         except Blocked as blocked:
@@ -114,6 +118,7 @@ class Staging:
 
 
 def write_together(files: Iterable[tuple[Path, Writer]]) -> None:
+    """Write each file with its writer, and replace all of the old ones or none."""
     with Staging() as staging:
         for path, writer in files:
             staging.write(path, writer)
@@ -122,13 +127,13 @@ def write_together(files: Iterable[tuple[Path, Writer]]) -> None:
 
 def free_name(stem: Path, suffix: str = "") -> Path:
     """The first of STEM-new, STEM-new-2 and so on that is not taken."""
-    names = (f"{stem}-new{f'-{number}' * (number > 1)}{suffix}" for number in count(1))
+    names = (f"{stem}-new-{number}{suffix}" if number > 1 else f"{stem}-new{suffix}" for number in count(1))
     return Path(next(name for name in names if not os.path.lexists(name)))
 
 
 @contextmanager
 def taking_turns(folder: Path) -> Iterator[None]:
-    """One writer at a time swaps files in a folder, where the system can lock one."""
+    """Lock the folder against other linesim processes for the block, if the system can lock folders."""
     handle = None
     try:
         if sys.platform != "win32":
@@ -149,15 +154,16 @@ def try_writing(folder: Path) -> None:
 
 
 def _is_stream(path: Path) -> bool:
+    """Whether the path is a pipe or a device."""
     try:
-        mode = path.stat().st_mode  # in one look, since another run may be swapping the file
+        mode = path.stat().st_mode  # a single call, since another run may be swapping the file
     except OSError:
         return False
     return not (stat.S_ISREG(mode) or stat.S_ISDIR(mode))
 
 
-def _check_free(path: Path) -> None:
-    with _blaming(path):
+def _check_replaceable(path: Path) -> None:
+    with _raising_blocked(path):
         if path.is_dir():
             raise Blocked(path, "it is a folder")
         if not path.stat().st_mode & (stat.S_IWUSR | stat.S_IWGRP | stat.S_IWOTH):
@@ -167,7 +173,7 @@ def _check_free(path: Path) -> None:
 
 
 @contextmanager
-def _blaming(path: Path) -> Iterator[None]:
+def _raising_blocked(path: Path) -> Iterator[None]:
     try:
         yield
     except OSError as failure:
@@ -183,7 +189,7 @@ def _real(path: Path) -> Path:
 
 
 def _hidden(path: Path) -> Path:
-    """It keeps the suffix, by which writers choose their format."""
+    """A random hidden name beside the path. It keeps the suffix, by which writers choose their format."""
     return _real(path).parent / f".{uuid.uuid4().hex[:12]}{path.suffix}"
 
 

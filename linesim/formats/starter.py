@@ -1,4 +1,4 @@
-"""What `linesim init` writes: an example as a scenario or a workbook, or the starter's line as a table."""
+"""Writes the files of `linesim init`: an example as a scenario, a workbook or a CSV table."""
 
 from pathlib import Path
 from typing import Any
@@ -15,6 +15,7 @@ STARTER = "starter"
 
 
 def write_starter(path: Path, name: str | None) -> None:
+    """Write the example `name`, by default the starter, in the format that the path's suffix names."""
     source, suffix = example(name or STARTER), path.suffix.lower()
     if (suffix == ".json" or (suffix == ".xlsx" and source.stem != STARTER)) and not has_tasks(name):
         write_scenario(path, load(source))

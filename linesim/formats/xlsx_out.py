@@ -1,4 +1,4 @@
-"""Workbooks out: a bold header that stays in view, columns that fit, and text that stays text."""
+"""Writes xlsx workbooks with a bold, frozen header, fitted columns, and text that stays text."""
 
 import datetime
 from collections.abc import Mapping, Sequence
@@ -17,7 +17,7 @@ WIDEST_COLUMN = 80
 
 
 class Heading(NamedTuple):
-    """Of a column that someone is to fill in."""
+    """A column's heading, with a note and a format for someone who fills the column in."""
 
     text: str
     note: str = ""
@@ -56,10 +56,8 @@ def _add_sheet(sheet: Any, header: Sequence[str | Heading], rows: Sequence[Seque
     for cell, heading in zip(cells, headings, strict=True):
         if heading.note:
             cell.comment = Comment(heading.note, "linesim", height=90, width=280)
-        cell.font, cell.fill = (
-            Font(name="Calibri", size=11, bold=True),
-            PatternFill("solid", fgColor="DDE6F0"),
-        )
+        cell.font = Font(name="Calibri", size=11, bold=True)
+        cell.fill = PatternFill("solid", fgColor="DDE6F0")
         cell.alignment = Alignment(horizontal="center")
     sheet.append(cells)
     for row in rows:
@@ -81,7 +79,7 @@ def _cell(sheet: Any, value: Any) -> Any:
         cell.value, cell.number_format = value, "hh:mm:ss"
     elif isinstance(value, str):
         cell = WriteOnlyCell(sheet, ILLEGAL_CHARACTERS_RE.sub("\ufffd", value))
-        # Neither a formula now, nor a formula or a number once someone edits the cell.
+        # The text format keeps it from becoming a formula or a number, also when someone edits the cell.
         cell.data_type, cell.number_format = "s", "@"
     else:
         return value

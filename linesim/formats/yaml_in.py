@@ -1,7 +1,7 @@
-"""YAML and JSON to a Document, with every scalar as text and every value's line.
+"""Parses YAML and JSON, keeping every scalar as text and recording every value's line.
 
-It is built from the parser's events, so that nesting and aliases are refused before they grow, and so that
-no name is taken for a number or a truth value.
+Values are built from the parser's events. So deep nesting and runaway aliases are refused before they use
+much memory, and a name such as `no` or `007` is never taken for a truth value or a number.
 """
 
 import json
@@ -17,13 +17,14 @@ from linesim.scenario.document import DEEPEST, MOST_VALUES, Document, NullWord, 
 
 LONGEST_LIST = 100_000
 _FENCE = re.compile(r"^ *```", re.MULTILINE)
-# As indentation, or after a line's first dash or key. Within a name or a comment it does no harm.
+# A non-ASCII space in the indentation, or after a line's first dash or key. Elsewhere it does no harm.
 _WIDE_SPACE = re.compile(r"^ *(?:-|(?:- +)?\{?\w+:)?[\xa0\u2000-\u200a\u202f\u3000]", re.MULTILINE)
 _QUOTE_FIRST = re.compile(r'\b(when|from|to): +"[^"]*" +[\w(]')
 _LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 
 
 def parse_yaml(text: str, source: str) -> Document:
+    """The text as a document of keys. Anything but a mapping is refused."""
     data = parse_value(text, source)
     if data is None:
         raise ScenarioError("the file is empty", "`linesim init` writes a starter.", f"{source}, line 1")
@@ -34,6 +35,7 @@ def parse_yaml(text: str, source: str) -> Document:
 
 
 def parse_value(text: str, source: str) -> Any:
+    """Whatever value the text holds. `source` names it in errors."""
     _refuse_wide_spaces(text, source)
     try:
         return _Composer(text, source).only_document()
@@ -49,7 +51,7 @@ def parse_value(text: str, source: str) -> Any:
 
 
 def _refuse_wide_spaces(text: str, source: str) -> None:
-    """Text pasted from a page or a mail has them. They look like spaces, but YAML takes them for letters."""
+    """Refuse no-break spaces and the like, which pasted text often has and YAML takes for letters."""
     if found := _WIDE_SPACE.search(text):
         line, name = text.count("\n", 0, found.end()) + 1, unicodedata.name(found[0][-1]).lower()
         mend = "Replace each with a plain space; pasted text often has them."
@@ -74,6 +76,8 @@ def _syntax_error(failure: yaml.YAMLError, text: str, source: str) -> ScenarioEr
 
 
 class _Composer:
+    """Builds lists and mappings from YAML events, within limits on their depth and size."""
+
     def __init__(self, text: str, source: str) -> None:
         self.events: Iterator[Any] = yaml.parse(text, Loader=_LOADER)
         self.source = source
@@ -146,6 +150,7 @@ class _Composer:
         return mapping
 
     def _merge(self, mapping: PlacedDict, value: Any, event: Any) -> None:
+        """Apply YAML's merge key `<<`. The mapping's own keys win."""
         for defaults in value if isinstance(value, list) else [value]:
             if not isinstance(defaults, dict):
                 raise self._error(event, f"{shown(defaults)} cannot be merged", "Merge a mapping.")

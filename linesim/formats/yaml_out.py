@@ -1,4 +1,4 @@
-"""Plain data as tidy YAML: one line per station, model or rule, and every number exactly as it is."""
+"""Writes plain data as tidy YAML, with one line per station, model or rule, and no number rounded."""
 
 import numbers
 import re
@@ -14,7 +14,7 @@ from linesim.scenario.document import NullWord
 from linesim.scenario.spec import FORMAT_VERSION
 
 _TAG = "tag:yaml.org,2002:"
-_HARMLESS = re.compile(r"[^\W\d_]([\w .+/()-]*[\w.+)])?")
+_NEEDS_NO_QUOTES = re.compile(r"[^\W\d_]([\w .+/()-]*[\w.+)])?")
 _RESERVED = {"y", "n", "yes", "no", "on", "off", "true", "false", "null"}
 
 
@@ -56,11 +56,11 @@ def _scalar(value: Any) -> yaml.ScalarNode:
         digits = numeral(value)
         return yaml.ScalarNode(_TAG + ("float" if "." in digits else "int"), digits)
     text = str(value)
-    harmless = _HARMLESS.fullmatch(text) and text.lower() not in _RESERVED
-    return yaml.ScalarNode(_TAG + "str", text, style=None if harmless else '"')
+    is_plain = _NEEDS_NO_QUOTES.fullmatch(text) and text.lower() not in _RESERVED
+    return yaml.ScalarNode(_TAG + "str", text, style=None if is_plain else '"')
 
 
 def numeral(number: Any) -> str:
-    """Every digit, with no exponent and no trailing zeros."""
+    """The number as text, with every digit, no exponent and no trailing zeros."""
     digits = format(Decimal(str(number)), "f")
     return digits.rstrip("0").rstrip(".") if "." in digits else digits

@@ -1,1 +1,1 @@
-"""Independent tasks on other processes or machines."""
+"""Runs independent tasks on other processes or machines. `executor.run_tasks` is the entry point."""

@@ -1,4 +1,4 @@
-"""Tasks on a Dask cluster, whose scheduler runs those of a lost worker again."""
+"""Runs tasks on a Dask cluster. Its scheduler repeats the tasks of a worker that is lost."""
 
 from collections.abc import Sequence
 from concurrent.futures import CancelledError
@@ -18,7 +18,7 @@ def on_cluster(calls: Sequence[Call], address: str) -> Outcomes:
         from distributed import as_completed
 
         # Wrapped, or Dask would take a tuple that starts with a function for a task of its own.
-        indices = {client.submit(_Errand(call), pure=False): index for index, call in enumerate(calls)}
+        indices = {client.submit(_WrappedCall(call), pure=False): index for index, call in enumerate(calls)}
         try:
             client.wait_for_workers(1, timeout=SECONDS_FOR_FIRST_WORKER)
         except TimeoutError:
@@ -29,7 +29,7 @@ def on_cluster(calls: Sequence[Call], address: str) -> Outcomes:
             future.release()
 
 
-class _Errand:
+class _WrappedCall:
     def __init__(self, call: Call) -> None:
         self.call = call
 
@@ -45,7 +45,7 @@ def _connect(address: str) -> Any:
         raise ScenarioError("Dask is not installed", mend, argument("scheduler")) from None
     mend = "Give the address that `dask scheduler` prints, as tcp://HOST:PORT."
     if not isinstance(address, str) or not address.strip():
-        raise ScenarioError(f"{shown(address)} is no address", mend, argument("scheduler"))
+        raise ScenarioError(f"{shown(address)} is not an address", mend, argument("scheduler"))
     try:
         return Client(address, timeout=SECONDS_TO_CONNECT, set_as_default=False)
     except (OSError, ValueError, TypeError, RuntimeError, OverflowError):
@@ -60,5 +60,7 @@ def _outcome(future: Any, client: Any) -> Any:
     except Exception as error:
         if isinstance(error, CancelledError) or client.status != "running":
             mend = "Start it again, and repeat the command."
-            raise ScenarioError("the scheduler has gone", mend, argument("scheduler")) from None
+            raise ScenarioError(
+                "the connection to the scheduler was lost", mend, argument("scheduler")
+            ) from None
         return Failure(f"{type(error).__name__}: {error}")

@@ -1,4 +1,4 @@
-"""Independent tasks on local processes or on a Dask cluster. One task's failure costs no other."""
+"""Runs independent tasks on local processes or a Dask cluster. If one fails, the others go on."""
 
 from collections.abc import Callable, Sequence
 from typing import Any
@@ -11,9 +11,9 @@ __all__ = ["Failure", "Outcomes", "run_tasks"]
 def run_tasks(
     function: Callable[..., Any], tasks: Sequence[tuple[Any, ...]], *, jobs: int, scheduler: str | None = None
 ) -> Outcomes:
-    """Each task's index with `function(*task)` or a Failure, as they finish. Closing it ends the work.
+    """Yield `(index, function(*task))` for each task as it finishes, with a Failure in place of an error.
 
-    The function must be one that other processes can import by its name.
+    Closing the generator ends the work. Other processes must be able to import the function by its name.
     """
     calls = [(function, task) for task in tasks]
     if scheduler is None:

@@ -1,7 +1,7 @@
-"""Tasks on local processes.
+"""Runs tasks on local processes.
 
-`multiprocessing` will not do here: it runs the caller's script again in every worker, and a pool in which one
-worker dies loses all of its tasks. These workers are fresh interpreters, each with a thread that tends it.
+`multiprocessing` does not suit: it runs the caller's script again in every worker, and a pool in which one
+worker dies loses all its tasks. Here each worker is a fresh interpreter, which a thread feeds with tasks.
 """
 
 import os
@@ -32,7 +32,7 @@ def on_processes(calls: Sequence[Call], jobs: int) -> Outcomes:
     finally:
         waiting.clear()
         for worker in workers:
-            worker.dismiss()
+            worker.kill_and_join()
 
 
 def _next(finished: SimpleQueue[tuple[int, Any]]) -> tuple[int, Any]:
@@ -42,6 +42,8 @@ def _next(finished: SimpleQueue[tuple[int, Any]]) -> tuple[int, Any]:
 
 
 class _Worker(threading.Thread):
+    """A thread that passes waiting tasks to its own process, and starts a new process if that one dies."""
+
     def __init__(self, waiting: deque[tuple[int, Call]], finished: SimpleQueue[tuple[int, Any]]) -> None:
         super().__init__(daemon=True)
         self._waiting, self._finished = waiting, finished
@@ -54,7 +56,7 @@ class _Worker(threading.Thread):
                 self._finished.put((index, self._outcome(call)))
         self._end_process()
 
-    def dismiss(self) -> None:
+    def kill_and_join(self) -> None:
         while self.is_alive():
             if process := self._process:
                 process.kill()
@@ -84,7 +86,10 @@ class _Worker(threading.Thread):
 
 
 def _start_process() -> subprocess.Popen[bytes]:
-    """In a process group of its own, so that Ctrl-C reaches only us, and no worker reports a cut-off task."""
+    """Start a worker in its own process group, so that Ctrl-C reaches only the parent.
+
+    Otherwise a worker could return an interrupted task as if it were finished.
+    """
     return subprocess.Popen(
         [sys.executable, "-P", "-c", _PROGRAM],
         stdin=subprocess.PIPE,

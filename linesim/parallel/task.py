@@ -1,4 +1,4 @@
-"""The far side of the executor: one task, and the loop of a worker process."""
+"""The code that runs on a worker: one task, and the main loop of a local worker process."""
 
 import os
 import pickle
@@ -16,12 +16,15 @@ Outcomes = Generator[tuple[int, Any], None, None]
 
 @dataclass(frozen=True)
 class Failure:
+    """What a task gives in place of its result when it raises or its process dies."""
+
     reason: str
     refusal: ScenarioError | None = None
-    """Where the task refused its input, and did not break."""
+    """The error, if the task refused its input. None if it crashed."""
 
 
 def attempt(call: Call) -> Any:
+    """The call's result, or a Failure."""
     function, arguments = call
     try:
         return function(*arguments)
@@ -32,6 +35,7 @@ def attempt(call: Call) -> Any:
 
 
 def serve() -> None:
+    """Read pickled calls from standard input and write their pickled results, until the input ends."""
     # Whatever a task or a solver prints must not get in among the outcomes.
     outcomes = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)

@@ -1,4 +1,4 @@
-"""Each change, as an edit of the scenario's keys that a person could make by hand."""
+"""The changes that `advise` tries, each as an edit of the scenario that a person could make by hand."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
@@ -12,19 +12,19 @@ from linesim.scenario.scenario import Scenario
 from linesim.scenario.spec import Model, Operation, Station, Task
 
 LENGTHEN, RELIEVE, BUFFER = "lengthen", "relieve", "buffer"
-USUAL_SHARES = {LENGTHEN: 0.1, RELIEVE: 0.05}
-"""Of the cycle time, where no amount is given."""
+DEFAULT_CYCLE_SHARES = {LENGTHEN: 0.1, RELIEVE: 0.05}
+"""The size of a change, as a share of the cycle time, if no amount is given."""
 
 
 class Change(NamedTuple):
     kind: str
     station: int
-    """For a buffer, the one before it."""
+    """The station's index. For a buffer, it is the station before the buffer."""
     amount: Number
 
 
 def checked_amounts(scenario: Scenario, given: Mapping[str, Any]) -> dict[str, Number]:
-    """By kind of change. If none is given, every kind that the line allows gets a usual one."""
+    """The amount for each kind of change. If none is given, every kind that fits the line gets a default."""
     if scenario.line is None:
         raise scenario.document.error(("stations",), "there is no line to change", "Add stations and times.")
     has_buffers, amounts = scenario.line.capacity.any(), {}
@@ -38,11 +38,12 @@ def checked_amounts(scenario: Scenario, given: Mapping[str, Any]) -> dict[str, N
         mend = "Add `buffer: {capacity: 1}` to a station, or try another change."
         raise ScenarioError("the line has no buffer", mend, argument(BUFFER))
     cycle = scenario.line.cycle / scenario.line.scale
-    usual = {kind: positive(f"{share * cycle:.2g}") for kind, share in USUAL_SHARES.items()}
+    usual = {kind: positive(f"{share * cycle:.2g}") for kind, share in DEFAULT_CYCLE_SHARES.items()}
     return amounts or usual | ({BUFFER: 1} if has_buffers else {})
 
 
 def changes_of(scenario: Scenario, amounts: Mapping[str, Number]) -> list[Change]:
+    """Each kind of change at each station where it applies."""
     return [
         Change(kind, station, amount)
         for kind, amount in amounts.items()
@@ -52,7 +53,7 @@ def changes_of(scenario: Scenario, amounts: Mapping[str, Number]) -> list[Change
 
 
 def applied(scenario: Scenario, change: Change) -> Scenario:
-    """Checked like a file. Its models are numbered as before, so a sequence serves on both."""
+    """The changed scenario, checked as a file is. Its models keep their numbers, so a sequence fits both."""
     if change.kind == RELIEVE:
         return _relieved(scenario, change.station, change.amount)
     stations = list(scenario.stations)
@@ -73,7 +74,11 @@ def _lengthened(scenario: Scenario, station: Station, amount: Number) -> Station
 
 
 def _relieved(scenario: Scenario, station: int, amount: Number) -> Scenario:
-    """First the work that every unit has, then each model's own, and last the work by option."""
+    """The scenario with `amount` less work for every unit at the station.
+
+    It is taken first from the work that all units have, then from each model's times, and last from work by
+    option.
+    """
     name, work = scenario.checked_line.stations[station], list(scenario.work)
     here = [index for index, task in enumerate(work) if task.station == name]
     for index in here:
@@ -102,7 +107,9 @@ def _shorter_task(task: Task, cut: Number) -> Task:
 
 
 def _shorter_model(model: Model, station: int, name: str, amount: Number) -> tuple[Model, Number]:
-    """With what it has lost. The first of its tasks give way first."""
+    """The model with up to `amount` less time at the station, and the time taken. Earlier tasks lose
+    first.
+    """
     if model.times is None or not amount:
         return model, 0
     operation = model.times[name] if isinstance(model.times, Mapping) else model.times[station]
@@ -120,6 +127,7 @@ def _shorter_model(model: Model, station: int, name: str, amount: Number) -> tup
 
 
 def _less(operation: Operation, cuts: Sequence[Number]) -> Operation:
+    """The operation with each task shortened by its cut, but not below 0."""
     if isinstance(operation, Sequence):
         return [as_float(max(0, exact(time) - cut)) for time, cut in zip(operation, cuts, strict=True)]
     return as_float(max(0, exact(operation) - sum(cuts)))

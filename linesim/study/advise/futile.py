@@ -17,9 +17,9 @@ HOLDS_FOR = Scope(("stop", "forced", "free", "side-by-side", "takeover", "andon"
 
 
 def is_futile(scenario: Scenario, change: Change) -> bool:
-    """Raises ScenarioError where the line does not allow the change."""
+    """Whether the change is certain to gain nothing. Raises ScenarioError if the line does not allow it."""
     if change.kind == BUFFER:
-        applied(scenario, change)
+        applied(scenario, change)  # only to raise if it is not allowed
     line = _lengthened(scenario, change) if change.kind == LENGTHEN else scenario.checked_line
     metrics, facts = set(scenario.objective.metrics), scenario.policy_facts
     if change.kind == RELIEVE and metrics & {"idle", "load_deviation"}:
@@ -34,11 +34,13 @@ def is_futile(scenario: Scenario, change: Change) -> bool:
     # Decimals may change the tick, to which the shares of pooled utility workers are rounded.
     if change.station in busy or (facts.pooled and not isinstance(change.amount, int)):
         return False
-    return not facts.halts or ("idle" not in metrics and _halts_in_step(scenario.checked_line, line, busy))
+    return not facts.halts or (
+        "idle" not in metrics and _halts_shift_alike(scenario.checked_line, line, busy)
+    )
 
 
 def _lengthened(scenario: Scenario, change: Change) -> Line:
-    """Rounded up to a tick, which decides every comparison of times as the amount itself would."""
+    """The line with the longer window. Rounding it up to a tick changes no comparison of times."""
     line = scenario.checked_line
     window = line.window.copy()
     window[change.station] += math.ceil(change.amount * line.scale)
@@ -47,8 +49,11 @@ def _lengthened(scenario: Scenario, change: Change) -> Line:
     return longer
 
 
-def _halts_in_step(before: Line, after: Line, busy: list[int]) -> bool:
-    """A window moves the stations behind it, and with that, who else has the benefit of a halt."""
+def _halts_shift_alike(before: Line, after: Line, busy: list[int]) -> bool:
+    """Whether the longer window shifts all stations that can halt the line by the same time.
+
+    A window moves the stations after it. If it moves only some of them, other workers benefit from each halt.
+    """
     old, new = before.timetable, after.timetable
     halting = [*busy, *old.outages[:, 1].tolist()]
     shifts = np.append((new.arrival - old.arrival)[halting], (new.buffers - old.buffers)[:, 2:])

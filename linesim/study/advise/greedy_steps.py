@@ -1,4 +1,4 @@
-"""The first search, and then a ranking for each step, with the best change of the last one made."""
+"""Searches the unchanged line, then repeatedly ranks all changes and makes the best one."""
 
 import math
 from collections.abc import Mapping
@@ -11,12 +11,12 @@ from linesim.scenario.fields import Number
 from linesim.scenario.scenario import Scenario
 from linesim.search.optimize import optimize, with_baseline
 from linesim.study.advise.changes import applied, changes_of
-from linesim.study.advise.ranking import Means, Ranked, RankedChanges, Round
+from linesim.study.advise.ranking import Ranked, RankedChanges, RankingRound, TrialResources
 from linesim.study.advise.spread import check_cluster, on_cluster, on_cores
 from linesim.study.advise.trial import Found
 
-FIRST_SHARE = 0.15
-"""Of the time, for the line as it is."""
+FIRST_SEARCH_SHARE = 0.15
+"""The share of the time that goes to the first search, on the unchanged line."""
 
 
 def take_steps(
@@ -31,37 +31,42 @@ def take_steps(
     seed: int,
     progress: Progress | None,
 ) -> tuple[RankedChanges, list[Ranked]]:
-    """The ranking on the line as it is, and the change of each finished step. They end once none gains."""
-    means = Means(on_cores, jobs, jobs, seed, evaluations)
+    """The ranking of changes on the unchanged line, and the change made in each finished step.
+
+    The steps end early once no change gains anything.
+    """
+    resources = TrialResources(on_cores, jobs, jobs, seed, evaluations)
     if scheduler is not None:
         check_cluster(scheduler)
-        means = means._replace(
-            spread=partial(on_cluster, scheduler=scheduler), cores=min(jobs, usable_cores())
+        resources = resources._replace(
+            run_trials=partial(on_cluster, scheduler=scheduler), cores=min(jobs, usable_cores())
         )
     scenario, changes = with_baseline(scenario), changes_of(scenario, amounts)
     result = optimize(
         scenario,
-        time_limit=None if math.isinf(budget.time_limit) else FIRST_SHARE * budget.seconds_left,
+        time_limit=None if math.isinf(budget.time_limit) else FIRST_SEARCH_SHARE * budget.seconds_left,
         evaluations=evaluations,
-        jobs=means.cores,
+        jobs=resources.cores,
         seed=seed,
-        progress=step_of(progress, 0, FIRST_SHARE, "the line as it is"),
+        progress=step_of(progress, 0, FIRST_SEARCH_SHARE, "the line as it is"),
         stop=budget,
     )
     if result.interrupted:
         budget.cancel()
     bound = result.lower_bound if isinstance(result.lower_bound, list) else [result.lower_bound]
     start = Found(result.order, scenario.objective.rank(result.metrics), tuple(bound))
-    first = latest = Round(scenario, start, changes)
+    first = latest = RankingRound(scenario, start, changes)
     taken: list[Ranked] = []
     with budget.heeding_ctrl_c():
         for step in range(steps):
             if taken:
                 scenario = applied(scenario, taken[-1].change)
-                latest = Round(scenario, taken[-1].found, changes)
-            begin, end = (FIRST_SHARE + (1 - FIRST_SHARE) * each / steps for each in (step, step + 1))
+                latest = RankingRound(scenario, taken[-1].found, changes)
+            begin, end = (
+                FIRST_SEARCH_SHARE + (1 - FIRST_SEARCH_SHARE) * each / steps for each in (step, step + 1)
+            )
             shown = step_of(progress, begin, end, f"step {step + 1}" if steps > 1 else "")
-            latest.run(budget.part(1 / (steps - step)), means, shown)
+            latest.run(budget.part(1 / (steps - step)), resources, shown)
             if budget.cancelled or not (gaining := latest.ranking().gaining):
                 break
             taken.append(gaining[0])

@@ -1,4 +1,4 @@
-"""Every change to one line, tried and ranked."""
+"""Tries every change on one line, and ranks the changes by their gain."""
 
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
@@ -13,45 +13,56 @@ from linesim.evaluator import forced
 from linesim.scenario.scenario import Scenario
 from linesim.study.advise.changes import BUFFER, Change, applied
 from linesim.study.advise.futile import is_futile
-from linesim.study.advise.spread import Outcomes
+from linesim.study.advise.spread import TrialOutcomes
 from linesim.study.advise.trial import Found, Rank, Trial, Tried, rank_of, run_trial
 
 FINALISTS = 7
-"""So many of the best unproved changes are searched again, for longer, beside the line as it is."""
-# Shares of the time that is left by then.
-CONTROL_SHARE, HEATS_SHARE, MOST_CLOSING_SHARE = 0.1, 0.65, 0.15
+"""This many of the best unproved changes get a second, longer search, as does the unchanged line."""
+# Each of these is a share of the time that is left when its phase begins.
+CONTROL_SHARE = 0.1
+SCREENING_SHARE = 0.65
+MAX_RESCORING_SHARE = 0.15
 
-Spread = Callable[[Scenario, Sequence[Trial], Outcomes, Budget, float, int, Callable[[], None]], None]
+TrialRunner = Callable[
+    [Scenario, Sequence[Trial], TrialOutcomes, Budget, float, int, Callable[[], None]], None
+]
 
 
-class Means(NamedTuple):
-    spread: Spread
+class TrialResources(NamedTuple):
+    """Where the trials run, and with what seed and limit."""
+
+    run_trials: TrialRunner
     jobs: int
     """Trials at a time."""
     cores: int
-    """For a single search on this machine."""
+    """The cores for a single search on this machine."""
     seed: int
     evaluations: int | None
 
 
 class Ranked(NamedTuple):
+    """One change, with its best sequence and its gain."""
+
     change: Change
     found: Found
     gain: tuple[float, ...]
     """At each level of the objective."""
     within_noise: bool
+    """Whether the gain is no more than further searching gained without any change."""
     skipped: bool
+    """Whether it needed no trial, because it cannot gain."""
 
 
 class RankedChanges(NamedTuple):
     scenario: Scenario
     base: Found
-    """The best on the line as it is."""
+    """The best sequence on the unchanged line."""
     noise: tuple[float, ...]
-    """What that gained after the first search, by searching alone."""
+    """How much better that is than the first search's, at each level of the objective."""
     changes: list[Ranked]
     """Best first."""
     refused: dict[Change, str]
+    """Why the line does not allow each of these."""
     untried: list[Change]
 
     @property
@@ -59,32 +70,39 @@ class RankedChanges(NamedTuple):
         return [each for each in self.changes if each.found.rank < self.base.rank]
 
 
-class Round:
-    """Its `ranking` holds what is known, wherever `run` was interrupted."""
+class RankingRound:
+    """One ranking of all changes on one line. `ranking` is valid even if `run` was interrupted."""
 
     def __init__(self, scenario: Scenario, start: Found, changes: Sequence[Change]) -> None:
         self._scenario, self._start, self._changes = scenario, start, changes
         self._futile: set[Change] = set()
         self._refused: dict[Change, str] = {}
-        self._batches: list[tuple[list[Trial], Outcomes]] = []
+        self._batches: list[tuple[list[Trial], TrialOutcomes]] = []
         self._rescored: dict[Change, Found] = {}
 
-    def run(self, budget: Budget, means: Means, progress: Progress | None) -> None:
-        due = self._by_promise(self._sifted())
+    def run(self, budget: Budget, resources: TrialResources, progress: Progress | None) -> None:
+        """Run the four phases within the budget.
+
+        A control search on the unchanged line measures the noise. Each change gets a short trial. The
+        finalists get a longer one. Last, the unchanged line's best sequence is scored with every change.
+        """
+        due = self._most_promising_first(self._changes_to_try())
         if not due or budget.exhausted:
             return
-        closing = 0.0
+        rescoring = 0.0
         if not self._start.proved:
-            self._control(budget.part(CONTROL_SHARE), means, step_of(progress, 0, 0.1, "the line as it is"))
-            closing = len(due) * self._seconds_to_rescore(due[0], budget)
-        searching = budget.part(sparing=min(closing, MOST_CLOSING_SHARE * budget.seconds_left))
+            self._run_control(
+                budget.part(CONTROL_SHARE), resources, step_of(progress, 0, 0.1, "the line as it is")
+            )
+            rescoring = len(due) * self._seconds_to_rescore(due[0], budget)
+        searching = budget.part(sparing=min(rescoring, MAX_RESCORING_SHARE * budget.seconds_left))
         start, has_final = self._base(), len(due) > 2 * FINALISTS
-        heats = [Trial(change, start, means.seed, means.evaluations) for change in due]
-        share, middle = (HEATS_SHARE, 0.65) if has_final else (1, 0.95)
-        self._spread(heats, searching, share, means, step_of(progress, 0.1, middle))
+        screening = [Trial(change, start, resources.seed, resources.evaluations) for change in due]
+        share, middle = (SCREENING_SHARE, 0.65) if has_final else (1, 0.95)
+        self._run_trials(screening, searching, share, resources, step_of(progress, 0.1, middle))
         if has_final and not searching.exhausted:
             shown = step_of(progress, middle, 0.95, "the best again")
-            self._spread(self._finalists(means), searching, 1, means, shown)
+            self._run_trials(self._finalists(resources), searching, 1, resources, shown)
         if not np.array_equal(self._base().sequence, start.sequence):
             self._rescore(budget, step_of(progress, 0.95, 1))
 
@@ -114,7 +132,8 @@ class Round:
             [change for change in self._changes if change not in found and change not in refused],
         )
 
-    def _sifted(self) -> list[Change]:
+    def _changes_to_try(self) -> list[Change]:
+        """The changes that need a trial. The others are recorded as futile or refused."""
         due = []
         for change in self._changes:
             try:
@@ -126,44 +145,55 @@ class Round:
                 self._refused[change] = refusal.problem
         return due
 
-    def _by_promise(self, changes: list[Change]) -> list[Change]:
-        """Buffers, then the stations where most work does not fit, in case not all get their turn."""
+    def _most_promising_first(self, changes: list[Change]) -> list[Change]:
+        """Buffers, then the stations with the most overload, in case the time runs out."""
         line = self._scenario.checked_line
         times = line.times[self._start.sequence]
         unfit = forced.timing(line.timetable, times, times).shed.sum(axis=0)
         return sorted(changes, key=lambda change: (change.kind != BUFFER, -unfit[change.station]))
 
-    def _control(self, budget: Budget, means: Means, progress: Progress | None) -> None:
-        trial = Trial(None, self._start, means.seed + 1, means.evaluations)
-        outcome = run_trial(self._scenario, trial, budget.seconds_left, budget, means.cores, progress)
+    def _run_control(self, budget: Budget, resources: TrialResources, progress: Progress | None) -> None:
+        trial = Trial(None, self._start, resources.seed + 1, resources.evaluations)
+        outcome = run_trial(self._scenario, trial, budget.seconds_left, budget, resources.cores, progress)
         self._batches.append(([trial], {0: outcome}))
 
-    def _spread(
-        self, trials: list[Trial], budget: Budget, share: float, means: Means, progress: Progress | None
+    def _run_trials(
+        self,
+        trials: list[Trial],
+        budget: Budget,
+        share: float,
+        resources: TrialResources,
+        progress: Progress | None,
     ) -> None:
-        outcomes: Outcomes = {}
+        outcomes: TrialOutcomes = {}
         self._batches.append((trials, outcomes))
 
         def report() -> None:
             if progress:
                 progress(len(outcomes) / len(trials), f"{len(outcomes):,} of {len(trials):,} trials")
 
-        means.spread(self._scenario, trials, outcomes, budget, share, means.jobs, report)
+        resources.run_trials(self._scenario, trials, outcomes, budget, share, resources.jobs, report)
 
-    def _finalists(self, means: Means) -> list[Trial]:
-        """The line as it is gets as long as they do, or the longer search would count as their gain."""
+    def _finalists(self, resources: TrialResources) -> list[Trial]:
+        """The longer trials. The unchanged line gets one too, or extra time would pass for a gain."""
         ranking = self.ranking()
         best = [each for each in ranking.changes if not (each.skipped or each.found.proved)][:FINALISTS]
         starts: dict[Change | None, Found] = {None: ranking.base} if best and not ranking.base.proved else {}
         starts |= {each.change: each.found for each in best}
-        return [Trial(change, start, means.seed + 2, means.evaluations) for change, start in starts.items()]
+        return [
+            Trial(change, start, resources.seed + 2, resources.evaluations)
+            for change, start in starts.items()
+        ]
 
     def _outcomes(self) -> list[tuple[Change | None, Tried | str]]:
         """In the order of the trials, whichever ended first."""
         return [(trials[at].change, ended[at]) for trials, ended in self._batches for at in sorted(ended)]
 
     def _base(self) -> Found:
-        """A trial may hit on a sequence that is better without its change too, which is not its gain."""
+        """The best known sequence on the unchanged line.
+
+        Trials count too: a sequence that is better even without the trial's change is not that change's gain.
+        """
         tried = [(change, each) for change, each in self._outcomes() if isinstance(each, Tried)]
         bound = max([self._start.bound, *(each.found.bound for change, each in tried if not change)])
         others = (Found(each.found.sequence, each.unchanged, bound) for _, each in tried)
@@ -178,7 +208,7 @@ class Round:
         return budget.seconds - began
 
     def _rescore(self, budget: Budget, progress: Progress | None) -> None:
-        """Every change gets the benefit of such a sequence, so that luck does not decide the ranking."""
+        """Score the unchanged line's best sequence with every change, so that luck decides less."""
         ranking = self.ranking()
         best = ranking.base.sequence
         for each in ranking.changes:

@@ -1,4 +1,4 @@
-"""Trials side by side within one budget: on this machine's cores, or on a Dask cluster."""
+"""Runs trials in parallel within one budget, on this machine's cores or on a Dask cluster."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -10,28 +10,28 @@ from linesim.common.cores import usable_cores
 from linesim.common.errors import ScenarioError, argument
 from linesim.parallel.executor import Failure, run_tasks
 from linesim.scenario.scenario import Scenario
-from linesim.study.advise.trial import Trial, Tried, run_trial, run_trial_afar
+from linesim.study.advise.trial import Trial, Tried, run_remote_trial, run_trial
 
 SECONDS_BETWEEN_REPORTS = 0.2
-SEARCHING_SHARE_AFAR = 0.7
-"""The rest of a trial's time on a cluster is for sending the line and building it."""
+CLUSTER_SEARCH_SHARE = 0.7
+"""The share of a trial's time on a cluster that goes to the search. The rest sends and builds the line."""
 
-Outcomes = dict[int, Tried | str]
-"""By the trial's index. It is filled as they end, so that Ctrl-C loses none."""
+TrialOutcomes = dict[int, Tried | str]
+"""Each trial's result or refusal, by its index. It is filled as trials end, so Ctrl-C loses none."""
 
 
 def on_cores(
     scenario: Scenario,
     trials: Sequence[Trial],
-    outcomes: Outcomes,
+    outcomes: TrialOutcomes,
     budget: Budget,
     share: float,
     jobs: int,
     report: Callable[[], None],
 ) -> None:
-    """In threads, which start at once and stop at once. Time that a proof saves goes to the later trials.
+    """Run the trials on threads, which start and stop at once. Time that a proof saves goes to later trials.
 
-    They plan on a share of the budget, and take the rest only so that each is at least scored.
+    They divide `share` of the budget, and use the rest only so that every trial is at least scored.
     """
     planned = budget.part(share)
 
@@ -56,19 +56,19 @@ def on_cores(
 def on_cluster(
     scenario: Scenario,
     trials: Sequence[Trial],
-    outcomes: Outcomes,
+    outcomes: TrialOutcomes,
     budget: Budget,
     share: float,
     jobs: int,
     report: Callable[[], None],
     scheduler: str,
 ) -> None:
-    """The time is shared out as if `jobs` trials ran at once."""
+    """Run the trials on a Dask cluster. The time is divided as if `jobs` of them ran at once."""
     if not trials or budget.exhausted:
         return
-    seconds = SEARCHING_SHARE_AFAR * share * budget.seconds_left / math.ceil(len(trials) / jobs)
+    seconds = CLUSTER_SEARCH_SHARE * share * budget.seconds_left / math.ceil(len(trials) / jobs)
     tasks = [(scenario.document, trial, seconds) for trial in trials]
-    with closing(run_tasks(run_trial_afar, tasks, jobs=jobs, scheduler=scheduler)) as ended:
+    with closing(run_tasks(run_remote_trial, tasks, jobs=jobs, scheduler=scheduler)) as ended:
         for index, outcome in ended:
             outcomes[index] = f"it failed ({outcome.reason})" if isinstance(outcome, Failure) else outcome
             report()
@@ -77,7 +77,7 @@ def on_cluster(
 
 
 def check_cluster(scheduler: str) -> None:
-    """So that a wrong address shows before the first search, and not after it."""
+    """Run one tiny task, so that a wrong address is reported before the first search."""
     for _, outcome in run_tasks(usable_cores, [()], jobs=1, scheduler=scheduler):
         if isinstance(outcome, Failure):
             mend = "Install the same linesim on every worker."

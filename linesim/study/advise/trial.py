@@ -1,4 +1,4 @@
-"""One trial: a search on the changed line, from the best sequence of the line as it is."""
+"""One trial: a search on the changed line, starting from the best sequence of the unchanged line."""
 
 import math
 from contextlib import suppress
@@ -18,10 +18,12 @@ from linesim.search.runs import POLISHING_HEAT
 from linesim.study.advise.changes import Change, applied
 
 Rank = tuple[float, ...]
-"""Broken constraints, then each level of the objective."""
+"""A sequence's broken constraints, then its value at each level of the objective. Lower is better."""
 
 
 class Found(NamedTuple):
+    """A search's best sequence, with its rank and a lower bound for each level."""
+
     sequence: Indices
     rank: Rank
     bound: tuple[float, ...]
@@ -34,7 +36,7 @@ class Found(NamedTuple):
 
 class Trial(NamedTuple):
     change: Change | None
-    """None searches the line as it is once more, which shows what searching alone still gains."""
+    """None searches the unchanged line again, which shows what searching alone still gains."""
     start: Found
     seed: int
     evaluations: int | None
@@ -43,7 +45,7 @@ class Trial(NamedTuple):
 class Tried(NamedTuple):
     found: Found
     unchanged: Rank
-    """Of the same sequence on the line as it is."""
+    """The rank of the same sequence on the unchanged line."""
 
 
 def run_trial(
@@ -54,7 +56,7 @@ def run_trial(
     jobs: int = 1,
     progress: Progress | None = None,
 ) -> Tried | str:
-    """A text says why the line does not allow the change."""
+    """The trial's result, or a text that says why the line does not allow the change."""
     budget = Budget(None if math.isinf(seconds) else seconds, trial.evaluations, stop)
     try:
         changed = applied(scenario, trial.change) if trial.change else scenario
@@ -66,15 +68,18 @@ def run_trial(
     with suppress(Exhausted):
         if not budget.exhausted:
             problem.raise_bound(lower_bound(changed))
-        # Where the first search found no proof, a shorter one finds none, nor its way back from afar.
+        # If the first search found no proof, this shorter one will not either. It then starts at a low
+        # temperature, since it would have no time to recover from a high one.
         is_easy = trial.start.proved
         search(problem, heat=1 if is_easy else POLISHING_HEAT, wants_bound=is_easy)
     found = Found(problem.best, problem.rank(problem.best), problem.bound)
     return Tried(found, rank_of(scenario, found.sequence))
 
 
-def run_trial_afar(document: Document, trial: Trial, seconds: float) -> Tried | str:
-    """A plant's keys are far less to send than its times for every order."""
+def run_remote_trial(document: Document, trial: Trial, seconds: float) -> Tried | str:
+    """`run_trial` on a cluster. The scenario's keys are far smaller to send than its times for every
+    order.
+    """
     return run_trial(build(document), trial, seconds)
 
 

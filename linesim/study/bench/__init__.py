@@ -1,1 +1,1 @@
-"""Methods × instances × seeds, with a table to resume from."""
+"""Runs every method on every instance with every seed, and keeps a CSV table to resume from."""

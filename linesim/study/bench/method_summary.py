@@ -1,4 +1,4 @@
-"""How each method of a bench did."""
+"""Sums up a bench's runs for each method."""
 
 from collections.abc import Iterable, Sequence
 from statistics import fmean
@@ -8,7 +8,7 @@ from linesim.study.bench.runs_csv import FOUND, BenchRow
 
 
 class Standing(NamedTuple):
-    """The gaps are means over the feasible runs, and None where there is none."""
+    """One method's totals. The gaps are means over its feasible runs, and None if it has none."""
 
     method: str
     runs: int
@@ -54,7 +54,9 @@ def standings(rows: Sequence[BenchRow]) -> list[Standing]:
 
 
 def _gap(levels: tuple[float, ...], best: tuple[float, ...]) -> float:
-    """Over the run's own value, so that it exists where the best is zero; at the first level that differs."""
+    """(value − best) / value at the first level that differs. Unlike the usual gap, it exists if best
+    is 0.
+    """
     pairs = zip(levels, best, strict=False)
     return next(((value - least) / value for value, least in pairs if value > least), 0.0)
 

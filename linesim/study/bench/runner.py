@@ -1,4 +1,4 @@
-"""Methods × instances × seeds. Each run is saved as it ends, and one that is saved is not made again."""
+"""Runs a bench. Each run is saved as it ends, and a run that is already saved is not repeated."""
 
 import dataclasses
 import hashlib
@@ -35,9 +35,9 @@ class Runs(NamedTuple):
     resumed: int
     """How many of them were in the file already."""
     interrupted: bool
-    """Whether `stop` left some runs unmade. They have no row."""
+    """Whether `stop` prevented some runs. They have no row."""
     table: Path | None
-    """Another than was asked for, if that could not be replaced."""
+    """Where the rows were saved. It differs from the path asked for if that could not be replaced."""
 
 
 def run_grid(
@@ -55,7 +55,10 @@ def run_grid(
     stop: Stop | None = None,
     warn: Callable[[str], object] = lambda text: None,
 ) -> Runs:
-    """A method is a name, or `name:parameter=value:...`. Rows of other runs in `table` stay."""
+    """Make the runs that `table` lacks. Its rows of other runs are kept.
+
+    A method is a name, or `name:parameter=value:...`.
+    """
     if (count := len(instances) * len(methods) * len(seeds)) > MOST_RUNS:
         raise ScenarioError(f"{count:,} runs are more than the limit of {MOST_RUNS:,}", "Split the bench.")
     grid = _grid(instances, methods, seeds, time_limit, evaluations, engine)
@@ -68,7 +71,7 @@ def run_grid(
     sequence = list(dict.fromkeys([*saved, *(row.key for row in grid)]))
 
     def save() -> float:
-        """When the next saving is due."""
+        """Write the table, and return the time at which to write it next."""
         nonlocal table
         began = time.monotonic()
         try:
@@ -83,14 +86,14 @@ def run_grid(
     if progress and due:
         progress(1 - len(due) / len(grid), "starting workers, which compile what they use for the first time")
     tasks = [(instances[row.instance], row, names_flags()) for row in due]
-    unmade = len(due)
+    remaining = len(due)
     try:
         with closing(run_tasks(run_one, tasks, jobs=job_count(jobs), scheduler=scheduler)) as outcomes:
             for done, (index, outcome) in enumerate(outcomes, len(grid) - len(due) + 1):
                 saved[due[index].key] = (
                     _failed(due[index], outcome) if isinstance(outcome, Failure) else outcome
                 )
-                unmade -= 1
+                remaining -= 1
                 if time.monotonic() >= next_saving:
                     next_saving = save()
                 if progress:
@@ -100,13 +103,16 @@ def run_grid(
     finally:
         save()
     rows = [saved[row.key] for row in grid if row.key in saved]
-    return Runs(rows, len(grid) - len(due), bool(unmade), table)
+    return Runs(rows, len(grid) - len(due), bool(remaining), table)
 
 
-def run_one(scenario: Scenario, row: BenchRow, for_command: bool) -> BenchRow:
-    """The row, with the outcome of the run that it describes. A refusal is worded as its caller would."""
+def run_one(scenario: Scenario, row: BenchRow, uses_flags: bool) -> BenchRow:
+    """Make the run that the row describes, and return the row with its outcome.
+
+    With `uses_flags`, errors name command-line flags instead of keywords.
+    """
     method, parameters = _method(row.method)
-    with naming_flags(for_command):
+    with naming_flags(uses_flags):
         result = optimize(
             scenario,
             method=method,
@@ -173,6 +179,7 @@ def _grid(
 
 
 def _method(text: str) -> tuple[str, dict[str, str]]:
+    """The name and the checked parameters in `name:parameter=value:...`."""
     name, *settings = text.split(":")
     if name not in METHODS:
         raise ScenarioError(f"there is no method {shown(name)}", suggest(name, METHODS), argument("methods"))
@@ -193,10 +200,10 @@ def _is_usual(value: Any, field: dataclasses.Field[Any]) -> bool:
 
 
 def _fingerprint(scenario: Scenario) -> str:
-    """It changes with whatever a search depends on, and not with comments or the file's layout.
+    """A hash of all that a search depends on. Comments and the file's layout do not change it.
 
-    Stored tables are resumed by it. So a field newer than they are counts only where it is not its
-    default, or what its metadata calls `usual`.
+    Stored tables are resumed by this hash. So a field that is newer than they are counts only if it differs
+    from its default, or from the value that its metadata calls `usual`.
     """
 
     def as_json(part: Any) -> Any:

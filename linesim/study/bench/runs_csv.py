@@ -18,6 +18,8 @@ REFUSED, FAILED = "refused", "failed"
 
 
 class BenchRow(NamedTuple):
+    """One run: what was run, how it ended, and under which settings."""
+
     instance: str
     method: str
     seed: int
@@ -40,7 +42,7 @@ class BenchRow(NamedTuple):
 
     @property
     def key(self) -> tuple[Any, ...]:
-        """Equal where one run may stand for the other."""
+        """What identifies the run. A saved row with the same key is reused."""
         limits = (self.engine, self.time_limit, self.evaluation_limit)
         return (self.instance, self.fingerprint, self.method, self.seed, *limits)
 
@@ -59,7 +61,9 @@ def write_rows(path: Path, rows: Iterable[BenchRow]) -> None:
 
 
 def read_rows(path: Path) -> list[BenchRow]:
-    """Empty where there is no file yet. Any other file is refused, since saving would overwrite it."""
+    """The saved rows, or none if there is no file. Any other file is refused, since saving would
+    replace it.
+    """
     if not path.is_file():
         return []
     elsewhere = f"Choose another {argument('out', ...)}, or remove the file."
@@ -67,14 +71,14 @@ def read_rows(path: Path) -> list[BenchRow]:
     try:
         records = [(reader.line_num, record) for record in reader]
     except csv.Error as error:
-        raise ScenarioError(f"this is no table of a bench ({error})", elsewhere, str(path)) from None
+        raise ScenarioError(f"this is not a bench's table ({error})", elsewhere, str(path)) from None
     for line, record in records:
         if record.get("format", "").isdecimal() and float(record["format"]) > FORMAT_VERSION:
             problem = f"the row has format {shown(record['format'])}, and this linesim reads {FORMAT_VERSION}"
             raise ScenarioError(problem, "Upgrade linesim.", f"{path}, line {line}")
     columns = set(reader.fieldnames or ())
     if columns and (odd := columns ^ {*BenchRow._fields, "format"}):
-        problem = f"this is no table of a bench: it differs in the columns {listed(sorted(odd), most=4)}"
+        problem = f"this is not a bench's table: it differs in the columns {listed(sorted(odd), most=4)}"
         raise ScenarioError(problem, elsewhere, str(path))
     return [_row(record, f"{path}, line {line}") for line, record in records]
 

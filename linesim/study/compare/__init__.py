@@ -1,1 +1,1 @@
-"""Objectives, sequences, scenarios and numbers of utility workers against each other."""
+"""Compares objectives, sequences, scenarios and numbers of utility workers."""

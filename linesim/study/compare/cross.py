@@ -1,4 +1,4 @@
-"""What is lost by sequencing for one objective when another is the one that counts."""
+"""Compares objectives: what is lost by sequencing for one when another is the one that counts."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -22,6 +22,8 @@ GIVEN = "given"
 
 @dataclass(frozen=True, eq=False)
 class CrossRow:
+    """One sequence, with its value on each objective."""
+
     name: str
     """The objective that it is the best for, or GIVEN."""
     sequence: Indices
@@ -32,13 +34,14 @@ class CrossRow:
 
 @dataclass(frozen=True, eq=False)
 class Surrogate:
-    """One objective in place of the first."""
+    """How well another objective stands in for the first."""
 
     column: int
+    """Its index among the objectives."""
     loss: float
-    """On the first objective, by this one's best sequence."""
+    """What its best sequence loses on the first objective."""
     worst_loss: float
-    """By the worst of the sequences that are known to tie with that."""
+    """The largest such loss among the sequences known to tie for its best."""
     correlation: float | None
     verdict: str
     """`safe`, `lucky` (a small loss, but the two hardly move together) or `unsafe`."""
@@ -48,10 +51,13 @@ class Surrogate:
 
 @dataclass(frozen=True, eq=False)
 class CrossStudy:
+    """The best sequence for each objective, scored on all of them."""
+
     scenario: Scenario
     window: str | None
     objectives: list[ComparedObjective]
     skipped: dict[str, str]
+    """Why each objective that does not fit the line was left out."""
     sample: Sample
     rows: list[CrossRow]
     """The best for each objective, then the given sequence."""
@@ -114,7 +120,10 @@ def compare_objectives(
     samples: int | None = None,
     window: str | None = None,
 ) -> CrossStudy:
-    """`window` only labels the study: the scenario has it already."""
+    """Compare the `asked` objectives, of which the first counts.
+
+    `window` is only a label for the study: the scenario already has that window.
+    """
     scenario = with_baseline(scenario)
     objectives, skipped = objectives_of(scenario, asked)
     count = len(objectives)
@@ -126,7 +135,7 @@ def compare_objectives(
             objective.scenario
         )
         found.append(sequence)
-    known = _with(sample, np.array(found, np.int32).reshape(-1, scenario.units), scenario, objectives)
+    known = _prepended(sample, np.array(found, np.int32).reshape(-1, scenario.units), scenario, objectives)
 
     def row(name: str, index: int, optimal: bool = False) -> CrossRow:
         return CrossRow(
@@ -158,10 +167,10 @@ def compare_objectives(
     return CrossStudy(scenario, window, objectives, skipped, sample, rows, surrogates)
 
 
-def _with(
+def _prepended(
     sample: Sample, sequences: Indices, scenario: Scenario, objectives: Sequence[ComparedObjective]
 ) -> Sample:
-    """These sequences, then the sample's."""
+    """The sample with these sequences scored and put first."""
     if not len(sequences):
         return sample
     return Sample(

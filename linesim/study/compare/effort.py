@@ -1,4 +1,4 @@
-"""How much searching and replicating a comparison may do."""
+"""The limits on a comparison's searches and replications, and the calls that run within them."""
 
 from dataclasses import dataclass, replace
 
@@ -17,7 +17,7 @@ SECONDS_PER_SEARCH = 2.0
 
 
 def quick_policy(scenario: Scenario) -> str | None:
-    """The scenario's own if the evaluator follows it; else one that it does, with the same kind of cost."""
+    """The scenario's policy if the evaluator supports it, or else one that it does with the same cost."""
     if can_evaluate(scenario):
         return scenario.policy
     cost = scenario.policy_facts.objective
@@ -43,6 +43,7 @@ class Effort:
         return replace(self, time_limit=self.time_limit and self.time_limit / count, progress=progress)
 
     def report(self, share: float, state: str) -> None:
+        """Report progress, and raise if the comparison has been stopped."""
         if self.progress:
             self.progress(share, state)
         heed(self.stop)
@@ -59,12 +60,13 @@ class Effort:
             progress=self.progress,
             stop=self.stop,
         )
-        if result.interrupted:  # half a search would pass for a loss
+        if result.interrupted:  # an unfinished search would look like a real loss
             heed(self.stop)
             raise KeyboardInterrupt
         return result.order, result.status == "optimal"
 
     def given_or_best(self, scenario: Scenario) -> Indices:
+        """The scenario's own sequence, or else the best that a search finds."""
         if scenario.given is not None:
             return scenario.given
         return self.search(revise(scenario, policy=quick_policy(scenario)))[0]

@@ -12,7 +12,7 @@ from linesim.scenario.scenario import Scenario, revise
 from linesim.search.optimize import with_baseline
 from linesim.study.compare.effort import quick_policy
 
-USUAL = ("stoppage", "overload", "load_deviation")
+DEFAULT_OBJECTIVES = ("stoppage", "overload", "load_deviation")
 _CHOICES = (*(name for name in METRICS if name not in CONSTRAINT_METRICS), *POLICIES)
 
 
@@ -31,14 +31,16 @@ class ComparedObjective:
 def objectives_of(
     scenario: Scenario, asked: Sequence[str] | None
 ) -> tuple[list[ComparedObjective], dict[str, str]]:
-    """Those that the line allows, and the reason for each that it does not. The first is what counts."""
-    wanted = list(dict.fromkeys(_metric_and_policy(scenario, word) for word in asked or _usual(scenario)))
+    """The objectives that fit the line, with the one that counts first, and why each other was skipped."""
+    wanted = list(
+        dict.fromkeys(_metric_and_policy(scenario, word) for word in asked or _default_objectives(scenario))
+    )
     metrics = [metric for metric, _ in wanted]
     objectives, skipped = [], {}
     for metric, policy in wanted:
         name = f"{metric}@{policy}" if metrics.count(metric) > 1 else metric
         try:
-            objectives.append(ComparedObjective(name, metric, _measuring(scenario, metric, policy)))
+            objectives.append(ComparedObjective(name, metric, _scenario_measuring(scenario, metric, policy)))
         except ScenarioError as error:
             skipped[name] = error.problem
     if len(objectives) < 2:
@@ -48,13 +50,13 @@ def objectives_of(
     return objectives, skipped
 
 
-def _usual(scenario: Scenario) -> list[str]:
+def _default_objectives(scenario: Scenario) -> list[str]:
     own = [name for name in scenario.objective.metrics if name not in CONSTRAINT_METRICS]
-    return [*own, *USUAL] if scenario.line else [*own, "mix_deviation"]
+    return [*own, *DEFAULT_OBJECTIVES] if scenario.line else [*own, "mix_deviation"]
 
 
 def _metric_and_policy(scenario: Scenario, word: str) -> tuple[str, str]:
-    """From `metric`, `policy` or `metric@policy`."""
+    """Parse `metric`, `policy` or `metric@policy`, and fill in the missing part."""
     metric, _, policy = (part.strip() for part in word.partition("@"))
     if metric in POLICIES and not policy:
         return POLICIES[metric].objective, metric
@@ -69,14 +71,16 @@ def _metric_and_policy(scenario: Scenario, word: str) -> tuple[str, str]:
     own = quick_policy(scenario) or DEFAULT_POLICY
     if metric not in POLICY_METRICS:
         return metric, own
-    # What a few utility workers take on is no surrogate: with none it is always zero.
-    is_elsewhere = POLICIES[own].pooled and metric == "overload"
+    # Under a pool of utility workers, overload is only the work that they take on, which is zero if there
+    # are none. That is useless as a surrogate, so it is measured under its own policy.
+    uses_home_policy = POLICIES[own].pooled and metric == "overload"
     return metric, policy or (
-        own if metric in POLICIES[own].may_report and not is_elsewhere else home_policy(metric)
+        own if metric in POLICIES[own].may_report and not uses_home_policy else home_policy(metric)
     )
 
 
-def _measuring(scenario: Scenario, metric: str, policy: str) -> Scenario:
+def _scenario_measuring(scenario: Scenario, metric: str, policy: str) -> Scenario:
+    """The scenario with this policy and objective. Raises ScenarioError if it cannot measure that."""
     if scenario.line and policy not in RECURRENCES:
         raise ScenarioError(f"only the simulator follows {policy}")
     for rule in RULES:

@@ -1,4 +1,4 @@
-"""Sequences or scenarios against each other, all meeting the same draws."""
+"""Compares sequences or scenarios by paired differences, under common random numbers."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -20,6 +20,8 @@ OBJECTIVE = "objective"
 
 
 class Contender(NamedTuple):
+    """One side of a comparison."""
+
     name: str
     scenario: Scenario
     sequence: Indices
@@ -27,11 +29,13 @@ class Contender(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class PairedResult:
+    """A contender with its metrics."""
+
     name: str
     scenario: Scenario
     sequence: Indices
     samples: dict[str, Floats]
-    """A value per replication, or one value where the draws play no part."""
+    """For each metric, a value per replication, or a single value if it is not random."""
     feasible: bool
 
     def mean(self, metric: str) -> Estimate:
@@ -39,6 +43,7 @@ class PairedResult:
         return Estimate(mean, max(0.0, low), high)
 
     def less(self, other: "PairedResult", metric: str) -> Estimate:
+        """The mean of this result minus the other, replication by replication, with its interval."""
         return paired_difference(self.samples[metric], other.samples[metric])
 
     def to_json(self, baseline: "PairedResult | None", with_intervals: bool) -> dict[str, Any]:
@@ -81,8 +86,11 @@ class PairedStudy:
 
 
 def compare_paired(contenders: Sequence[Contender], effort: Effort) -> PairedStudy:
+    """Score each contender on the same random draws. The first is the baseline."""
     weights = contenders[0].scenario.objective.levels[0]
-    weighed = len(weights) > 1 and all(each.scenario.objective.levels[0] == weights for each in contenders)
+    is_weighted = len(weights) > 1 and all(
+        each.scenario.objective.levels[0] == weights for each in contenders
+    )
     reported = {
         name for each in contenders if each.scenario.line for name in each.scenario.policy_facts.metrics
     }
@@ -96,7 +104,7 @@ def compare_paired(contenders: Sequence[Contender], effort: Effort) -> PairedStu
             samples = own | {metric: samples.get(metric, np.zeros(1)) for metric in extra}
         fixed = sequence_metrics(scenario, sequence)
         samples |= {metric: np.array([value], float) for metric, value in fixed.items()}
-        if weighed:
+        if is_weighted:
             terms = (weight * samples.get(metric, 0) for metric, weight in weights.items())
             samples = {OBJECTIVE: np.asarray(sum(terms, np.zeros(1)))} | samples
         feasible = not any(fixed.get(metric) for metric in CONSTRAINT_METRICS)

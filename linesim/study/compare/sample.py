@@ -1,4 +1,4 @@
-"""Many sequences, each scored by every objective: the points of the scatter plots."""
+"""Scores many sequences on every objective: all of them if they are few, or else a random sample."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -18,10 +18,10 @@ from linesim.study.compare.effort import Effort
 from linesim.study.compare.objectives import ComparedObjective
 
 DIGITS = 12
-"""Of every score, so that equal costs tie."""
-MOST_LISTED = 50_000
-MOST_OPERATIONS_LISTED = 50_000_000
-USUAL_SAMPLE = 1_000
+"""Every score is rounded to this many digits, so that equal costs tie."""
+MOST_ENUMERATED = 50_000
+MOST_OPERATIONS_ENUMERATED = 50_000_000
+DEFAULT_SAMPLE = 1_000
 SMALLEST_SAMPLE = 30
 OPERATIONS_IN_SAMPLE = 20_000_000
 MOST_UNITS_IN_SAMPLE = 100_000_000
@@ -38,7 +38,7 @@ class Sample:
     """Whether these are all the distinct sequences that keep the rules, and not a random sample."""
 
     def correlation(self, first: int, second: int) -> float | None:
-        """Pearson's; None where one of the two never changes."""
+        """Pearson's correlation of two objectives, or None if one of them is constant."""
         pair = self.values[:, [first, second]]
         return float(np.asarray(np.corrcoef(pair.T))[0, 1]) if np.ptp(pair, axis=0).all() else None
 
@@ -46,13 +46,14 @@ class Sample:
 def sample_of(
     scenario: Scenario, objectives: Sequence[ComparedObjective], samples: int | None, effort: Effort
 ) -> Sample:
+    """Score all distinct sequences if they are few, and otherwise `samples` random ones."""
     operations = scenario.units * (len(scenario.line.stations) if scenario.line else 1)
     frozen, rest = np.split(level_sequence(scenario), [scenario.rules.frozen])
-    few = count_sequences(rest) <= min(MOST_LISTED, max(1, MOST_OPERATIONS_LISTED // operations))
+    few = count_sequences(rest) <= min(MOST_ENUMERATED, max(1, MOST_OPERATIONS_ENUMERATED // operations))
     if few:
         tails = all_sequences(rest) if len(rest) else rest[None, :]
     else:
-        usual = min(USUAL_SAMPLE, max(SMALLEST_SAMPLE, OPERATIONS_IN_SAMPLE // operations))
+        usual = min(DEFAULT_SAMPLE, max(SMALLEST_SAMPLE, OPERATIONS_IN_SAMPLE // operations))
         count = min(samples or usual, MOST_UNITS_IN_SAMPLE // scenario.units)
         tails = np.random.default_rng(effort.seed).permuted(np.tile(rest, (count, 1)), axis=1)
     sequences = np.hstack([np.tile(frozen, (len(tails), 1)), tails])
@@ -67,12 +68,13 @@ def sample_of(
 
 
 def scores(objectives: Sequence[ComparedObjective], sequences: Indices) -> Floats:
-    """Sequences × objectives."""
+    """The value of each objective for each sequence, as sequences × objectives."""
     columns = [metric_values(each.scenario, sequences, [each.metric])[each.metric] for each in objectives]
     return np.array([[rounded(value, DIGITS) for value in column.tolist()] for column in columns], float).T
 
 
 def keeps_rules(scenario: Scenario, sequences: Indices) -> NDArray[np.bool_]:
+    """Whether each sequence keeps all hard constraints."""
     if not is_constrained(scenario):
         return np.ones(len(sequences), dtype=bool)
     return ~np.any(list(metric_values(scenario, sequences, CONSTRAINT_METRICS).values()), axis=0)

@@ -13,7 +13,7 @@ from linesim.study.compare.effort import Effort
 from linesim.study.compare.paired import Contender, PairedResult, compare_paired
 
 ENOUGH_HELP = 0.95
-"""The share of all that utility workers can save at which there are enough of them."""
+"""There are enough utility workers once they save this share of the most that any number saves."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,14 +46,14 @@ class StaffingStudy:
 
 
 def staffed_policy(scenario: Scenario) -> str:
-    """The scenario's own if it can be, or else the first under which too few of them stop the line."""
+    """A policy under which a lack of utility workers stops the line: the scenario's own if it is one."""
     return next(
         name for name in (scenario.policy, *POLICIES) if POLICIES[name].pooled and POLICIES[name].halts
     )
 
 
 def sequence_to_staff(scenario: Scenario, effort: Effort) -> Indices:
-    """The given one, or else the best without any help, which favours no number."""
+    """The scenario's sequence, or else the best one without utility workers, which favours no number."""
     if scenario.line is None:
         problem = "utility workers need a line to work on"
         raise ScenarioError(problem, "Add stations and times.", argument("utility_workers"))
@@ -61,7 +61,7 @@ def sequence_to_staff(scenario: Scenario, effort: Effort) -> Indices:
 
 
 def compare_staffing(scenario: Scenario, counts: Sequence[int], effort: Effort) -> StaffingStudy:
-    """One sequence with each number of utility workers, as one pool."""
+    """Run one sequence with each of these numbers of utility workers, in a single pool."""
     sequence, policy = sequence_to_staff(scenario, effort), staffed_policy(scenario)
     contenders = [
         Contender(

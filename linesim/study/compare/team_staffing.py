@@ -14,8 +14,8 @@ from linesim.study.compare.effort import Effort
 from linesim.study.compare.paired import Contender, PairedResult, compare_paired
 from linesim.study.compare.staffing import ENOUGH_HELP, sequence_to_staff, staffed_policy
 
-MOST_LISTED = 256
-"""Up to so many ways to staff the teams, none that could be the answer is passed over."""
+MOST_ENUMERATED = 256
+"""Up to this many ways to staff the teams, the search is exact. Beyond it, the search is greedy."""
 
 Counts = tuple[int, ...]
 """A number for each team."""
@@ -24,22 +24,24 @@ Stoppage = Callable[[Counts], float]
 
 @dataclass(frozen=True, eq=False)
 class TeamNeed:
+    """One team's given number of utility workers, and the number that is enough."""
+
     name: str
     given: int
     enough: int
     outcomes: dict[int, PairedResult]
-    """By its rising number, while each other team has enough."""
+    """The result for each number in this team, rising, while every other team has enough."""
 
 
 @dataclass(frozen=True, eq=False)
 class TeamStudy:
     scenario: Scenario
-    """With enough in each team. Those of the outcomes have the teams as they were given."""
+    """The scenario with enough in each team. The outcomes' scenarios keep the teams as given."""
     teams: list[TeamNeed]
     counts: list[int]
-    """Those that were tried, rising."""
+    """The numbers that were tried, rising."""
     fewest: PairedResult
-    """With the first of them in each team."""
+    """The result with the lowest of them in every team; `most` has the highest."""
     most: PairedResult
     given: PairedResult
     replications: int | None
@@ -67,7 +69,7 @@ class TeamStudy:
 
 
 def compare_teams(scenario: Scenario, numbers: Sequence[int], effort: Effort) -> TeamStudy:
-    """The fewest in all that bring nearly all the saving, with one of these numbers in each team."""
+    """Find the smallest total staff that brings nearly all the saving, with one of `numbers` in each team."""
     sequence, teams, counts = sequence_to_staff(scenario, effort), scenario.teams, sorted(set(numbers))
     scenario = revise(scenario, policy=staffed_policy(scenario), objective="stoppage")
     done, expected = count(), (2 * len(teams) + 1) * len(counts)
@@ -87,7 +89,10 @@ def compare_teams(scenario: Scenario, numbers: Sequence[int], effort: Effort) ->
     answer = fewest_counts(lambda each: outcome(each).mean("stoppage").mean, counts, len(teams))
     needs = [
         TeamNeed(
-            name, team.count, answer[at], {number: outcome(_with(answer, at, number)) for number in counts}
+            name,
+            team.count,
+            answer[at],
+            {number: outcome(_with_count(answer, at, number)) for number in counts},
         )
         for at, (name, team) in enumerate(zip(team_names(teams), teams, strict=True))
     ]
@@ -97,7 +102,7 @@ def compare_teams(scenario: Scenario, numbers: Sequence[int], effort: Effort) ->
 
 
 def fewest_counts(stoppage: Stoppage, counts: list[int], teams: int) -> Counts:
-    """The largest saving is taken from the least stoppage with one number in every team."""
+    """The smallest staffing that saves ENOUGH_HELP of the most that equally large teams save."""
     alike = [(number,) * teams for number in counts]
     best, without = min(alike, key=stoppage), stoppage(alike[0])
     wanted = ENOUGH_HELP * (without - stoppage(best))
@@ -105,16 +110,16 @@ def fewest_counts(stoppage: Stoppage, counts: list[int], teams: int) -> Counts:
     def is_enough(each: Counts) -> bool:
         return without - stoppage(each) >= wanted
 
-    if len(counts) ** teams > MOST_LISTED:
-        return _thinned(best, counts, stoppage, is_enough)
+    if len(counts) ** teams > MOST_ENUMERATED:
+        return _greedy_removal(best, counts, stoppage, is_enough)
     by_total = groupby(sorted(product(counts, repeat=teams), key=sum), key=sum)
     return next(filter(is_enough, (min(ways, key=stoppage) for _, ways in by_total)))
 
 
-def _thinned(
+def _greedy_removal(
     answer: Counts, counts: list[int], stoppage: Stoppage, is_enough: Callable[[Counts], bool]
 ) -> Counts:
-    """Take away whoever is missed least, until no team can do with fewer.
+    """Remove whichever worker is missed least, until no team can do with fewer.
 
     Adding them one by one would fail: the worst segment sets the stoppage, so one alone may save nothing.
     """
@@ -122,7 +127,9 @@ def _thinned(
         start, losses = answer, [(0.0, team) for team in range(len(answer))]
         while losses:
             team = heapq.heappop(losses)[1]
-            options = (_with(answer, team, number) for number in reversed(counts) if number < answer[team])
+            options = (
+                _with_count(answer, team, number) for number in reversed(counts) if number < answer[team]
+            )
             if (fewer := next(filter(is_enough, options), None)) is None:
                 continue
             loss = (stoppage(fewer) - stoppage(answer)) / (sum(answer) - sum(fewer))
@@ -134,5 +141,5 @@ def _thinned(
             return answer
 
 
-def _with(counts: Counts, team: int, number: int) -> Counts:
+def _with_count(counts: Counts, team: int, number: int) -> Counts:
     return (*counts[:team], number, *counts[team + 1 :])

@@ -1,1 +1,1 @@
-"""Random scenarios by the designs of the papers."""
+"""Generates random scenarios, following the experiments of the papers."""

@@ -1,4 +1,4 @@
-"""Random days of a car plant after the setups-and-hires paper, as scenario mappings."""
+"""Generates a car plant's day with spacing and paint rules, as in the paper on setups and hires."""
 
 from collections import Counter
 from typing import Any
@@ -19,7 +19,10 @@ Car = tuple[str, tuple[str, ...]]
 
 
 def generate_cars(*, seed: int = 0, units: int = 15, hard: int = 1, flexible: int = 2) -> dict[str, Any]:
-    """A day of cars with one option and one rule of 1 in 2 to 5 per station, after a random day before it."""
+    """A scenario's keys for a day of cars, with a random previous day.
+
+    Each station has one option, which at most 1 car in 2 to 5 may have.
+    """
     rng = np.random.default_rng(seed)
     colors, batch_limit = (3, 3) if units <= 15 else (4, 5) if units <= 25 else (5, 6)
     kinds = rng.permutation(["hard"] * hard + ["flexible"] * flexible).tolist()

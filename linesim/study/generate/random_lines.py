@@ -1,4 +1,4 @@
-"""Random lines after the line-stoppage paper, as scenario mappings."""
+"""Generates lines with random times, as in the paper on line stoppage."""
 
 import math
 from collections.abc import Callable
@@ -24,11 +24,13 @@ def overall_cv(model_cv: float, station_cv: float) -> float:
 
 
 def _type_1(rng: Generator, models: int, stations: int, model_cv: float, station_cv: float) -> Floats:
+    """Models × stations. Each model draws a mean time, and its times at the stations scatter around that."""
     means = rng.normal(MEAN_TIME, model_cv * MEAN_TIME, (models, 1)).clip(0)
     return rng.normal(means, station_cv * means, (models, stations))
 
 
 def _type_2(rng: Generator, models: int, stations: int, model_cv: float, station_cv: float) -> Floats:
+    """Models × stations. Each station draws a mean time, and the models' times there scatter around that."""
     return _type_1(rng, stations, models, station_cv, model_cv).T
 
 

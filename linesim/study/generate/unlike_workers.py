@@ -1,4 +1,4 @@
-"""Mixed-model lines with unlike workers, made from an ALWABP file as in the paper on unlike workers."""
+"""Generates mixed-model lines from an ALWABP file, as in the paper on unlike workers."""
 
 import os
 from decimal import Decimal
@@ -23,10 +23,10 @@ LONGEST_WINDOW = 2
 def mixed_model_tasks(
     path: str | os.PathLike[str], seed: int = 0, models: int = 25, units: int = 500
 ) -> dict[str, Any]:
-    """A task file's content.
+    """The keys of a task file with several models, made from one product's times by worker.
 
-    The first model has the file's times. Each other one multiplies each task's times by a whole number from
-    0 to 4, the same for every worker. Every model is built, and the rest of the demand is split at random.
+    The first model has the file's times. Each other one multiplies each task's times by a whole number from 0
+    to 4, the same for every worker. Every model is built, and the rest of the demand is split at random.
     """
     base = load_tasks(path)
     if not base.workers or len(base.models) > 1:
@@ -73,14 +73,15 @@ def mixed_model_scenario(
     progress: Progress | None = None,
     stop: Stop | None = None,
 ) -> dict[str, Any]:
-    """That line, balanced for its average product. It repeats exactly wherever the balance is soon proved.
+    """The line of `mixed_model_tasks`, balanced for its average product.
 
-    `allowance` is the windows' length in cycles. A `plain` line has one time per operation, as in the paper's
-    experiments (its model 12-17); otherwise a utility worker may choose among the tasks (model 1-10).
+    A seed gives the same line each time if the balance is proved quickly. `allowance` is the windows' length
+    in cycles. A `plain` line has one time per operation, as in the paper's experiments (its model 12-17).
+    Otherwise a utility worker may choose among the tasks (model 1-10).
     """
     if allowance is not None and not 1 <= allowance <= LONGEST_WINDOW:
         mend = f"For workers it is the window in cycles: give a number from 1 to {LONGEST_WINDOW}."
-        raise ScenarioError(f"{shown(allowance)} will not do", mend, argument("allowance"))
+        raise ScenarioError(f"{shown(allowance)} is out of range", mend, argument("allowance"))
     task_list = load_tasks(mixed_model_tasks(file, seed, models, units), allowance=allowance)
     balanced = balance(task_list, time_limit=time_limit, seed=seed, progress=progress, stop=stop)
     if balanced.interrupted:
