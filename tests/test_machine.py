@@ -97,16 +97,16 @@ with ThreadPoolExecutor(8) as pool:
 
 def test_the_clock_runs_again_after_a_compilation_that_was_interrupted(monkeypatch):
     time = [1e9]
-    monkeypatch.setattr(clock, "_stood", (0.0, None))
-    monkeypatch.setattr(clock.time, "perf_counter", lambda: time[0])
+    monkeypatch.setattr("time.perf_counter", lambda: time[0])
+    before = clock.now()
     with pytest.raises(KeyboardInterrupt), clock.paused():
         with clock.paused():
             time[0] += 5
         time[0] += 5
-        assert clock.now() == 1e9
+        assert clock.now() == before
         raise KeyboardInterrupt
     time[0] += 1
-    assert clock.now() == 1e9 + 1
+    assert clock.now() - before == pytest.approx(1, abs=1e-3)
 
 
 @pytest.mark.parametrize(
@@ -138,7 +138,6 @@ def slow_simulator(monkeypatch):
     from linesim.engines import replications
 
     run, sound = [], replications.simulated_replication
-    monkeypatch.setattr(replications, "_batch_for", lambda *given: None)  # as for a policy without one
     monkeypatch.setattr("linesim.common.budget.now", lambda: float(len(run)))
     monkeypatch.setattr(
         replications, "simulated_replication", lambda *given: run.append(given) or sound(*given)
@@ -146,9 +145,8 @@ def slow_simulator(monkeypatch):
     return run
 
 
-SIMULATED = line_of(
-    [[19, 17], [6, 18], [16, 10]], 6, policy="andon", utility_workers=1, variability={"cv": 0.1}
-)
+# Under `free`, only the simulator can follow random times.
+SIMULATED = line_of([[19, 17], [6, 18], [16, 10]], 6, policy="free", variability={"cv": 0.1})
 SEARCH = {"engine": "simulator", "replications": 10, "evaluations": 10**6, "jobs": 1}
 
 

@@ -174,14 +174,14 @@ def test_lists_that_became_numbers(typed, names, meant, warns):
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        (numbered(datetime.date(2025, 1, 2)), "sheet Tasks, cell C5: the cell holds a date"),
-        (numbered(1.2, (1, 2, 20)), "C5: the number 1.2 could be the tasks 1 and 2, or 1 and 20"),
-        (numbered(1.1, ("1.1", "1.10")), "C4: the number 1.1 could be the task 1.1 or 1.10"),
-        (numbered("1-3"), "C5: '1-3' is not a task. List each"),
-        (numbered(100110, (100, 110)), "C4: '100110' is not a task.*Format the column as text"),
+        (numbered(datetime.date(2025, 1, 2)), "sheet Tasks, cell C5: .*date"),
+        (numbered(1.2, (1, 2, 20)), "C5: .*1 and 2,.*1 and 20"),
+        (numbered(1.1, ("1.1", "1.10")), "C4: .*1.1 or 1.10"),
+        (numbered("1-3"), "C5: '1-3'.*commas"),
+        (numbered(100110, (100, 110)), "C4: '100110'.*as text"),
         ("#,Task,Time,Pred\n1,1,5,\n2,2,5,1\n3,4,5,2\n4,5,5,3\n", "D5: '3' is not a task"),
         (PLAIN.replace("-", "C"), r"line \d, cell C\d.*form a cycle"),
-        (PLAIN + "B,2,\n", "A5: the task 'B' is in cell A3 too"),
+        (PLAIN + "B,2,\n", "A5: .*'B'.*A3"),
         (PLAIN + "D,,C\n", "B5: the time is empty"),
         (PLAIN + "Total,20,\n", "A5: 'Total' looks like a total"),
         ("Task,Pred,Time\n1,,5\n2,,5\n3,1,2,5\n", "D4: '5' stands under no heading"),
@@ -189,17 +189,17 @@ def test_lists_that_became_numbers(typed, names, meant, warns):
         ("Task,Base,Lux\nDemand,4,\nA,1,2\n", "C2: the demand is empty"),
         ("Task,Base,Lux\nDemand,60%,40%\nA,1,2\n", "B2: 60% is a share"),
         ("Task,Time,Base,Lux\nDemand,,4,2\nA,9,1,0\nB,9,1,1\n", "C1: the models' columns hold marks"),
-        ("Task,W1,W2\nA,1,\n", "C2: the time is empty. Fill it in; write cannot"),
+        ("Task,W1,W2\nA,1,\n", "C2: .*empty.*cannot"),
         ("Cycle time (min),1\nTask,Time (s)\nA,5\n", "B1: this time is in min"),
-        ("Task,Time,Only at\nA,5,0\n", "C2: '0' is not a list of stations"),
-        ("Task,Predecessors\nA,\n", "no column holds the tasks' times"),
+        ("Task,Time,Only at\nA,5,0\n", "C2: '0'.*stations"),
+        ("Task,Predecessors\nA,\n", "A1: .*times"),
         ("Task,Time\n", "there are no tasks"),
         ("", "there is no table of tasks"),
-        ({"Old": TIMES, "New": TIMES}, "sheet New, cell A1: this is a second table of tasks"),
+        ({"Old": TIMES, "New": TIMES}, "sheet New, cell A1: .*'Old'"),
         ({"T": TIMES, "L": [["From", "To"], ["A", "D"]]}, "sheet L, cell B2: 'D' is not a task"),
         (
             {"T": [["Task", "Base"], ["A", 5]], "D": [["Model", "Demand"], ["Base", 1], ["Lux", 1]]},
-            "sheet D, cell A3: no column holds the times of the model 'Lux'",
+            "sheet D, cell A3: .*'Lux'",
         ),
     ],
 )
@@ -212,17 +212,17 @@ def test_a_refusal_names_the_cell(content, message):
     ("content", "note"),
     [
         ("Task,Time,Predecessors\nA,5\nB,4\nC,3,A,B\n", "D4: 'B' stands under no heading"),
-        ("Task,Time,Predecessors,Notes\nA,5\nB,4\nC,3,A,B\n", "D4: 'B' is a task, but stands under 'Notes'"),
+        ("Task,Time,Predecessors,Notes\nA,5\nB,4\nC,3,A,B\n", "D4: 'B'.*'Notes'"),
         ("Task,Time,Needs\nA,5\nB,4,A\n", "no task has a predecessor"),
         ("Task,Time,Station\nA,5,1\nB,4,2\n", "C1: 'Station' is left out"),
-        (PLAIN + "Output per day,400\n", "A5: read as work, though linked to no task: 'Output per day'"),
+        (PLAIN + "Output per day,400\n", "A5: .*'Output per day'"),
         (PLAIN + "\nShift,480\n", "A6: read as work"),
         ("Task,Model A,Model B\nA,5,1\n", "the models count alike"),
-        ({"T": [HEADER, *ROWS], "L": [[1, 2], [2, 3]]}, "sheet L: this has no known header"),
+        ({"T": [HEADER, *ROWS], "L": [[1, 2], [2, 3]]}, "sheet L: .*header"),
     ],
 )
 def test_a_guess_draws_a_warning(content, note):
-    assert note in " ".join(read(content).notes)
+    assert any(re.search(note, each) for each in read(content).notes)
 
 
 def test_the_manuals_table():

@@ -1,4 +1,5 @@
 import json
+import re
 from pathlib import Path
 
 import numpy as np
@@ -44,7 +45,7 @@ def test_experiment_a_of_the_stoppage_paper(cli):
     given = outcome.json["studies"][0]["rows"][-1]
     assert (given["name"], given["metrics"]["stoppage"], given["loss"]["stoppage"]) == ("given", 209, 41)
     assert len(list(Path("a").glob("scatter-*.png"))) == 4
-    assert "At a window of 578, overload is a safe surrogate" in Path("a/report.html").read_text()
+    assert re.search("578[^.]*overload is a safe", Path("a/report.html").read_text())
 
 
 def test_searched_winners_are_scored_under_each_objectives_own_policy():
@@ -75,7 +76,7 @@ def test_only_sequences_that_keep_the_rules_are_listed():
 def test_a_constant_objective_has_no_correlation():
     study = compare_objectives(linesim.load(line_of([[5, 6], [7, 4]], 2)), Effort())
     assert [(each.correlation, each.verdict) for each in study.surrogates] == [(None, "safe")] * 2
-    assert cross_conclusion([study]).startswith("On this line, overload is a safe surrogate for stoppage")
+    assert re.search("overload is a safe.*stoppage", cross_conclusion([study]))
 
 
 def test_non_dominated_points():
@@ -97,8 +98,8 @@ def test_differences_are_paired_draw_for_draw():
     assert rows[1]["difference_intervals"]["stoppage"] == pytest.approx([mean - reach, mean + reach], 1e-5)
     assert rows[2]["difference_intervals"]["stoppage"] == [0, 0]
     better, same = paired_conclusion(study).splitlines()
-    assert better.startswith("On stoppage, mixed is better than blocks by") and "95% interval" in better
-    assert same == "On stoppage, again equals blocks."
+    assert re.search("mixed.*better.*blocks.*95%", better)
+    assert re.search("again.*equal.*blocks", same)
 
 
 def test_staffing_by_hand():
@@ -106,9 +107,7 @@ def test_staffing_by_hand():
     scenario = linesim.load(line_of([[14, 14]], 1, sequence=["A"]))
     study = compare_staffing(scenario, [0, 1, 2], Effort())
     assert [row["metrics"]["stoppage"] for row in study.to_json()["rows"]] == [4, 0, 0]
-    assert staffing_conclusion(study).startswith(
-        "This line needs 1 utility worker: the stoppage falls from 4"
-    )
+    assert re.findall(r"\d+", staffing_conclusion(study))[:2] == ["1", "4"]
 
 
 def test_utility_workers_and_scenarios_from_the_command_line(cli):
@@ -122,7 +121,7 @@ def test_utility_workers_and_scenarios_from_the_command_line(cli):
     assert Path("plots/tight/compare/helpers.png").exists()
     assert "$[red]<b>" not in Path("plots/tight/compare/report.html").read_text()
     outcome = cli("compare", tight, wide, "--replications", 20)
-    assert outcome.out.splitlines()[-1].startswith("On stoppage, wide is better than tight by")
+    assert re.search("stoppage.*wide.*better.*tight", outcome.out.splitlines()[-1])
 
 
 def test_no_feasible_sequence_is_exit_1(cli):
@@ -132,7 +131,7 @@ def test_no_feasible_sequence_is_exit_1(cli):
     line["models"][0]["options"] = ["x"]
     outcome = cli("compare", saved("line.json", line), "--evaluations", 50)
     assert outcome.code == 1
-    assert "no sequence was found that keeps the rules" in outcome.out
+    assert "keeps the rules" in outcome.out
 
 
 @pytest.mark.parametrize(

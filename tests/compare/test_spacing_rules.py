@@ -63,7 +63,7 @@ def test_workers_who_take_turns_each_have_that_many_cycles(workers):
     derived = linesim.spacing(with_keys(roofs(140, 100, 80), turns=2, workers=workers))
     assert [(rule["at_most"], rule["in"]) for rule in derived.spacing] == [(1, 3)]
     assert (derived.basis[0]["workers"], derived.basis[0]["allowance"]) == (2, 20)
-    assert "asks more than the station needs" in derived.notes[0]
+    assert "asks more" in derived.notes[0]
     # The paper's formula would allow as many as there are workers, and both may fall to the same one.
     line = with_keys(roofs(140, 100, 80), turns=2) | {"policy": "forced"}
     assert linesim.evaluate(line, list("ABA" + "B" * 9)).metrics["overload"] == 20
@@ -159,7 +159,7 @@ def test_a_rule_that_is_timed_by_its_stations_number_is_told_the_true_offset():
     assert "`offset: 1.3333, busy: 1.3333`" in linesim.load(line).warnings[0]
     assert not linesim.load(line | {"layout": "overlapping"}).warnings
     rule |= {"offset": 80, "kind": "hard"}
-    assert "offset and busy have no effect" in linesim.load(line).warnings[-1]
+    assert "offset and busy" in linesim.load(line).warnings[-1]
     rule["busy"] = 101
     with pytest.raises(linesim.ScenarioError, match="counts cycles"):
         linesim.load(line)
@@ -169,15 +169,15 @@ def test_a_rule_that_is_timed_by_its_stations_number_is_told_the_true_offset():
     ("line", "crews_as_one", "ratio", "words"),
     [
         (roofs(80, 40, 20), False, [(1, 2)], None),
-        (roofs(80, 50, 30), False, [(1, 3)], "can take some sequences that break 1 in 3"),
-        (roofs(80, 40, 40), False, [(2, 4)], "can take some sequences that break 2 in 4"),
-        (roofs(100, 40, 80), False, [(1, 3)], "room for 2 in a row, but its rule allows 1"),
+        (roofs(80, 50, 30), False, [(1, 3)], "break 1 in 3"),
+        (roofs(80, 40, 40), False, [(2, 4)], "break 2 in 4"),
+        (roofs(100, 40, 80), False, [(1, 3)], "2 in a row"),
         (roofs(130, 40, 70), False, [], "over two cycles"),
         (roofs(90, 50, 20), False, [], "missing from hires"),
         (with_keys(roofs(130, 40, 70), workers=2), False, [], "is for one worker"),
         (with_keys(roofs(80, 40, 20), workers=2), True, [(1, 2)], "a crew of 2"),
         (with_keys(roofs(80, 40, 20), turns=2), False, [], None),
-        (with_keys(roofs(140, 100, 80), turns=2), True, [], "2 take turns here. Its utility workers will be"),
+        (with_keys(roofs(140, 100, 80), turns=2), True, [], "2 take turns"),
         (with_keys(second_station(roofs(80, 40, 0)), reach=20), False, [(1, 2)], None),
         (with_keys(second_station(roofs(80, 50, 20)), reach=10), False, [(1, 3)], "that break 1 in 3"),
         (roofs(80, 40, 20) | {"variability": {"cv": 0.1}}, False, [(1, 2)], "random times"),

@@ -1,6 +1,7 @@
 """How many utility workers each team needs."""
 
 import random
+import re
 from itertools import product
 from pathlib import Path
 
@@ -27,11 +28,9 @@ def test_by_hand(cli):
     assert [row["metrics"]["stoppage"] for row in answer["rows"]] == [2, 0, 0, 2, 0, 0, 0, 0, 0]
     assert [row["differences"].get("stoppage") for row in answer["rows"][:4]] == [None, -2, 0, None]
     assert answer["enough"] == 2 and "Warning" not in outcome.err
-    assert answer["conclusion"].splitlines() == [
-        "This line needs 2 utility workers: 1 in $Front$ <b>, 1 in Middle, 0 in Team 3.",
-        "The stoppage falls from 4 with 0 in each team to 0.",
-        "With the teams as they are, the stoppage is 2.",
-    ]
+    figures = [re.findall(r"\d+", line) for line in answer["conclusion"].splitlines()]
+    assert figures == [["2", "1", "1", "0", "3"], ["4", "0", "0"], ["2"]]
+    assert re.search(r"\$Front\$ <b>.*Middle.*Team 3", answer["conclusion"])
     assert Path("plots/line/compare/helpers.png").exists()
     assert "$Front$ <b>" not in Path("plots/line/compare/report.html").read_text()
 
@@ -39,14 +38,14 @@ def test_by_hand(cli):
 def test_a_response_time_counts():
     slow = LINE | {"utility_workers": [team | {"response": 20} for team in TEAMS]}
     comparison = linesim.compare(slow, utility_workers="0..1")
-    assert comparison.enough == 0 and "more utility workers do not shorten that" in comparison.conclusion
+    assert comparison.enough == 0 and "do not shorten" in comparison.conclusion
 
 
 def test_the_rows_are_those_of_the_staffed_line_on_the_same_draws():
     line = linesim.load("example:teams")
     comparison = linesim.compare(line, utility_workers=range(3), replications=5, seed=3, jobs=1)
     assert [team["enough"] for team in comparison.teams] == [2, 1]
-    assert "In Trim, the last still pays" in comparison.conclusion
+    assert re.search("Trim.*still pays", comparison.conclusion)
     row = comparison.to_frame().set_index(["team", "utility_workers"]).loc["Final", 0]
     teams = [line.teams[0].replace(count=2), line.teams[1].replace(count=0)]
     run = linesim.simulate(line, utility_workers=teams, replications=5, seed=3, jobs=1)

@@ -67,7 +67,10 @@ def test_a_sample_table_loads(tmp_path, text):
     (tmp_path / "a.csv").write_text(text)
     scenario = linesim.load(tmp_path / "a.csv", cycle_time=60, window=70)
     assert scenario.models[:2] == ("Base", "Lux") and scenario.warnings == ()
-    assert scenario.orders or scenario.line.times.tolist() == [[55, 48], [68, 78]]
+    if text.startswith("Order number"):
+        assert [order.number for order in scenario.orders] == ["0071", "0072"]
+    else:
+        assert scenario.line.times.tolist() == [[55, 48], [68, 78]]
 
 
 @pytest.mark.parametrize("page", [*PAGES, "benchmarks/engine-line/README.md"])

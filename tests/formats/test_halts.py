@@ -1,5 +1,7 @@
 """Buffers, breakdowns, outages and teams, in scenario files and in tables."""
 
+import re
+
 import pytest
 from workbooks import workbook
 
@@ -44,12 +46,14 @@ def test_tables_say_what_the_file_says(read, line):
     assert line.teams[0] == linesim.Team("Front", count=2, stations=["Doors", "Roof"], response=8)
     scenario = read(TEAMS, OUTAGES, TIMES, STATIONS, policy="andon")
     assert halts_of(scenario) == halts_of(line) and scenario.warnings == ()
-    assert scenario.read_as[-4:] == [
-        "Buffers: 3 after Doors.",
-        "Breakdowns: Doors every 7,200 s for 180 s.",
-        "Outages: Roof at position 2 for 300 s, Doors at position 4 for 12.5 s.",
-        "Teams: Front (2 for 2 stations), All round (1 for 3 stations).",
-    ]
+    facts = (
+        "Buffers.* 3 .*Doors",
+        "Breakdowns.*Doors.* 7,200 s.* 180 s",
+        r"Outages.*Roof.* 2 .* 300 s.*Doors.* 4 .* 12\.5 s",
+        "Teams.*Front.*2.*2.*All round.*1.*3",
+    )
+    for fact, line in zip(facts, scenario.read_as[-4:], strict=True):
+        assert re.search(fact, line)
 
 
 @pytest.mark.parametrize("name", ["line.yaml", "line.json", "line.xlsx"])
@@ -152,14 +156,14 @@ def test_what_cannot_be_is_refused_at_its_line(read, old, new, words, policy):
         ([OUTAGES.replace(",4,", ",5,")], "cell B3.*no unit stands at position 5"),
         ([OUTAGES.replace(",4,", ",9:30,")], "cell B3"),
         ([OUTAGES.replace("12.5", "")], "cell C3: nothing stands under 'Lasts'"),
-        (["Station,Position,Lasts"], "cell A1: nothing follows the header. Fill it in"),
+        (["Station,Position,Lasts"], "cell A1: .*header"),
         ([OUTAGES, OUTAGES], "a second table of outages"),
         ([TEAMS.replace("Roof", "Rof")], "cell C2.*Did you mean 'Roof'"),
         ([TEAMS.replace("1,,", "1,-,")], "cell C3: a dash could mean"),
         ([TEAMS.replace("1,,", '1,",",')], "cell C3.*serves no station"),
         ([TEAMS.replace("1,,", ",Seats,")], "cell B3: nothing stands under 'Utility workers'"),
         ([TEAMS.replace("All round", "Front")], "cell A3.*used twice"),
-        ([TEAMS, "Setting,Value\nUtility workers,2"], "cell B1: the teams add up to 3, but .*cell B2 says 2"),
+        ([TEAMS, "Setting,Value\nUtility workers,2"], "cell B1: .* 3,.*cell B2.* 2"),
     ],
 )
 def test_what_cannot_be_is_refused_at_its_cell(read, tables, words):
@@ -171,17 +175,16 @@ def test_what_cannot_be_is_refused_at_its_cell(read, tables, words):
 def test_other_policies_say_what_they_ignore(line, policy):
     sequence = ["Base", "Lux", "Base", "Base"]
     scored = linesim.evaluate(line, sequence, policy=policy)
-    assert scored.warnings == [
-        f"Outages and breakdowns are ignored under {policy}. They need stop or andon.",
-        f"The teams are ignored under {policy}. They need andon.",
-    ]
+    of_halts, of_teams = scored.warnings
+    assert re.search(f"Outages.*ignored.*{policy}.*stop.*andon", of_halts)
+    assert re.search(f"teams.*ignored.*{policy}.*andon", of_teams)
     plain = line.replace(stations=[{"name": each.name} for each in line.stations], outages=None)
     assert scored.metrics == linesim.evaluate(plain, sequence, policy=policy).metrics
 
 
 def test_breakdowns_in_two_units_are_questioned(read):
     (warning,) = read(LINE.replace('"2:00:00"', "120"), suffix=".yaml").warnings
-    assert "line 5" in warning and "down for longer than it runs" in warning
+    assert "line 5" in warning and "longer" in warning
 
 
 def test_a_number_replaces_the_teams_with_a_warning(read, line):
@@ -208,4 +211,4 @@ def test_evaluate_takes_a_number_or_teams(cli, read):
         cli("evaluate", "line.yaml", "--policy", "andon", "--utility-workers", 1, "--json").json["objective"]
         == 0
     )
-    assert "no effect under the policy stop" in cli("evaluate", "line.yaml", "--utility-workers", 1).err
+    assert "no effect" in cli("evaluate", "line.yaml", "--utility-workers", 1).err

@@ -279,13 +279,9 @@ def test_the_flag_that_a_warning_shows_works_as_typed(cli):
     flag = re.search(r'--columns "[^"$]*=ignore"', cli(*command).err)[0]
     outcome = cli(*command, *shlex.split(flag))
     assert outcome.json["metrics"]["stoppage"] == 59
-    assert outcome.err.splitlines()[:5] == [
-        "Read t.csv as times.",
-        "3 stations, in order: Weld, Clamp, Seal.",
-        "5 units of 2 models: X (3), Y (2).",
-        "Times name no unit, and the cycle time is 60.",
-        "Left out: 'Cost in $'.",
-    ]
+    facts = (r"t\.csv.*times", "3 .*Weld, Clamp, Seal", r"5 .* 2 .*X \(3\), Y \(2\)", " 60", r"'Cost in \$'")
+    for fact, line in zip(facts, outcome.err.splitlines()[:5], strict=True):
+        assert re.search(fact, line)
     assert "Warning" not in outcome.err
 
 

@@ -1,6 +1,7 @@
 """`advise`, against changes made by hand and against enumeration."""
 
 import json
+import re
 import signal
 import threading
 from copy import deepcopy
@@ -20,7 +21,7 @@ from linesim.report.style import drawn
 from linesim.study.advise import spread
 from linesim.study.advise.changes import Change, applied, changes_of
 from linesim.study.advise.futile import is_futile
-from linesim.study.advise.ranking import Means, Round
+from linesim.study.advise.ranking import RankingRound, TrialResources
 from linesim.study.advise.trial import Found, Tried
 from linesim.study.validate.lines import random_scenario
 
@@ -164,7 +165,7 @@ def test_a_change_that_the_line_does_not_allow_is_left_out_and_named():
     advice = linesim.advise(SMALL | {"layout": "overlapping"}, lengthen=11, jobs=1)
     assert [each["station"] for each in advice.untried] == ["S1", "S2"]
     assert [each["station"] for each in advice.changes] == ["S3"]
-    assert advice.warnings[0].startswith("Lengthen S1 by 11 is left out: a unit would leave")
+    assert re.search("S1.* 11 ", advice.warnings[0]) and re.search("S2.* 11 ", advice.warnings[1])
 
 
 def test_what_a_trial_finds_by_luck_is_noise_and_serves_every_change(monkeypatch):
@@ -180,8 +181,8 @@ def test_what_a_trial_finds_by_luck_is_noise_and_serves_every_change(monkeypatch
             outcomes[index] = Tried(Found(order, own, (-1,)), unchanged)
 
     monkeypatch.setattr("linesim.study.advise.trial.search", lambda *given, **keys: None)
-    tried = Round(line, Found(poor, (0, 8), (-1,)), changes)
-    tried.run(Budget(None, None), Means(lucky_once, 1, 1, 0, 0), None)
+    tried = RankingRound(line, Found(poor, (0, 8), (-1,)), changes)
+    tried.run(Budget(None, None), TrialResources(lucky_once, 1, 1, 0, 0), None)
     ranking = tried.ranking()
     assert (ranking.base.rank, ranking.noise, ranking.gaining) == ((0, 0), (8,), [])
     assert [(each.gain, each.within_noise) for each in ranking.changes] == [((0,), True)] * 2
@@ -204,7 +205,7 @@ def test_of_many_changes_the_best_are_searched_again():
     advice = linesim.advise(
         keys, lengthen=2, relieve=1, evaluations=200, jobs=2, progress=lambda _, state: states.add(state)
     )
-    assert {"18 of 18 trials", "the best again, 8 of 8 trials"} <= states
+    assert {total for state in states for total in re.findall(r"of (\d+) trials", state)} == {"18", "8"}
     assert len(advice.changes) == 18 and advice.changes[0]["gain"] > 0
     for each in advice.changes:
         assert linesim.evaluate(by_hand(keys, **each), each["sequence"]).objective == each["objective"]
@@ -245,9 +246,7 @@ def test_the_command_tells_the_best_change_and_draws_the_gains(cli):
     keys = SMALL | {"policy": "forced", "time_unit": "s", "objective": ["overload", "mix_deviation"]}
     Path("line.json").write_text(json.dumps(keys))
     outcome = cli("advise", "line.json", "--relieve", 2, "--jobs", 1)
-    assert (
-        outcome.code == 0 and "Relieve S1 of 2 s a unit: that gains 6 / 0, and leaves 2 / 2.8." in outcome.out
-    )
+    assert outcome.code == 0 and re.search(r"S1.* 2 s.* 6 / 0.* 2 / 2\.8", outcome.out)
     assert sorted(path.name for path in Path("plots/line-advice").iterdir()) == ["advice.json", "advice.png"]
     advice = linesim.advise(keys, relieve=2, jobs=1)
     gains = [gain[0] for gain in advice.to_frame()["gain"] if gain[0]]

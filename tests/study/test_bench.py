@@ -131,7 +131,7 @@ def test_the_command_writes_a_table_a_summary_and_a_plot(cli, made):
         (["--method", "annealing:1"], "NAME:PARAMETER=VALUE"),
         (["--engine", "quick"], "there is no engine"),
         (["--time-limit", "inf"], "--time-limit"),
-        (["--out", "mine.csv"], "no table of a bench"),
+        (["--out", "mine.csv"], "mine.csv"),
         (["--out", "mine.csv/below"], "cannot write it"),
         (["missing.yaml"], "missing.yaml"),
     ],

@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pytest
 
@@ -99,18 +101,18 @@ def test_workers_take_an_allowance_and_may_be_plain(cli, tmp_path):
 @pytest.mark.parametrize(
     ("arguments", "words"),
     [
-        (["type1"], "Did you mean 'type-1'?"),
-        (["cars", "--stations", 3], "--stations: this is not for cars"),
-        (["type-2", "some-file"], "FILE: this is not for type-2"),
+        (["type1"], "'type-1'"),
+        (["cars", "--stations", 3], "--stations: .*cars"),
+        (["type-2", "some-file"], "FILE: .*type-2"),
         (["workers"], "needs an ALWABP file"),
-        (["--units", 3, "--models", 4], "3 units are too few for 4 models"),
-        (["workers", "tasks", "--allowance", 2.5], "window in cycles: give a number from 1 to 2"),
-        (["cars", "--plain"], "--plain: this is not for cars"),
+        (["--units", 3, "--models", 4], "--units: .*3 units.*4 models"),
+        (["workers", "tasks", "--allowance", 2.5], "--allowance: .*1 to 2"),
+        (["cars", "--plain"], "--plain: .*cars"),
         (["--allowance", "nan"], "--allowance"),
-        (["--models", 5000, "--stations", 1000], "more than the limit"),
+        (["--models", 5000, "--stations", 1000], "--models: .*5,000,000"),
     ],
 )
 def test_bad_requests_are_refused(cli, arguments, words):
     outcome = cli("generate", *arguments)
     assert (outcome.code, outcome.out) == (2, "")
-    assert words in outcome.err
+    assert re.search(words, " ".join(outcome.err.split()))
