@@ -6,14 +6,20 @@ Metrics = dict[str, float]
 
 
 class Metric(NamedTuple):
+    """A figure that a sequence is judged by. Less is better, and it is never negative."""
+
     name: str
+    """As objectives and results call it."""
     meaning: str
+    """A few words for tables of results."""
     is_time: bool = False
     """Whether its values are in the scenario's time unit."""
     counts: str = ""
     """The noun for one of them, if it counts things."""
     is_constraint: bool = False
     """Whether a sequence is feasible only where it is zero."""
+    zero_is_bound: bool = True
+    """Whether a search may rely on no sequence scoring below zero. If not, only enumeration proves."""
 
 
 def plain(value: float) -> float:

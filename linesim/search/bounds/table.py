@@ -1,12 +1,10 @@
 """Each bound, with what it holds for. Where none holds, all that is known of a metric is 0."""
 
-from collections.abc import Callable
-from typing import NamedTuple
-
 from linesim.common.frozen import derived
 from linesim.evaluator.offers import plain_offers, priced_offers
 from linesim.scenario.metrics import POLICY_METRICS
 from linesim.scenario.scenario import Scenario
+from linesim.search.bounds.bound import Bound
 from linesim.search.bounds.capacity import (
     downtimes,
     fewest_takeovers,
@@ -21,12 +19,6 @@ from linesim.search.bounds.counting import (
     least_usage_deviation,
 )
 from linesim.search.scope import ANY, EVERYTHING, WITH_HALTS, WITHOUT_HALTS, Scope
-
-
-class Bound(NamedTuple):
-    metric: str
-    holds_for: Scope
-    value: Callable[[Scenario], float]
 
 
 def _under(*policies: str) -> Scope:

@@ -1,0 +1,127 @@
+"""Tables of what has been registered by name, and the loading of the plug-ins that fill them."""
+
+import threading
+from collections.abc import Iterator, Mapping
+from importlib import import_module
+from typing import Any, TypeVar
+
+from linesim.common.errors import ScenarioError, shown
+
+Entry = TypeVar("Entry")
+ENTRY_POINT = "linesim.plugins"
+
+
+def resolved(part: Any) -> Any:
+    """An optional part of a record. One that is given as `"module:name"` is imported only now.
+
+    That is why reading a scenario imports neither Numba nor Matplotlib.
+    """
+    if not isinstance(part, str):
+        return part
+    module, _, name = part.partition(":")
+    try:
+        return getattr(import_module(module), name)
+    except (ImportError, AttributeError) as failure:
+        if module.startswith("linesim."):
+            raise
+        problem = f"the plug-in's part {part!r} cannot be loaded ({failure})"
+        raise ScenarioError(problem, 'Name it as "package.module:name".') from failure
+
+
+class Registry(Mapping[str, Entry]):
+    """Records by name, in the order of registration: the built-in ones, then those of the plug-ins."""
+
+    def __init__(self, noun: str, *built_in: str) -> None:
+        """`built_in` names the modules that register linesim's own entries when they are imported."""
+        self._noun, self._built_in = noun, built_in
+        self._entries: dict[str, Entry] = {}
+        self._owners: dict[str, str] = {}
+        self._is_complete = False
+
+    def check_free(self, name: object) -> None:
+        """Raise ScenarioError unless an entry may be added under this name."""
+        self._import_built_in()
+        if not isinstance(name, str) or not name or name != name.strip():
+            raise ScenarioError(f"{shown(name)} is not a name for a {self._noun}", "Give some text.")
+        if name in self._entries:
+            owner = f" by {self._owners[name]}" if self._owners[name] else ""
+            problem = f"the {self._noun} name {shown(name)} is already taken{owner}"
+            raise ScenarioError(problem, "Choose another.")
+
+    def add(self, name: str, entry: Entry) -> None:
+        self.check_free(name)
+        self._entries[name], self._owners[name] = entry, _plugins.loading
+
+    def without_plugins(self) -> Mapping[str, Entry]:
+        """The entries, without the search for installed plug-ins, which `--help` cannot wait for."""
+        self._import_built_in()
+        return self._entries
+
+    def _import_built_in(self) -> None:
+        owner, _plugins.loading = _plugins.loading, "linesim"
+        try:
+            for module in self._built_in:
+                import_module(module)
+        finally:
+            _plugins.loading = owner
+
+    def _all(self) -> dict[str, Entry]:
+        if not self._is_complete:
+            with _plugins.lock:
+                self._import_built_in()
+                # While a module is still registering, it sees only what has been registered so far.
+                if not _plugins.loading:
+                    _plugins.load()
+                    self._is_complete = True
+        return self._entries
+
+    def __getitem__(self, name: str) -> Entry:
+        return self._all()[name]
+
+    def __contains__(self, name: object) -> bool:
+        return name in self._all()
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._all())
+
+    def __len__(self) -> int:
+        return len(self._all())
+
+
+class _Plugins:
+    """The installed packages that name a module under the entry point."""
+
+    def __init__(self) -> None:
+        self.lock = threading.RLock()
+        self.loading = ""
+        """Whose module is being imported, in words."""
+        self._is_loaded = False
+        self._failure: ScenarioError | None = None
+
+    def load(self) -> None:
+        """Import each once. A failure is raised at every call, since that plug-in may be half registered."""
+        if not self._is_loaded:
+            from importlib.metadata import entry_points
+
+            for entry in sorted(entry_points(group=ENTRY_POINT), key=lambda entry: entry.name):
+                self._load(entry)
+            self._is_loaded = True
+        if self._failure:
+            raise self._failure
+
+    def _load(self, entry: Any) -> None:
+        package = entry.dist.name if entry.dist else entry.module
+        self.loading = plugin = f"the plug-in {entry.name!r} of the package {package}"
+        try:
+            entry.load()
+        except Exception as failure:
+            is_ours = isinstance(failure, ScenarioError)
+            cause = str(failure).rstrip(".") if is_ours else f"{type(failure).__name__}: {failure}"
+            error = ScenarioError(f"{plugin} failed to load: {cause}", "Mend or uninstall that package.")
+            error.__cause__ = failure
+            self._failure = self._failure or error
+        finally:
+            self.loading = ""
+
+
+_plugins = _Plugins()
