@@ -27,9 +27,9 @@ from paper_lines import (
 
 import linesim
 from linesim.common.arrays import Floats, Mask
+from linesim.methods.builtin import PAIRINGS
 from linesim.results.evaluation import Result
 from linesim.scenario.scenario import Scenario
-from linesim.search.published.table import PAIRINGS
 from linesim.study.generate.cars import generate_cars
 
 TO_THE_END = 10**15

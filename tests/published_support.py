@@ -5,8 +5,8 @@ from support import line_of
 
 import linesim
 from linesim.common.budget import Budget
+from linesim.search.method import METHODS
 from linesim.search.problem import Problem
-from linesim.search.published.table import METHODS
 
 
 def letters(order):

@@ -58,7 +58,9 @@ class Annealer:
         kind = SlidingChain if slides else Chain
         self.chains = [kind(scenario, costs, problem.best, seed) for seed in seeds]
         self._cooling = Ramp(costs, step) if slides else Thermostat(costs, step, scenario.units)
-        rugged = all(cost.term.rugged for cost in costs) and scenario.units <= MOST_UNITS_FOR_FAR_MOVES
+        rugged = (
+            all(cost.term.needs_restarts for cost in costs) and scenario.units <= MOST_UNITS_FOR_FAR_MOVES
+        )
         self._time_shares = sliding_shares if slides else rugged_shares if rugged else usual_shares
         self._offer_work = offer_work
         # A chain that scores whole sequences has only just scored its best, which is still remembered.

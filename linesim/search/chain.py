@@ -58,7 +58,7 @@ class Chain:
             refresh=addresses[2],
             weight=np.array([cost.weight for cost in costs], dtype=np.float64),
             floor=np.array([cost.floor for cost in costs], dtype=np.float64),
-            hope=np.array([cost.term.hope for cost in costs], dtype=np.float64),
+            largest_gain=np.array([cost.term.largest_gain for cost in costs], dtype=np.float64),
             value=np.zeros(len(costs)),
             best_value=np.zeros(len(costs)),
             sequence=sequence,

@@ -26,7 +26,7 @@ class Thermostat:
     """It steers the share of moves that climb along a curve that depends only on the kind of cost."""
 
     def __init__(self, costs: Sequence[Cost], step: float, units: int) -> None:
-        self._cooling = max(cost.term.cooling for cost in _settling(costs, step))
+        self._cooling = max(cost.term.uphill_moves for cost in _settling(costs, step))
         self._step, self._units = step, units
         self.temperature = self._start_temperature = step / 5
 

@@ -77,7 +77,11 @@ def tiers_of(costs: list[Cost]) -> list[list[Cost]]:
     lowest = [step for step, below in zip(steps, [*steps[1:], 0], strict=False) if step > TIER_RATIO * below]
 
     def place(cost: Cost) -> tuple[bool, bool, int]:
-        return isinstance(cost.term, ScoredTerm), cost.term.lenient, sum(cost.step < step for step in lowest)
+        return (
+            isinstance(cost.term, ScoredTerm),
+            cost.term.seldom_refuses,
+            sum(cost.step < step for step in lowest),
+        )
 
     return [sorted((cost for cost in costs if cost.step >= step), key=place) for step in lowest]
 

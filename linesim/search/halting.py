@@ -95,7 +95,7 @@ def _segments_apart(scenario: Scenario, sequence: Indices, weights: Mapping[str,
         groups = [group for group in busy_groups(scenario) if stops[group].any()]
         if groups and (per_stop or share > LEAST_CRITICAL):
             term = stoppage(scenario, line, groups, share * per_tick, per_stop)
-            terms.append(replace(term, hope=HOPE * term.step, lenient=True, local=False))
+            terms.append(replace(term, largest_gain=HOPE * term.step, seldom_refuses=True, local=False))
     return terms
 
 

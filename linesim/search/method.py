@@ -2,10 +2,10 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from importlib import import_module
 from typing import Any
 
 from linesim.common.errors import ScenarioError, listed, shown, suggest
+from linesim.common.registry import Registry, resolved
 from linesim.evaluator.policies import can_evaluate
 from linesim.rules.table import constraints_of
 from linesim.scenario.fields import InvalidValue
@@ -34,10 +34,11 @@ class Method:
     """What its own picture of the line can follow, if it has one."""
     enumerates: bool = False
     """Whether it can do with the simulator's scores after all, under a policy that has no evaluator."""
+    keeps_start: bool = True
+    """Whether the start counts as found, so that the result is never worse than it."""
 
     def function(self) -> Callable[..., Any]:
-        module, name = self.entry.split(":")
-        return getattr(import_module(module), name)
+        return resolved(self.entry)
 
     def check(self, name: str, scenario: Scenario, engine: str) -> None:
         if self.needs_stations and scenario.line is None:
@@ -64,3 +65,6 @@ class Method:
             except InvalidValue as invalid:
                 raise ScenarioError(invalid.problem, invalid.mend, f"parameter {key}") from None
         return settings
+
+
+METHODS: Registry[Method] = Registry("method", "linesim.methods.builtin")

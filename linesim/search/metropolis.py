@@ -31,7 +31,7 @@ class State(NamedTuple):
     weight: Floats
     floor: Floats
     """A value that each term cannot go below."""
-    hope: Floats
+    largest_gain: Floats
     """The most that a move is taken to gain on each term, before that is priced."""
     value: Floats
     best_value: Floats
@@ -65,7 +65,9 @@ def _price(state: State, threshold: float) -> float:
     for term in range(state.terms):
         room = threshold - delta
         for later in range(term + 1, state.terms):
-            room += state.weight[later] * min(state.value[later] - state.floor[later], state.hope[later])
+            room += state.weight[later] * min(
+                state.value[later] - state.floor[later], state.largest_gain[later]
+            )
         limit = room / state.weight[term]
         change = call(state.change[term], state.term_state[term], state.sequence, state.move, limit)
         if change > limit:

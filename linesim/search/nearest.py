@@ -100,7 +100,7 @@ class Nearest(Problem):
         always = not (self.nominal and can_evaluate(scenario))
         costs = costs_of(scenario, Scoring(self.line_metrics, work, always), forced_share=0.5)
         step = min((cost.step for cost in costs), default=1.0)
-        term = replace(positions.distance_from(scenario, self._places), hope=HOPE)
+        term = replace(positions.distance_from(scenario, self._places), largest_gain=HOPE)
         nearness = Cost(term, len(self.bound) - 1, FIRST_PRICE * step, 0)
         costs = [*(tiers_of(costs)[-1] if costs else ()), nearness]
         jobs = 1 if any(isinstance(cost.term, ScoredTerm) for cost in costs) else self.jobs

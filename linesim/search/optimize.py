@@ -12,17 +12,14 @@ from linesim.common.errors import ScenarioError, argument, shown, suggest
 from linesim.evaluator.policies import can_evaluate, check_evaluable
 from linesim.results.evaluation import Result, per_level
 from linesim.rules.table import broken_rules, sequence_metrics
-from linesim.scenario.fields import flag
 from linesim.scenario.rules import counts_displacement
 from linesim.scenario.scenario import Scenario
 from linesim.search.bounds.table import lower_bound
 from linesim.search.clash import may_clash, prove_clash
 from linesim.search.enumeration import count_sequences
 from linesim.search.infeasible import impossible
-from linesim.search.method import Method, Parameter
+from linesim.search.method import METHODS, Method
 from linesim.search.problem import Problem
-from linesim.search.published.table import METHODS as PUBLISHED
-from linesim.search.scope import ANY
 from linesim.search.scoring import GRACE
 
 MOST_REPLICATIONS = 100_000
@@ -30,17 +27,6 @@ MOST_REPLICATIONS = 100_000
 EVALUATIONS_WHEN_IMPOSSIBLE = 500_000
 SECONDS_WHEN_IMPOSSIBLE = 0.3
 ENGINES = ("evaluator", "simulator")
-METHODS = {
-    "default": Method("linesim.search.default:search", honours=ANY),
-    "exact": Method(
-        "linesim.search.exact.solve:solve",
-        {"hint": Parameter(True, flag)},
-        ANY,
-        needs_evaluator=True,
-        enumerates=True,
-    ),
-    **PUBLISHED,
-}
 
 
 def optimize(
@@ -98,7 +84,7 @@ def optimize(
     if replications:
         budget.shorten(budget.seconds_left - first_score, math.inf)  # to judge the result on fresh draws
     with budget.heeding_ctrl_c(), suppress(Exhausted):
-        _search(problem, method, lambda: run(problem, **settings))
+        _search(problem, chosen, lambda: run(problem, **settings))
     if math.isinf(problem.best_rank[0]):
         problem.offer(problem.start)
     return _result(problem, method, first_score)
@@ -114,9 +100,9 @@ def with_baseline(scenario: Scenario) -> Scenario:
     return scenario.replace(sequence=[order.number for order in scenario.orders])
 
 
-def _search(problem: Problem, method: str, run: Callable[[], Indices | None]) -> None:
+def _search(problem: Problem, method: Method, run: Callable[[], Indices | None]) -> None:
     scenario, budget = problem.scenario, problem.budget
-    if method not in PUBLISHED:
+    if method.keeps_start:
         problem.offer(problem.start)
     problem.raise_bound(lower_bound(scenario, random_times=bool(problem.replications)))
     for proof in impossible(scenario):

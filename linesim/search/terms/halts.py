@@ -20,7 +20,7 @@ from linesim.evaluator.events import outage_table
 from linesim.scenario.metrics import METRICS
 from linesim.scenario.scenario import Scenario
 from linesim.search.moves import HIGH, LOW, UNITS, WORK, copy_span, untouched, write_trial
-from linesim.search.terms.stoppage import COOLING
+from linesim.search.terms.stoppage import UPHILL_MOVES
 from linesim.search.terms.term import Term, typical_step
 
 PRICED = ("stoppage", "stops", "overload", "utility_time", "blocked", "starved")
@@ -74,7 +74,7 @@ def halts(scenario: Scenario, weights: Mapping[str, float]) -> Term:
         return State(Record(first).kept(), stored.shape[1], stored, np.zeros(units), price, trial)
 
     step = price[0] + price[1:].sum() * typical_step(line.times, scenario.demand)
-    return Term(state, change, refresh, step=step, cooling=COOLING, local=False)
+    return Term(state, change, refresh, step=step, uphill_moves=UPHILL_MOVES, local=False)
 
 
 @inlined

@@ -10,7 +10,7 @@ from linesim.compiled.records import aligned, unpack
 from linesim.rules.spacing import SpacingRule
 from linesim.scenario.scenario import Scenario
 from linesim.search.moves import HIGH, LOW, WORK, copy_span, write_trial
-from linesim.search.terms.spacing import COOLING, window_caps
+from linesim.search.terms.spacing import UPHILL_MOVES, window_caps
 from linesim.search.terms.term import Term, Windows
 
 
@@ -38,7 +38,12 @@ def long_rule(scenario: Scenario, rule: SpacingRule, weight: float, per_window: 
         return State(rule.span, rule.at_most, has, cap, trial[rule.span :], count, cost)
 
     return Term(
-        state, change, refresh, weight=weight, cooling=COOLING, counts=Windows([rule], [1], per_window)
+        state,
+        change,
+        refresh,
+        weight=weight,
+        uphill_moves=UPHILL_MOVES,
+        counts=Windows([rule], [1], per_window),
     )
 
 

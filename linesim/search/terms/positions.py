@@ -53,7 +53,7 @@ def position_excess(scenario: Scenario) -> Term:
     model, _ = _copies(scenario.demand)
     first, last = scenario.rules.earliest[model] - 1, scenario.rules.latest[model] - 1
     bound = (first > 0) | (last < scenario.units - 1)
-    return replace(_of_models(scenario, first, last), lenient=bool(bound.mean() < FEW))
+    return replace(_of_models(scenario, first, last), seldom_refuses=bool(bound.mean() < FEW))
 
 
 def too_far_ahead(scenario: Scenario) -> Term:

@@ -64,8 +64,11 @@ def sampled(scenario: Scenario, draws: Sequence[Sequence[Term]]) -> list[Term]:
 
     if not terms:
         return []
-    step, cooling = min(term.weight * term.step for term in terms), max(term.cooling for term in terms)
-    return [Term(state, change, refresh, step=step, exact=False, cooling=cooling, local=False)]
+    step, uphill_moves = (
+        min(term.weight * term.step for term in terms),
+        max(term.uphill_moves for term in terms),
+    )
+    return [Term(state, change, refresh, step=step, exact=False, uphill_moves=uphill_moves, local=False)]
 
 
 def change(address: int, sequence: Ints, move: Ints, limit: float) -> float:

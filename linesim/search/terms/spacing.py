@@ -15,11 +15,11 @@ from linesim.compiled.records import aligned, unpack
 from linesim.rules.spacing import SpacingRule
 from linesim.scenario.scenario import Scenario
 from linesim.search.moves import HIGH, LOW, PIECES, UNITS, WORK, piece, untouched
-from linesim.search.terms.term import PADDING, Cooling, Term, Windows, in_blocks
+from linesim.search.terms.term import PADDING, Term, UphillMoves, Windows, in_blocks
 
 LONGEST_SPAN = 31
 # So many moves change nothing that the search gets on with few climbs.
-COOLING = Cooling(0.03, 0.00018)
+UPHILL_MOVES = UphillMoves(0.03, 0.00018)
 
 
 class State(NamedTuple):
@@ -78,7 +78,9 @@ def short_rules(
         )
 
     counts = Windows(rules, weights, per_window)
-    return Term(state, change, refresh, step=float(np.mean(weights)), cooling=COOLING, counts=counts)
+    return Term(
+        state, change, refresh, step=float(np.mean(weights)), uphill_moves=UPHILL_MOVES, counts=counts
+    )
 
 
 @inlined

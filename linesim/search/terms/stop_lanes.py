@@ -17,9 +17,9 @@ from linesim.evaluator.events import ARRIVAL, DEADLINE, cycle_events
 from linesim.evaluator.steps import stop_arrival, stop_deadline
 from linesim.scenario.line import Line
 from linesim.search.moves import FIRST_CUT, HIGH, LOW, REVERSES, SECOND_CUT, UNITS, WORK, untouched
-from linesim.search.terms.term import MOST_IN_16_BITS, Cooling, Term, in_rows, state_type
+from linesim.search.terms.term import MOST_IN_16_BITS, Term, UphillMoves, in_rows, state_type
 
-COOLING = Cooling(2.0, 0.3)
+UPHILL_MOVES = UphillMoves(2.0, 0.3)
 WIDTH, DEEPEST, UNROLLED = 16, 2, 2
 LAG, WINDOW, SLACK, DEPTH, BEHIND = range(5)
 """The rows of `line`. From BEHIND on, a row for each deadline marks the arrivals that come after it."""
@@ -62,7 +62,9 @@ def stoppage_in_lanes(line: Line, units: int, stations: list[int], step: float) 
         return kind(*counts, *fixed, work, ready, needs, trial_needs, np.zeros(cycles, np.int64))
 
     functions = (change_narrow, refresh_narrow) if narrow else (change_wide, refresh_wide)
-    return Term(state, *functions, weight=tick, step=step / tick, cooling=COOLING, rugged=True)
+    return Term(
+        state, *functions, weight=tick, step=step / tick, uphill_moves=UPHILL_MOVES, needs_restarts=True
+    )
 
 
 @inlined

@@ -18,13 +18,13 @@ from linesim.scenario.line import Line
 from linesim.scenario.scenario import Scenario
 from linesim.search.moves import HIGH, LOW, UNITS, WORK, copy_span, untouched, write_trial
 from linesim.search.terms.stop_lanes import stoppage_in_lanes
-from linesim.search.terms.term import Cooling, Term, typical_step
+from linesim.search.terms.term import Term, UphillMoves, typical_step
 
 NEVER = -(2**61)
 WINDOW, DUE, LAG, OWN, CARRY, UPSTREAM, HANDOVER = range(7)
 FIELDS = 7
 # Many moves change the stoppage by a trifle, so climbs are still common when the sequence has set.
-COOLING = Cooling(4.0, 0.3)
+UPHILL_MOVES = UphillMoves(4.0, 0.3)
 
 
 class State(NamedTuple):
@@ -79,7 +79,7 @@ def stoppage(scenario: Scenario, line: Line, groups: list[range], per_tick: floa
             trial_end=padded(len(slot)),
         )
 
-    return Term(state, change, refresh, step=per_tick * typical + per_stop, cooling=COOLING)
+    return Term(state, change, refresh, step=per_tick * typical + per_stop, uphill_moves=UPHILL_MOVES)
 
 
 def _slots(line: Line, groups: list[range]) -> tuple[Ints, Ints, int]:

@@ -29,14 +29,14 @@ PADDING = 32
 """So many blank units follow `sequence`. A blank's model index is the number of models."""
 
 
-class Cooling(NamedTuple):
+class UphillMoves(NamedTuple):
     """How many moves should climb, among as many as there are units."""
 
     at_first: float
     near_the_end: float
 
 
-USUAL_COOLING = Cooling(1.5, 0.009)
+USUAL_UPHILL_MOVES = UphillMoves(1.5, 0.009)
 
 
 class Windows(NamedTuple):
@@ -62,14 +62,14 @@ class Term:
     """A typical rise in the value."""
     exact: bool = True
     """If not, the value only stands in for the metric."""
-    cooling: Cooling = USUAL_COOLING
+    uphill_moves: UphillMoves = USUAL_UPHILL_MOVES
     local: bool = True
     """Whether moves in stretches that lie well apart change the value independently."""
-    lenient: bool = False
+    seldom_refuses: bool = False
     """Whether it so seldom refuses a move that the others had better be asked first."""
-    rugged: bool = False
+    needs_restarts: bool = False
     """Whether a run's result is so much a matter of luck that many short ones beat a long one."""
-    hope: float = math.inf
+    largest_gain: float = math.inf
     """A move that would need to gain more than this here is refused before the term prices it."""
     counts: Windows | str | None = None
     """What the value is, if the sliding search can price it too."""
@@ -84,11 +84,11 @@ class ScoredTerm:
     step: float = 1.0
     weight: float = 1.0
     exact: bool = True
-    cooling: Cooling = USUAL_COOLING
+    uphill_moves: UphillMoves = USUAL_UPHILL_MOVES
     local: bool = False
-    lenient: bool = False
-    rugged: bool = False
-    hope: float = math.inf
+    seldom_refuses: bool = False
+    needs_restarts: bool = False
+    largest_gain: float = math.inf
     counts: None = None
 
 

@@ -20,7 +20,8 @@ from linesim.formats.staging import Diverted
 from linesim.parallel.executor import Failure, run_tasks
 from linesim.scenario.scenario import Scenario
 from linesim.scenario.section import Section, given_keys
-from linesim.search.optimize import ENGINES, METHODS, optimize
+from linesim.search.method import METHODS
+from linesim.search.optimize import ENGINES, optimize
 from linesim.study.bench.runs_csv import FAILED, REFUSED, BenchRow, read_rows, write_rows
 
 MOST_RUNS = 100_000

@@ -11,10 +11,10 @@ from itertools import cycle
 import numpy as np
 
 from linesim.common.arrays import Indices, Ints
+from linesim.methods.construction import hand_in
+from linesim.methods.initial_sequences import single_start
+from linesim.methods.neighbourhoods import batches, inserted, rearranged, rows_per_batch, swapped
 from linesim.search.problem import Problem
-from linesim.search.published.building import hand_in
-from linesim.search.published.moves import batches, inserted, rearranged, rows_per_batch, swapped
-from linesim.search.published.starts import single_start
 
 Neighbours = Callable[[Indices, int, int], Iterator[Indices]]
 """From a sequence, its frozen units and a position, the neighbours in batches."""

@@ -12,11 +12,11 @@ from numpy.typing import NDArray
 from linesim.common.arrays import Indices, Ints
 from linesim.common.budget import Exhausted
 from linesim.compiled.jit import inlined, kernel
+from linesim.methods.construction import affordable, check_memory, hand_in
+from linesim.methods.forced_state import Stations, advance, follow, stations_of
+from linesim.methods.mix_bands import Bands, admit, bands_of, next_units
 from linesim.scenario.sequence import level_sequence
 from linesim.search.problem import Problem
-from linesim.search.published.building import affordable, check_memory, hand_in
-from linesim.search.published.forced_state import Stations, advance, follow, stations_of
-from linesim.search.published.mix_bands import Bands, admit, bands_of, next_units
 
 UNBOUNDED = 2**63 - 1
 PARENT, MODEL, ESTIMATE, IDLE = range(4)

@@ -2,9 +2,9 @@
 
 import math
 
+from linesim.methods.construction import hand_in
+from linesim.methods.initial_sequences import single_start
 from linesim.search.problem import Problem
-from linesim.search.published.building import hand_in
-from linesim.search.published.starts import single_start
 
 
 def search(

@@ -7,9 +7,9 @@ from numpy.typing import NDArray
 
 from linesim.common.arrays import Floats, Indices, Ints
 from linesim.compiled.jit import inlined, kernel
+from linesim.methods.construction import OPERATIONS_PER_SLICE, out_of_time, pending, spread
+from linesim.methods.forced_state import Stations, advance, follow, stations_of
 from linesim.search.problem import Problem
-from linesim.search.published.building import OPERATIONS_PER_SLICE, out_of_time, pending, spread
-from linesim.search.published.forced_state import Stations, advance, follow, stations_of
 
 RULES = 20
 FIRST_RULE_ON_THE_LINE = 16

@@ -10,9 +10,9 @@ from numpy.random import Generator
 from linesim.common.arrays import Floats, Indices, Ints
 from linesim.common.errors import ScenarioError
 from linesim.compiled.jit import kernel
+from linesim.methods.construction import check_memory
+from linesim.methods.neighbourhoods import batches
 from linesim.search.problem import Problem
-from linesim.search.published.building import check_memory
-from linesim.search.published.moves import batches
 
 
 def search(

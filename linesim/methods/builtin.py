@@ -1,10 +1,10 @@
-"""The published methods by name, with their papers' parameters as defaults."""
+"""Registers the built-in methods. The published ones have their papers' parameters as defaults."""
 
 from typing import Any
 
 from linesim.common.errors import shown, suggest
 from linesim.scenario.fields import InvalidValue, amount, count, flag, items, positive, positive_count
-from linesim.search.method import Method, Parameter
+from linesim.search.method import METHODS, Method, Parameter
 from linesim.search.scope import ANY, WITHOUT_HALTS
 
 FROZEN = frozenset({"frozen"})
@@ -53,17 +53,18 @@ def _several(default: tuple[Any, ...], read_one: Any) -> Parameter:
 
 def _method(entry: str, honours: frozenset[str] | None, *, stations: bool, **parameters: Parameter) -> Method:
     return Method(
-        f"linesim.search.published.{entry}",
+        f"linesim.methods.{entry}",
         parameters,
         honours,
         stations,
         geometry=ONE_WORKER_EACH if stations else ANY,
+        keeps_start=False,
     )
 
 
 _START = _choice(None, "given", "random", "goal-chasing", *PAIRINGS)
 
-METHODS: dict[str, Method] = {
+PUBLISHED: dict[str, Method] = {
     "goal-chasing": _method("goal_chasing:search", FROZEN, stations=True),
     "annealing": _method(
         "annealing:search",
@@ -126,3 +127,17 @@ METHODS: dict[str, Method] = {
     ),
     "bdp": _method("bdp:search", FROZEN_AND_MIX, stations=True, widths=_several((1, 36, 81, 126), _width)),
 }
+
+METHODS.add("default", Method("linesim.search.default:search", honours=ANY))
+METHODS.add(
+    "exact",
+    Method(
+        "linesim.search.exact.solve:solve",
+        {"hint": Parameter(True, flag)},
+        ANY,
+        needs_evaluator=True,
+        enumerates=True,
+    ),
+)
+for _name, _published in PUBLISHED.items():
+    METHODS.add(_name, _published)

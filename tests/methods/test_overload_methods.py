@@ -5,8 +5,8 @@ import pytest
 from published_support import Landscape, indices, letters, problem_of, run
 from support import line_of
 
-from linesim.search.published import descent, hyper_heuristic
-from linesim.search.published.priority_rules import Decoder
+from linesim.methods import descent, hyper_heuristic
+from linesim.methods.priority_rules import Decoder
 
 
 @pytest.mark.parametrize(

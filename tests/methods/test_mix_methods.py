@@ -6,8 +6,8 @@ from published_support import indices, letters, problem_of, random_line, run
 from support import line_of
 
 import linesim
-from linesim.search.published import forced_descents, grasp_lp, ls_approximate, mix_bands, priority_rules
-from linesim.search.published.forced_state import follow, stations_of
+from linesim.methods import forced_descents, grasp_lp, ls_approximate, mix_bands, priority_rules
+from linesim.methods.forced_state import follow, stations_of
 
 MIX = {"keep_mix": True}
 

@@ -2,10 +2,10 @@
 
 from linesim.common.arrays import Indices
 from linesim.common.errors import ScenarioError
+from linesim.methods import goal_chasing, pairing
+from linesim.methods.neighbourhoods import shuffled
 from linesim.rules.table import constraints_of
 from linesim.search.problem import Problem
-from linesim.search.published import goal_chasing, pairing
-from linesim.search.published.moves import shuffled
 
 CONSTRUCTIONS = {
     "goal-chasing": goal_chasing.build,

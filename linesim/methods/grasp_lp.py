@@ -9,11 +9,11 @@ import numpy as np
 
 from linesim.common.arrays import Indices, Ints
 from linesim.compiled.jit import kernel
+from linesim.methods.construction import construct, hand_in
+from linesim.methods.forced_descents import descend
+from linesim.methods.forced_state import Stations, advance, follow, stations_of
+from linesim.methods.mix_bands import Bands, bands_of, next_units, repair
 from linesim.search.problem import Problem
-from linesim.search.published.building import construct, hand_in
-from linesim.search.published.forced_descents import descend
-from linesim.search.published.forced_state import Stations, advance, follow, stations_of
-from linesim.search.published.mix_bands import Bands, bands_of, next_units, repair
 
 
 def search(problem: Problem, *, admission: tuple[float, ...], iterations: int) -> None:

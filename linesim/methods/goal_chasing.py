@@ -3,8 +3,8 @@
 import numpy as np
 
 from linesim.common.arrays import Indices, Ints
+from linesim.methods.construction import construct, hand_in
 from linesim.search.problem import Problem
-from linesim.search.published.building import construct, hand_in
 
 
 def search(problem: Problem) -> None:

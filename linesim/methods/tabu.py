@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from linesim.methods.construction import hand_in
+from linesim.methods.initial_sequences import single_start
+from linesim.methods.neighbourhoods import batches, swapped
 from linesim.search.problem import Problem
-from linesim.search.published.building import hand_in
-from linesim.search.published.moves import batches, swapped
-from linesim.search.published.starts import single_start
 
 
 def search(problem: Problem, *, neighbours: int, tenure: int, steps: int, start: str | None) -> None:

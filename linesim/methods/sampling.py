@@ -1,7 +1,7 @@
 """The best of as many random sequences as the budget pays for."""
 
+from linesim.methods.neighbourhoods import rows_per_batch, shuffled
 from linesim.search.problem import Problem
-from linesim.search.published.moves import rows_per_batch, shuffled
 
 
 def search(problem: Problem) -> None:

@@ -4,12 +4,12 @@ import numpy as np
 
 from linesim.common.arrays import Indices, Ints
 from linesim.compiled.jit import inlined, kernel
+from linesim.methods.builtin import PAIRINGS
+from linesim.methods.construction import OPERATIONS_PER_SLICE, affordable, hand_in
+from linesim.methods.initial_sequences import start_names, start_sequence
+from linesim.methods.pairing import surplus
 from linesim.scenario.line import Line
 from linesim.search.problem import Problem
-from linesim.search.published.building import OPERATIONS_PER_SLICE, affordable, hand_in
-from linesim.search.published.pairing import surplus
-from linesim.search.published.starts import start_names, start_sequence
-from linesim.search.published.table import PAIRINGS
 
 
 def search(problem: Problem, *, start: str | None) -> None:

@@ -4,11 +4,11 @@ import pytest
 from published_support import random_line
 
 import linesim
-from linesim.search.published.table import METHODS
+from linesim.methods.builtin import PUBLISHED
 from linesim.search.scope import ANY
 from linesim.study.generate.random_lines import generate_line
 
-every_method = pytest.mark.parametrize("method", METHODS)
+every_method = pytest.mark.parametrize("method", PUBLISHED)
 DEMAND = [3, 0, 2, 2, 1]
 UNITS = Counter(A=3, C=2, D=2, E=1)
 
@@ -66,7 +66,7 @@ def test_a_constraint_is_honoured_or_refused(method, constraint):
         model["color"] = model["name"]
     mapping["models"][0]["options"] = ["x"]
     mapping["models"][4]["latest"] = 2 if constraint == "earliest and latest" else None
-    if METHODS[method].honours is ANY or constraint in METHODS[method].honours:
+    if PUBLISHED[method].honours is ANY or constraint in PUBLISHED[method].honours:
         assert optimize(mapping, method).feasible
     else:
         with pytest.raises(linesim.ScenarioError, match=f"{method} cannot honour {constraint}"):
@@ -77,7 +77,7 @@ def test_a_constraint_is_honoured_or_refused(method, constraint):
 def test_without_stations_a_method_works_on_the_rules_or_says_so(method):
     models = [{"name": "A", "demand": 3, "options": ["x"]}, {"name": "B", "demand": 3}]
     mapping = {"models": models, "rules": {"spacing": [{"option": "x", "at_most": 1, "in": 2}]}}
-    if METHODS[method].needs_stations:
+    if PUBLISHED[method].needs_stations:
         with pytest.raises(linesim.ScenarioError, match="needs stations"):
             optimize(mapping, method)
     else:

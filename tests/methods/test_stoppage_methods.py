@@ -6,7 +6,7 @@ from published_support import Landscape, indices, letters, problem_of, run
 from support import line_of
 
 import linesim
-from linesim.search.published import genetic
+from linesim.methods import genetic
 
 
 def one_adjacent_exchange(word, other):

@@ -5,10 +5,10 @@ from collections.abc import Iterable
 import numpy as np
 
 from linesim.common.arrays import Ints
+from linesim.methods.construction import hand_in
+from linesim.methods.neighbourhoods import rows_per_batch
+from linesim.methods.priority_rules import RULES, Chains, Decoder
 from linesim.search.problem import Problem
-from linesim.search.published.building import hand_in
-from linesim.search.published.moves import rows_per_batch
-from linesim.search.published.priority_rules import RULES, Chains, Decoder
 
 Elite = dict[float, Chains]
 """Chains by their cost, best first. So no two cost the same, as the paper demands."""

@@ -7,7 +7,7 @@ from published_support import indices, letters, problem_of, random_line, run
 from support import line_of
 
 import linesim
-from linesim.search.published import ls_approximate, ls_exact, pairing
+from linesim.methods import ls_approximate, ls_exact, pairing
 
 # Against the cycle: A +3 +1, B −4 −4, C −2 0, D −1 +2, E +3 −1.
 FIVE = line_of([[13, 11], [6, 6], [8, 10], [9, 12], [13, 9]], policy="side-by-side")

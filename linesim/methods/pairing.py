@@ -5,9 +5,9 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from linesim.common.arrays import Indices, Ints
+from linesim.methods.construction import construct, hand_in
 from linesim.scenario.line import Line
 from linesim.search.problem import Problem
-from linesim.search.published.building import construct, hand_in
 
 
 def hc1(problem: Problem) -> None:

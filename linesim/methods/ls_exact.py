@@ -5,8 +5,8 @@ import numpy as np
 from linesim.common.arrays import Floats, Indices, Ints
 from linesim.evaluator import forced
 from linesim.evaluator.policies import timing_of
+from linesim.methods.ls_approximate import improved_starts
 from linesim.search.problem import Problem
-from linesim.search.published.ls_approximate import improved_starts
 
 
 def search(problem: Problem, *, start: str | None) -> None:

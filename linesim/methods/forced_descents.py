@@ -10,11 +10,11 @@ import numpy as np
 
 from linesim.common.arrays import Indices, Ints
 from linesim.compiled.jit import inlined, kernel
+from linesim.methods.construction import OPERATIONS_PER_SLICE, affordable
+from linesim.methods.forced_state import Stations, advance, follow
+from linesim.methods.mix_bands import Bands
 from linesim.rules.positions import copy_numbers
 from linesim.search.problem import Problem
-from linesim.search.published.building import OPERATIONS_PER_SLICE, affordable
-from linesim.search.published.forced_state import Stations, advance, follow
-from linesim.search.published.mix_bands import Bands
 
 DESCENTS = ((True, 1), (True, -1), (False, 1), (False, -1))
 """Whether it exchanges, and its direction."""
