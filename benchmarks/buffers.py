@@ -7,7 +7,7 @@ import argparse
 from collections.abc import Iterator
 
 import linesim
-from linesim.engines.replications import replicate
+from linesim.engines.replicate import replicate
 
 CYCLE, CAPACITIES, BAR = 60, (1, 5, 20, 60), 0.01
 BREAKDOWNS = ((6000, 600), (24000, 1200), (1500, 300))

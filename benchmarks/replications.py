@@ -12,7 +12,7 @@ from common import data_parser, print_table
 
 import linesim
 from linesim.common.arrays import Indices
-from linesim.engines.replications import replicate
+from linesim.engines.replicate import replicate
 from linesim.engines.statistics import paired_difference
 from linesim.scenario.scenario import Scenario, revise
 from linesim.scenario.sequence import level_sequence, sequence_of

@@ -14,7 +14,7 @@ from common import print_table
 from playwright.sync_api import CDPSession, Page, sync_playwright
 
 import linesim
-from linesim.engines.simulate import Run
+from linesim.engines.simulated_run import Run
 from linesim.report.page.write import write_report
 from linesim.report.style import drawn, rendered
 from linesim.report.verdict import verdict_of

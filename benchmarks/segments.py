@@ -10,7 +10,7 @@ from common import print_table, run_parts
 from search import random_line
 
 import linesim
-from linesim.engines.replications import replicate
+from linesim.engines.replicate import replicate
 from linesim.engines.statistics import paired_difference
 from linesim.scenario.sequence import level_sequence
 

@@ -7,7 +7,8 @@ The names in `__all__` are the public interface. Every submodule is private.
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-__version__ = "0.1.0"
+from linesim.common.version import __version__ as __version__
+
 __all__ = [
     "Advice",
     "Balance",
@@ -87,13 +88,14 @@ if TYPE_CHECKING:
     from linesim.api.validate import Validation, validate
     from linesim.api.yamazumi import Yamazumi, yamazumi
     from linesim.common.errors import InternalError, Interrupted, ScenarioError, WriteError
-    from linesim.engines.replications import Replications
-    from linesim.engines.simulate import Run
+    from linesim.engines.replicate import Replications
+    from linesim.engines.simulated_run import Run
     from linesim.engines.utilisation import Utilisation
     from linesim.formats.load import load
     from linesim.report.gantt import plot_gantt
     from linesim.report.movement import plot_movement
     from linesim.results.evaluation import Evaluation, Result
+    from linesim.results.trace import Trace
     from linesim.scenario.scenario import Scenario
     from linesim.scenario.spec import (
         Break,
@@ -114,8 +116,7 @@ if TYPE_CHECKING:
         Team,
         Variability,
     )
-    from linesim.simulator.trace import Trace
-    from linesim.study.replan.plan import Move
+    from linesim.study.replan.old_plan import Move
 else:
     # Each name is imported on first use, so that `linesim --help` does not wait for Numba or Matplotlib.
     # A type checker must not see `__getattr__`, or it would accept any misspelt name.
@@ -135,8 +136,8 @@ else:
         "api.spacing": "DerivedSpacing spacing",
         "api.validate": "Validation validate",
         "api.yamazumi": "Yamazumi yamazumi",
-        "engines.replications": "Replications",
-        "engines.simulate": "Run",
+        "engines.replicate": "Replications",
+        "engines.simulated_run": "Run",
         "engines.utilisation": "Utilisation",
         "common.errors": "InternalError Interrupted ScenarioError WriteError",
         "formats.load": "load",
@@ -146,8 +147,8 @@ else:
         "scenario.scenario": "Scenario",
         "scenario.spec": "Break Breakdowns Buffer Changeover Conveyor Level Model Order Outage Paint Rules "
         "Shift Spacing Station Task Team Variability",
-        "simulator.trace": "Trace",
-        "study.replan.plan": "Move",
+        "results.trace": "Trace",
+        "study.replan.old_plan": "Move",
     }
 
     def __getattr__(name: str) -> object:

@@ -135,13 +135,11 @@ def test_a_containers_quota_limits_the_cores(tmp_path, monkeypatch, files, cores
 @pytest.fixture
 def slow_simulator(monkeypatch):
     """On the search's clock, each replication takes a second. Gives the list of those that were run."""
-    from linesim.engines import replications
+    from linesim.engines import replicate
 
-    run, sound = [], replications.simulated_replication
+    run, sound = [], replicate.simulated_replication
     monkeypatch.setattr("linesim.common.budget.now", lambda: float(len(run)))
-    monkeypatch.setattr(
-        replications, "simulated_replication", lambda *given: run.append(given) or sound(*given)
-    )
+    monkeypatch.setattr(replicate, "simulated_replication", lambda *given: run.append(given) or sound(*given))
     return run
 
 

@@ -24,8 +24,8 @@ from linesim.api.result_folder import write_folder
 from linesim.common.arguments import Progress, Stop, checked_seed, heed, job_count, optional_count
 from linesim.common.budget import Budget
 from linesim.common.errors import ScenarioError, argument
-from linesim.engines.replications import MOST_REPLICATIONS
-from linesim.engines.simulate import simulate
+from linesim.engines.replicate import MOST_REPLICATIONS
+from linesim.engines.simulated_run import simulate
 from linesim.formats.load import ColumnsLike, FilePath, ScenarioLike
 from linesim.formats.staging import Writer
 from linesim.report.folder import PAGE_FILE

@@ -12,7 +12,7 @@ from linesim.api.result_folder import saving_on_failure
 from linesim.api.run import SEARCH_SHARE, Report, plot_suffixes, write_report_files
 from linesim.common.arguments import Progress, Stop, step_of
 from linesim.common.errors import ScenarioError, argument
-from linesim.engines.simulate import simulate
+from linesim.engines.simulated_run import simulate
 from linesim.formats.cells import write_csv
 from linesim.formats.file_io import noting_inputs
 from linesim.formats.load import ColumnsLike, FilePath, ScenarioLike, load
@@ -22,7 +22,7 @@ from linesim.report.verdict import Before
 from linesim.scenario.fields import InvalidValue, amount
 from linesim.scenario.keys import ObjectiveLike, SequenceLike, UtilityWorkersLike
 from linesim.study.replan.holds import Holds, held_orders
-from linesim.study.replan.plan import Move, plan_of
+from linesim.study.replan.old_plan import Move, plan_of
 from linesim.study.replan.search import resequence
 
 

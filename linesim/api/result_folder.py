@@ -8,12 +8,12 @@ from pathlib import Path
 
 from linesim.api.listener import alert, announce_files
 from linesim.common.errors import ScenarioError, listed
-from linesim.formats.result_file import write_result
 from linesim.formats.staging import Blocked, Staging, Writer, free_name, taking_turns
 from linesim.report.folder import RESULT_FILE
 from linesim.report.manifest import MANIFEST, ManifestEntry, entries_of, read_manifest, write_manifest
 from linesim.report.without_manifest import recognised_entries
 from linesim.results.evaluation import Result
+from linesim.results.writers import write_result
 
 
 def write_folder(

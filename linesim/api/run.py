@@ -14,8 +14,8 @@ from linesim.api.result_folder import saving_on_failure, write_folder
 from linesim.common.arguments import Progress, Stop, step_of, stoppable
 from linesim.common.errors import ScenarioError, argument, shown
 from linesim.common.words import counted
-from linesim.engines.replications import Replications
-from linesim.engines.simulate import Run, simulate
+from linesim.engines.replicate import Replications
+from linesim.engines.simulated_run import Run, simulate
 from linesim.engines.utilisation import Utilisation
 from linesim.formats.file_io import noting_inputs
 from linesim.formats.load import ColumnsLike, FilePath, ScenarioLike
@@ -24,9 +24,9 @@ from linesim.report.folder import Writer, data_files, picture_files
 from linesim.report.style import FORMATS
 from linesim.report.verdict import Before, verdict_of
 from linesim.results.evaluation import SEARCH_FIELDS, Evaluation, Result
+from linesim.results.trace import Trace
 from linesim.scenario.keys import ObjectiveLike, SequenceLike, UtilityWorkersLike
 from linesim.search import optimize as search
-from linesim.simulator.trace import Trace
 from linesim.study.validate.engines import cross_check, why_unchecked
 
 if TYPE_CHECKING:

@@ -9,11 +9,12 @@ from linesim.api.keywords import documented
 from linesim.api.listener import announce_scenarios, announce_warnings, writing_files_of
 from linesim.common.arguments import Progress, Stop, stoppable
 from linesim.common.errors import ScenarioError, argument
-from linesim.engines import simulate as engine
-from linesim.engines.simulate import Run
+from linesim.engines import simulated_run
+from linesim.engines.simulated_run import Run
 from linesim.formats.file_io import noting_inputs
 from linesim.formats.load import ColumnsLike, FilePath, ScenarioLike
-from linesim.formats.trace_csv import Names, write_trace
+from linesim.results.trace import ticks_of
+from linesim.results.trace_table import Names, write_trace
 from linesim.scenario.keys import ObjectiveLike, SequenceLike, UtilityWorkersLike
 
 
@@ -72,7 +73,7 @@ def simulate(
             "No `variability` or `breakdowns` affect this line, so all replications are alike."
         )
     warnings += announce_warnings(*utility_workers_warnings(scenario, utility_workers))
-    run = engine.simulate(
+    run = simulated_run.simulate(
         scenario,
         order,
         seed=seed,
@@ -84,7 +85,7 @@ def simulate(
     run = replace(run, warnings=warnings)
     with writing_files_of(run):
         if trace_file:
-            write_trace(trace_file, run.trace, Names.of(scenario, run.order))
+            write_trace(trace_file, ticks_of(run.trace), Names.of(scenario, run.order))
         if folder and run.replications:
             from linesim.api.result_folder import write_folder
             from linesim.report.distribution import distribution_figure

@@ -22,8 +22,8 @@ from linesim.formats.load import ColumnsLike, FilePath, ScenarioLike, load
 from linesim.formats.yaml_out import write_yaml
 from linesim.scenario.keys import SequenceLike, UtilityWorkersLike
 from linesim.scenario.scenario import Scenario
-from linesim.study.validate.checks import CHECKS, checks_for
 from linesim.study.validate.engines import Tally, check_cases, random_lines, sequences_of
+from linesim.study.validate.mismatches import CHECKS, checks_for
 
 DEFAULT_LINES, DEFAULT_SEQUENCES = 300, 10
 

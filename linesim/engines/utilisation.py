@@ -7,8 +7,8 @@ from itertools import accumulate
 import numpy as np
 
 from linesim.common.numbers import rounded
+from linesim.results.trace import Trace
 from linesim.scenario.line import CheckedTeam
-from linesim.simulator.trace import Trace
 
 DIGITS = 10
 

@@ -1,14 +1,13 @@
-"""result.json: what a run found, and what tomorrow's scenario needs to follow on from it."""
+"""Reads yesterday's result.json, so that today's rules can look back at the units launched before."""
 
-import json
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from pydantic import Field
 
 from linesim.common.errors import ScenarioError, shown, suggest
-from linesim.formats.file_io import read_text, write_text
+from linesim.formats.file_io import read_text
 from linesim.formats.yaml_in import parse_value
 from linesim.scenario.build import check_version
 from linesim.scenario.document import Document, PlacedDict, PlacedList
@@ -17,32 +16,7 @@ from linesim.scenario.orders import unused_name
 from linesim.scenario.section import Section, parse
 from linesim.scenario.spec import Order, ScenarioSpec, names_in_conditions
 
-if TYPE_CHECKING:
-    from linesim.results.evaluation import Evaluation
-
 RESULT_VERSION = 1
-PREVIOUS_KEPT = 1000
-"""Units from before the sequence that a result hands on, for a rule that looks back past a short day."""
-
-
-def write_result(path: Path, evaluation: "Evaluation") -> None:
-    scenario = evaluation.scenario
-    orders = scenario.orders_in(evaluation.order)
-    models = zip(scenario.models, scenario.colors, scenario.options, strict=True)
-    data = {
-        "version": RESULT_VERSION,
-        "scenario": scenario.name,
-        "policy": scenario.policy,
-        "time_unit": scenario.time_unit,
-        **evaluation.to_json(),
-        "models": [{"name": name, "color": color, "options": options} for name, color, options in models],
-        "orders": [
-            {"number": o.number, "model": o.model, "color": o.color, "options": o.options} for o in orders
-        ],
-        "previous": scenario.names(scenario.rules.previous[-PREVIOUS_KEPT:]),
-    }
-    lines = (f" {json.dumps(key)}: {json.dumps(value, allow_nan=False)}" for key, value in data.items())
-    write_text(path, "{\n" + ",\n".join(lines) + "\n}\n")
 
 
 class _StoredModel(Section):

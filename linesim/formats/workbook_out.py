@@ -12,7 +12,7 @@ from linesim.common.errors import ScenarioError
 from linesim.formats.file_io import replacing
 from linesim.formats.load import load
 from linesim.formats.tables.headings import role_of
-from linesim.formats.tables.keys import LISTS, SETTINGS, STATION_COLUMNS, Column, value_at
+from linesim.formats.tables.key_places import LISTS, SETTINGS, STATION_COLUMNS, Column, value_at
 from linesim.formats.xlsx_out import Heading, Sheet, write_xlsx
 from linesim.formats.yaml_out import numeral
 from linesim.scenario.scenario import Scenario, exact_data

@@ -6,10 +6,10 @@ import numpy as np
 
 from linesim.common.arrays import Floats
 from linesim.common.words import Table, figure
-from linesim.engines.simulate import Run
+from linesim.engines.simulated_run import Run
+from linesim.results.trace import Trace
 from linesim.scenario.scenario import Scenario
 from linesim.scenario.words import measure, titled
-from linesim.simulator.trace import Trace
 
 CAUSES = ("stopped", "down", "blocked", "starved")
 _NEIGHBOUR = {"blocked": 1, "starved": -1}

@@ -7,11 +7,11 @@ from typing import NamedTuple
 import numpy as np
 
 from linesim.common.arrays import Floats, Ints, Mask
-from linesim.engines.simulate import Run
+from linesim.engines.simulated_run import Run
 from linesim.report.bottleneck import tells_halts_apart
+from linesim.results.trace import ticks_of
 from linesim.scenario.conditions import Condition, Units, parsed, quoted
 from linesim.scenario.scenario import Scenario
-from linesim.simulator.trace import ticks_of
 
 COMMON = "(common work)"
 """Stands for a condition where none is to blame. No condition can be written so."""

@@ -11,7 +11,7 @@ from matplotlib.ticker import MaxNLocator, PercentFormatter
 from linesim.common.arrays import Floats
 from linesim.common.errors import ScenarioError, shown, suggest
 from linesim.common.words import counted
-from linesim.engines.replications import Replications
+from linesim.engines.replicate import Replications
 from linesim.report import style
 from linesim.scenario.metrics import METRICS
 

@@ -14,7 +14,7 @@ from linesim.scenario.line import Line
 from linesim.scenario.scenario import Scenario
 
 if TYPE_CHECKING:
-    from linesim.engines.simulate import Run
+    from linesim.engines.simulated_run import Run
 
 Choice = str | int | Iterable[str | int] | None
 """A flag's text, such as "S9,S10" or "100-140", or a list of its parts. Numbers start from 1."""

@@ -4,10 +4,8 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any
 
-from linesim.engines.simulate import Run
+from linesim.engines.simulated_run import Run
 from linesim.formats.cells import write_csv
-from linesim.formats.launch_list import write_launch_list
-from linesim.formats.result_file import write_result
 from linesim.formats.staging import Writer
 from linesim.report.bottleneck import tells_halts_apart
 from linesim.report.convergence import plot_convergence
@@ -22,6 +20,7 @@ from linesim.report.stoppage_plot import flow_figure
 from linesim.report.style import drawn, save_figure
 from linesim.report.verdict import Verdict
 from linesim.results.evaluation import Evaluation, Result
+from linesim.results.writers import write_launch_list, write_result
 
 RESULT_FILE, PAGE_FILE = "result.json", "report.html"
 
@@ -30,7 +29,7 @@ def data_files(run: Run, answer: Evaluation) -> Iterator[tuple[str, Writer]]:
     """The files that hold the sequence, and the rules' tables. `result.json` holds the `answer`."""
     yield RESULT_FILE, partial(write_result, evaluation=answer)
     for name in LAUNCH_LISTS:
-        yield name, partial(write_launch_list, run=run)
+        yield name, partial(write_launch_list, scored=run, trace=run.trace)
     for exhibit in exhibits_of(run.scenario):
         if exhibit.tables:
             _, details = exhibit.tables(run.scenario, run.order)

@@ -24,10 +24,10 @@ from linesim.report.style import (
 )
 from linesim.report.timeline import Timeline
 from linesim.report.utility_names import utility_worker_name
-from linesim.simulator.trace import Table
+from linesim.results.trace_ticks import Table
 
 if TYPE_CHECKING:
-    from linesim.engines.simulate import Run
+    from linesim.engines.simulated_run import Run
 
 FEW_UTILITY_WORKERS = 6
 _HALF_BAR = 0.22

@@ -6,7 +6,7 @@ import numpy as np
 
 from linesim.common.arrays import Floats
 from linesim.common.errors import shown
-from linesim.engines.simulate import Run
+from linesim.engines.simulated_run import Run
 from linesim.report.bottleneck import tells_halts_apart
 from linesim.report.causes import COMMON, Cause, blame_of, worst_first
 from linesim.report.focus import STRETCH, worst_stretch

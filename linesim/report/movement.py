@@ -27,7 +27,7 @@ from linesim.report.style import (
 from linesim.report.timeline import Timeline
 
 if TYPE_CHECKING:
-    from linesim.engines.simulate import Run
+    from linesim.engines.simulated_run import Run
 
 _LANE = 0.74
 """The share of a row that lies between the station's borders."""

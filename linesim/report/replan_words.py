@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from linesim.common.errors import listed
 from linesim.common.words import Table, counted
 from linesim.scenario.spec import Order
-from linesim.study.replan.plan import Move, Plan
+from linesim.study.replan.old_plan import Move, OldPlan
 
 MOVE_COLUMNS = ("Order number", "Model", "From", "To", "Change")
 MOST_NAMED = 4
@@ -14,7 +14,7 @@ MOST_LISTED = 2000
 SHIFTS = "shifts"
 
 
-def moves_words(plan: Plan, moves: Sequence[Move]) -> str:
+def moves_words(plan: OldPlan, moves: Sequence[Move]) -> str:
     moved, new = [move for move in moves if move.from_], [move.order for move in moves if not move.from_]
     distance = sum(abs(move.to - (move.from_ or 0)) for move in moved)
     waiting, far = counted(len(plan.orders) - plan.launched, "order"), counted(distance, "position")
@@ -27,7 +27,7 @@ def moves_words(plan: Plan, moves: Sequence[Move]) -> str:
     return " ".join(sentences)
 
 
-def moves_table(plan: Plan, moves: Sequence[Move], orders: Sequence[Order]) -> Table:
+def moves_table(plan: OldPlan, moves: Sequence[Move], orders: Sequence[Order]) -> Table:
     models, pulled = {order.number: order.model for order in orders}, out_of_turn(plan, moves)
 
     def change(move: Move) -> str:
@@ -53,7 +53,7 @@ def telling_moves(table: Table) -> Table:
     return Table(title, table.columns, rows[:MOST_LISTED], note)
 
 
-def out_of_turn(plan: Plan, moves: Sequence[Move]) -> set[str]:
+def out_of_turn(plan: OldPlan, moves: Sequence[Move]) -> set[str]:
     """The fewest orders to pull out so that the rest stand in the plan's turn."""
     planned, taken = plan.positions, {move.to: move.from_ for move in moves}
     places = [place for to in range(1, len(plan.orders) + 1) if (place := taken.get(to, to))]

@@ -12,7 +12,7 @@ from matplotlib.ticker import MaxNLocator, PercentFormatter
 
 from linesim.common.arrays import Floats
 from linesim.common.words import counted
-from linesim.engines.simulate import Run
+from linesim.engines.simulated_run import Run
 from linesim.report import style
 from linesim.report.bottleneck import CAUSES, SegmentTimes, bottleneck_of, segments_of, stoppage_of
 from linesim.scenario.words import measure

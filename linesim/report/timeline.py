@@ -28,11 +28,11 @@ from linesim.report.style import (
     titled,
     with_unit,
 )
+from linesim.results.trace_ticks import Table
 from linesim.scenario.words import measure, units_words
-from linesim.simulator.trace import Table
 
 if TYPE_CHECKING:
-    from linesim.engines.simulate import Run
+    from linesim.engines.simulated_run import Run
 
 OUTSIDE = "#dde1e6"
 """Units that share the time with the chosen ones."""

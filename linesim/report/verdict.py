@@ -8,7 +8,7 @@ import numpy as np
 from linesim.common.arrays import Indices
 from linesim.common.numbers import Metrics
 from linesim.common.words import Table, counted, figure, gap_words
-from linesim.engines.simulate import Run
+from linesim.engines.simulated_run import Run
 from linesim.engines.single import simulated_metrics
 from linesim.evaluator.policies import can_evaluate
 from linesim.evaluator.policies import measure as measure_order
@@ -216,7 +216,7 @@ def _like(run: Run, result: Result | None, sequence: Indices) -> Metrics:
     scenario = run.scenario
     count = result.replications if result else run.replications and run.replications.count
     if count:
-        from linesim.engines.replications import replicate
+        from linesim.engines.replicate import replicate
 
         of_line = replicate(scenario, sequence, count, seed=run.seed, first=count if result else 0).means
     elif can_evaluate(scenario) and (result or not scenario.varies):

@@ -8,7 +8,7 @@ from linesim.common.errors import listed
 from linesim.common.notebook import card, data_frame
 from linesim.common.numbers import Metrics, plain
 from linesim.common.words import Table, counted, figure
-from linesim.formats.launch_list import launch_columns
+from linesim.results.launch_list import launch_columns
 from linesim.rules.table import broken_rules
 from linesim.scenario.metrics import CONSTRAINT_METRICS
 from linesim.scenario.scenario import Scenario
@@ -79,7 +79,7 @@ class Evaluation:
         Raises:
             ImportError: If pandas is not installed.
         """
-        return data_frame(launch_columns(self))
+        return data_frame(launch_columns(self.scenario, self.order, self.metrics))
 
     def _facts(self) -> list[str]:
         cost = f"{'mean ' if self.intervals else ''}{self.scenario.objective} {figure(self.objective)}"

@@ -124,7 +124,7 @@ def _search(problem: Problem, method: Method, run: Callable[[], Indices | None])
 def _result(problem: Problem, method: str, first_score: float) -> Result:
     scenario, sequence, intervals = problem.scenario, problem.answer, None
     if count := problem.replications:
-        from linesim.engines.replications import replicate
+        from linesim.engines.replicate import replicate
 
         # Draws that the search has not seen, since it fits itself to those it has.
         first = count

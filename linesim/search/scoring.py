@@ -72,7 +72,7 @@ def _scorer(
     scenario: Scenario, engine: str, replications: int | None, seed: int, progress: Progress
 ) -> Callable[[Indices], Metrics]:
     if replications:
-        from linesim.engines.replications import mean_scorer
+        from linesim.engines.replicate import mean_scorer
 
         return mean_scorer(
             scenario, replications, seed, 0, None if engine == "evaluator" else engine, progress

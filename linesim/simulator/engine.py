@@ -11,13 +11,14 @@ from simpy.core import EmptySchedule
 
 from linesim.common.arguments import Progress
 from linesim.common.numbers import Metrics, plain
+from linesim.results.trace import Trace
+from linesim.results.trace_ticks import CALL, HALT, RESPONSE, STINT, Table, Ticks
 from linesim.scenario.policies import POLICIES
 from linesim.simulator.buffer import Buffer
 from linesim.simulator.conveyor import Conveyor
 from linesim.simulator.floor import follows_into, segments_of
 from linesim.simulator.policies.table import BEHAVIOURS
 from linesim.simulator.station import Log, Station
-from linesim.simulator.trace import CALL, HALT, RESPONSE, STINT, Table, Ticks, Trace
 from linesim.simulator.utility_workers import UtilityWorkers
 from linesim.simulator.worker import worker
 from linesim.simulator.workload import Workload

@@ -7,9 +7,9 @@ import numpy as np
 from simpy import Environment, Event
 from simpy.events import ProcessGenerator
 
+from linesim.results.trace_ticks import CALL, RESPONSE, STINT, Table
 from linesim.simulator.instant import Last
 from linesim.simulator.station import Station
-from linesim.simulator.trace import CALL, RESPONSE, STINT, Table
 from linesim.simulator.workload import Workload
 
 

@@ -13,7 +13,7 @@ from matplotlib.figure import Figure
 from PIL import Image
 
 import linesim
-from linesim.engines.simulate import Run
+from linesim.engines.simulated_run import Run
 from linesim.report.hiring import plot_hiring
 from linesim.report.page.write import write_report
 from linesim.report.sequence_plot import plot_sequence

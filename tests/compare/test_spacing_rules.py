@@ -10,7 +10,7 @@ from support import line_of
 
 import linesim
 from linesim.rules.hires import calls
-from linesim.study.spacing import derive_spacing
+from linesim.study.derive_spacing import derive_spacing
 
 
 def roofs(long, short, allowance, demand=(2, 10), walk=0):

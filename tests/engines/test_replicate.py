@@ -7,8 +7,8 @@ import pytest
 from support import TIMING_POLICIES, line_of
 
 import linesim
-from linesim.engines import replications as module
-from linesim.engines.replications import mean_scorer, replicate
+from linesim.engines import replicate as module
+from linesim.engines.replicate import mean_scorer, replicate
 from linesim.evaluator.batch import replications as lanes
 from linesim.report.distribution import distribution_figure, plot_distribution
 from linesim.report.style import drawn, rendered

@@ -17,10 +17,9 @@ import linesim
 from linesim.formats.cells import guarded, unguarded
 from linesim.formats.examples import examples
 from linesim.formats.file_io import replacing
-from linesim.formats.launch_list import write_launch_list
-from linesim.formats.result_file import write_result
 from linesim.formats.yaml_in import parse_value
 from linesim.formats.yaml_out import write_yaml, yaml_text
+from linesim.results.writers import write_launch_list, write_result
 
 NAMES = ["=1+1", "'=2", "@x", "-a", "007", "no", "1.10", "1e3", "a, b", 'say "x"', "Coupé", "Total", "Model"]
 
@@ -60,7 +59,8 @@ def test_an_interrupted_write_leaves_the_old_file_alone(tmp_path):
 def test_odd_names_stay_text_and_read_back(tmp_path, suffix):
     data = {"models": [{"name": name, "demand": 1} for name in NAMES]}
     for sequence in (NAMES, NAMES[1:] + NAMES[:1], NAMES[-1:] + NAMES[:-1]):
-        write_launch_list(path := tmp_path / f"list{suffix}", linesim.simulate(linesim.load(data), sequence))
+        run = linesim.simulate(linesim.load(data), sequence)
+        write_launch_list(path := tmp_path / f"list{suffix}", run, run.trace)
         assert linesim.load(data, sequence=path).sequence == sequence
     if suffix == ".csv":
         assert rows_of(path)[1]["Model"] == "'=1+1"
@@ -76,13 +76,13 @@ def day(**keys):
 def test_launch_times_count_stops_and_breaks(tmp_path):
     shift = {"start": "06:00", "breaks": [{"start": "06:02", "end": "06:10"}]}
     run = linesim.simulate(linesim.load(day(shift=shift, sequence=["002", "003", "001"])))
-    write_launch_list(tmp_path / "list.csv", run)
+    write_launch_list(tmp_path / "list.csv", run, run.trace)
     assert [list(row.values()) for row in rows_of(tmp_path / "list.csv")] == [
         ["1", "002", "A", "06:00:00", "S1: line stops for 5 s"],
         ["2", "003", "B", "06:01:00", ""],
         ["3", "001", "A", "06:10:05", "S1: line stops for 5 s"],
     ]
-    write_launch_list(tmp_path / "list.xlsx", run)
+    write_launch_list(tmp_path / "list.xlsx", run, run.trace)
     last = rows_of(tmp_path / "list.xlsx")[-1]
     assert (last["Order number"], last["Launch time"]) == ("001", datetime.time(6, 10, 5))
     write_result(tmp_path / "result.json", run)
@@ -97,7 +97,7 @@ def test_help_and_infeasibility_are_marked(tmp_path):
     data["models"][1]["latest"] = 1
     data["models"][0]["options"] = data["models"][1]["options"] = ["x"]
     run = linesim.simulate(linesim.load(data), "A,A,B")
-    write_launch_list(path := tmp_path / "list.csv", run)
+    write_launch_list(path := tmp_path / "list.csv", run, run.trace)
     rows = rows_of(path)
     assert [row["Help"] for row in rows] == ["S1: 5 s of work", "S1: 15 s of work; S1: take over (x)", ""]
     assert rows[0]["Status"] == "NOT FEASIBLE: position_excess 2"

@@ -8,7 +8,7 @@ from support import cases
 
 import linesim
 from linesim.formats.examples import examples
-from linesim.formats.tables.keys import LISTS, SETTINGS, STATION_COLUMNS
+from linesim.formats.tables.key_places import LISTS, SETTINGS, STATION_COLUMNS
 from linesim.scenario import spec
 
 

@@ -12,7 +12,7 @@ from linesim.report.sequence_plot import plot_sequence
 from linesim.report.verdict import Before, verdict_of
 from linesim.results.evaluation import Result
 from linesim.scenario.policies import POLICIES
-from linesim.study.replan.plan import Move, plan_of
+from linesim.study.replan.old_plan import Move, plan_of
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
 

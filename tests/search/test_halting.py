@@ -10,7 +10,7 @@ from support import line_of
 
 import linesim
 from linesim.common.budget import Budget
-from linesim.engines.replications import replicate
+from linesim.engines.replicate import replicate
 from linesim.engines.statistics import paired_difference
 from linesim.scenario.policies import POLICIES
 from linesim.scenario.sequence import level_sequence

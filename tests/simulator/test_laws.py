@@ -14,8 +14,8 @@ from linesim.rules.hires import calls
 from linesim.scenario.metrics import METRICS
 from linesim.scenario.policies import POLICIES
 from linesim.scenario.scenario import revise
-from linesim.study.validate.checks import mismatches
 from linesim.study.validate.lines import random_scenario
+from linesim.study.validate.mismatches import mismatches
 
 few = settings(max_examples=25)
 

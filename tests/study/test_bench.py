@@ -11,7 +11,7 @@ import pytest
 from support import line_of
 
 import linesim
-from linesim.engines.replications import replicate
+from linesim.engines.replicate import replicate
 from linesim.parallel.task import attempt
 from linesim.report.box_plot import plot_gaps
 from linesim.report.style import drawn

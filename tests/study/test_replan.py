@@ -15,7 +15,7 @@ import linesim
 from linesim.cli.app import main
 from linesim.search import default
 from linesim.study.replan.holds import held_orders
-from linesim.study.replan.plan import plan_of
+from linesim.study.replan.old_plan import plan_of
 from linesim.study.replan.search import resequence
 
 

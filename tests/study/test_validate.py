@@ -9,7 +9,7 @@ import pytest
 from support import line_of
 
 import linesim
-from linesim.engines import replications as replicate
+from linesim.engines import replicate
 from linesim.evaluator import forced, free, policies, stop
 from linesim.scenario import line as line_module
 from linesim.scenario.conditions import Units
@@ -18,7 +18,7 @@ from linesim.simulator.policies import side_by_side
 from linesim.simulator.policies.forced import Forced
 from linesim.simulator.teams import Teams
 from linesim.simulator.utility_workers import UtilityWorkers
-from linesim.study.validate import checks as validate_checks
+from linesim.study.validate import mismatches as validate_checks
 from linesim.study.validate import recount
 from linesim.study.validate.engines import cross_check, why_unchecked
 

@@ -11,8 +11,8 @@ from linesim.engines.single import workload_of
 from linesim.scenario import line as line_module
 from linesim.simulator import buffer, teams
 from linesim.simulator.instant import Last
-from linesim.study.validate.checks import simulated
 from linesim.study.validate.laws import broken_laws
+from linesim.study.validate.mismatches import simulated
 
 
 def everywhere(line):

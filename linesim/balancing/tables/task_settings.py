@@ -7,7 +7,7 @@ from linesim.balancing.tables.task_headings import header_row
 from linesim.formats.tables.columns import refuse_other_measure, value_in
 from linesim.formats.tables.grid import Cell, Grid, Row
 from linesim.formats.tables.headings import bracketed, role_of, unit_of, words
-from linesim.formats.tables.keys import Column
+from linesim.formats.tables.key_places import Column
 from linesim.formats.tables.numerals import Numerals, has_digits
 from linesim.formats.tables.scenario_draft import put
 from linesim.scenario.document import PlacedDict

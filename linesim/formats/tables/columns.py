@@ -9,7 +9,7 @@ from linesim.common.errors import listed, shown
 from linesim.formats.tables.grid import Cell, Row
 from linesim.formats.tables.headed_table import HeadedTable
 from linesim.formats.tables.headings import NAMING_ROLES, bracketed, mentions_total, unit_of, words
-from linesim.formats.tables.keys import LISTS, STATION_COLUMNS, Column
+from linesim.formats.tables.key_places import LISTS, STATION_COLUMNS, Column
 from linesim.formats.tables.marks import in_english
 from linesim.formats.tables.numerals import Numerals, TimeUnit, is_numeric, rough_number
 from linesim.formats.tables.reading import WORD_FOR, Reading, role_flag

@@ -8,7 +8,7 @@ from linesim.formats.tables.columns import STATION_KEYS, agree_units, fill, leav
 from linesim.formats.tables.grid import Cell, Row
 from linesim.formats.tables.headed_table import HeadedTable, filled_down
 from linesim.formats.tables.headings import mentions_total, says_total, unit_of
-from linesim.formats.tables.keys import OUTAGES, TEAMS, WORK, Column
+from linesim.formats.tables.key_places import OUTAGES, TEAMS, WORK, Column
 from linesim.formats.tables.numerals import Numerals, rough_number
 from linesim.formats.tables.reading import role_flag
 from linesim.formats.tables.scenario_draft import ScenarioDraft, put

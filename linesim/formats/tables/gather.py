@@ -17,7 +17,7 @@ from linesim.formats.tables.entries import read_entries
 from linesim.formats.tables.grid import Grid, parse_csv
 from linesim.formats.tables.headed_table import HeadedTable, find_table, no_table
 from linesim.formats.tables.headings import words
-from linesim.formats.tables.keys import LISTS, WORK, value_at
+from linesim.formats.tables.key_places import LISTS, WORK, value_at
 from linesim.formats.tables.lists import Listing, read_listing, read_orders
 from linesim.formats.tables.long import read_long
 from linesim.formats.tables.marks import MARK, find_marks, names_in_conditions

@@ -7,7 +7,7 @@ from itertools import islice, pairwise
 from linesim.common.errors import ScenarioError, listed, shown
 from linesim.formats.tables.grid import MOST_CELLS, Cell, Grid, Row, too_many_cells
 from linesim.formats.tables.headings import NAMING_ROLES, rank_of, says_total, words
-from linesim.formats.tables.keys import Listed
+from linesim.formats.tables.key_places import Listed
 from linesim.formats.tables.list_headers import list_header
 from linesim.formats.tables.numerals import has_digits, rough_number
 from linesim.formats.tables.reading import HIDDEN, WORD_FOR, Reading, role_flag

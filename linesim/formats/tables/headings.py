@@ -5,7 +5,7 @@ import unicodedata
 from functools import lru_cache
 from typing import NamedTuple
 
-from linesim.formats.tables.keys import STATION_COLUMNS
+from linesim.formats.tables.key_places import STATION_COLUMNS
 from linesim.scenario.shift import seconds_per
 
 

@@ -8,7 +8,7 @@ from pathlib import PurePath
 
 from linesim.formats.tables.grid import Cell, Grid, Row
 from linesim.formats.tables.headings import bracketed, split_unit, unit_of, words
-from linesim.formats.tables.keys import LISTS, OUTAGES, TEAMS, WORK, Listed
+from linesim.formats.tables.key_places import LISTS, OUTAGES, TEAMS, WORK, Listed
 from linesim.formats.tables.numerals import rough_number
 
 MAX_HEADER_WIDTH = 100

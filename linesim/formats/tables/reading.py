@@ -10,7 +10,7 @@ from typing import Any
 from linesim.common.errors import ScenarioError, argument, listed, names_flags, shown, suggest
 from linesim.formats.tables.grid import Cell, Grid
 from linesim.formats.tables.headings import bracketed, role_of, words
-from linesim.formats.tables.keys import LISTS, STATION_COLUMNS
+from linesim.formats.tables.key_places import LISTS, STATION_COLUMNS
 from linesim.scenario.document import Document
 
 ROLES = {

@@ -7,7 +7,7 @@ from typing import Any
 from linesim.common.errors import ScenarioError, listed, shown, suggest
 from linesim.formats.tables.grid import Cell
 from linesim.formats.tables.headings import words
-from linesim.formats.tables.keys import STATION_COLUMNS
+from linesim.formats.tables.key_places import STATION_COLUMNS
 from linesim.formats.tables.numerals import TimeUnit
 from linesim.formats.tables.reading import Reading, role_flag
 from linesim.formats.tables.station_order import StationOrder

@@ -9,7 +9,7 @@ from linesim.formats.tables.columns import leave_out, refuse_other_measure, valu
 from linesim.formats.tables.grid import Cell
 from linesim.formats.tables.headed_table import HeadedTable
 from linesim.formats.tables.headings import bracketed, unit_of, words
-from linesim.formats.tables.keys import SETTINGS, Column
+from linesim.formats.tables.key_places import SETTINGS, Column
 from linesim.formats.tables.marks import in_english
 from linesim.formats.tables.numerals import Numerals
 from linesim.formats.tables.reading import role_flag

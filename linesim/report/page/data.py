@@ -15,7 +15,8 @@ from linesim.report.gantt import FEW_UTILITY_WORKERS
 from linesim.report.style import ink_on
 from linesim.report.timeline import Timeline
 from linesim.report.utility_names import utility_worker_name
-from linesim.simulator.trace import Table, ticks_of
+from linesim.results.trace import ticks_of
+from linesim.results.trace_ticks import Table
 
 
 def packed_run(view: Timeline) -> str:

@@ -2,11 +2,11 @@
 
 from typing import NamedTuple
 
-from linesim.engines.simulate import Run
+from linesim.engines.simulated_run import Run
 from linesim.report.causes import cost_name
 from linesim.report.hotspots import Hotspots, Spot, positions_words, shares_of
+from linesim.results.trace import ticks_of
 from linesim.scenario.words import measure
-from linesim.simulator.trace import ticks_of
 
 _LONGEST_BAR = 90
 Cell = str | list[tuple[str, str]]

@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple
 
 from linesim.common.words import Table, counted, figure, gap_words
-from linesim.engines.simulate import Run
+from linesim.engines.simulated_run import Run
 from linesim.report.causes import Cause, cost_name
 from linesim.report.verdict import Verdict, change_words, cost_words
 from linesim.results.evaluation import Result

@@ -12,9 +12,9 @@ from jinja2 import Environment, StrictUndefined
 from markupsafe import Markup
 from matplotlib.figure import Figure
 
-from linesim import __version__
+from linesim.common.version import __version__
 from linesim.common.words import Table, figure
-from linesim.engines.simulate import Run
+from linesim.engines.simulated_run import Run
 from linesim.formats.file_io import write_text
 from linesim.report import style
 from linesim.report.bottleneck import segments_table

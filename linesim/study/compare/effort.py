@@ -6,7 +6,7 @@ import numpy as np
 
 from linesim.common.arguments import Progress, Stop, heed, step_of
 from linesim.common.arrays import Floats, Indices
-from linesim.engines.replications import replicate
+from linesim.engines.replicate import replicate
 from linesim.engines.single import simulated_metrics
 from linesim.evaluator.policies import RECURRENCES, can_evaluate, policy_metrics
 from linesim.scenario.policies import POLICIES, home_policy

@@ -12,13 +12,13 @@ from linesim.scenario.fields import InvalidValue, same_name
 from linesim.scenario.scenario import Scenario
 from linesim.scenario.sequence import spellings
 from linesim.scenario.spec import Order
-from linesim.study.replan.plan import Plan
+from linesim.study.replan.old_plan import OldPlan
 
 Holds = str | Iterable[str] | Mapping[str, int] | None
 """`WHO:POSITION`, several of them, or a mapping from WHO to the position."""
 
 
-def held_orders(scenario: Scenario, plan: Plan, hold: Holds, rush: Holds) -> list[Order]:
+def held_orders(scenario: Scenario, plan: OldPlan, hold: Holds, rush: Holds) -> list[Order]:
     orders = {order.number: order for order in plan.orders}
     for keyword, key, tighter, written in (("hold", "earliest", max, hold), ("rush", "latest", min, rush)):
         for who, text in _pairs(written, keyword):
@@ -44,7 +44,7 @@ def _pairs(written: Any, keyword: str) -> Iterator[tuple[str, str]]:
         yield who, position.strip()
 
 
-def _position(text: str, plan: Plan, keyword: str, place: str) -> int:
+def _position(text: str, plan: OldPlan, keyword: str, place: str) -> int:
     if not (text.isascii() and text.isdecimal() and len(text) < 10 and int(text)):
         raise ScenarioError(f"{shown(text)} is not a position", "Count from 1, the plan's first unit.", place)
     position, units = int(text), len(plan.orders)
@@ -57,7 +57,7 @@ def _position(text: str, plan: Plan, keyword: str, place: str) -> int:
     return position
 
 
-def _named(who: str, scenario: Scenario, plan: Plan, place: str) -> list[str]:
+def _named(who: str, scenario: Scenario, plan: OldPlan, place: str) -> list[str]:
     """Order numbers if it has commas or is one, and else the waiting orders that meet it as a condition."""
     spelt, planned = spellings([order.number for order in plan.orders]), plan.positions
     gone = set(plan.numbers[: plan.launched])
@@ -81,7 +81,7 @@ def _named(who: str, scenario: Scenario, plan: Plan, place: str) -> list[str]:
     return [spelt[name] for name in names if name]
 
 
-def _meeting(condition: str, scenario: Scenario, plan: Plan, place: str) -> list[str]:
+def _meeting(condition: str, scenario: Scenario, plan: OldPlan, place: str) -> list[str]:
     models = {model.name: model for model in scenario.spec.models}
     units = Units(
         (order.model, order.color or models[order.model].color, *models[order.model].options, *order.options)

@@ -17,11 +17,11 @@ from linesim.scenario.sequence import sequence_of
 from linesim.scenario.spec import Order
 from linesim.search.infeasible import impossible
 from linesim.search.optimize import optimize
-from linesim.study.replan.plan import Move, Plan, numbered
+from linesim.study.replan.old_plan import Move, OldPlan, numbered
 
 
 def resequence(
-    scenario: Scenario, plan: Plan, orders: Sequence[Order], tolerance: float, **search: Any
+    scenario: Scenario, plan: OldPlan, orders: Sequence[Order], tolerance: float, **search: Any
 ) -> tuple[Result, list[Move]]:
     """`orders` are the plan's, with their holds. The result is one of the scenario as the user has it."""
     held = _in_mid_shift(scenario, plan, orders)
@@ -45,7 +45,7 @@ def _keeps_the_rules(scenario: Scenario) -> bool:
     return not any(metrics.get(name) for name in CONSTRAINT_METRICS)
 
 
-def _unmet(proof: str, plan: Plan, orders: Sequence[Order]) -> ScenarioError:
+def _unmet(proof: str, plan: OldPlan, orders: Sequence[Order]) -> ScenarioError:
     used = [
         argument(keyword)
         for keyword, key in (("hold", "earliest"), ("rush", "latest"))
@@ -58,7 +58,7 @@ def _unmet(proof: str, plan: Plan, orders: Sequence[Order]) -> ScenarioError:
     return ScenarioError(f"this cannot be met. {proof.rstrip('.')}", mend, " and ".join(used))
 
 
-def _in_mid_shift(scenario: Scenario, plan: Plan, orders: Sequence[Order]) -> Scenario:
+def _in_mid_shift(scenario: Scenario, plan: OldPlan, orders: Sequence[Order]) -> Scenario:
     """With the launched units frozen, and the plan, changed no more than the holds need, as its sequence."""
     own = scenario.spec.baseline or scenario.spec.sequence if counts_displacement(scenario.spec) else None
     if own and not scenario.orders:
@@ -82,7 +82,7 @@ def _in_mid_shift(scenario: Scenario, plan: Plan, orders: Sequence[Order]) -> Sc
     return with_rules(held, **changes)
 
 
-def _within_holds(scenario: Scenario, plan: Plan, orders: Sequence[Order]) -> list[str]:
+def _within_holds(scenario: Scenario, plan: OldPlan, orders: Sequence[Order]) -> list[str]:
     """Held orders wait and rushed ones come forward; the others keep their turn."""
     completed, models = plan.completed, {model.name: model for model in scenario.spec.models}
     head, rest = completed[: plan.launched], completed[plan.launched :]

@@ -12,15 +12,15 @@ import numpy as np
 from linesim.common.arguments import Progress, Stop
 from linesim.common.arrays import Indices
 from linesim.common.errors import ScenarioError, argument, shown, suggest
-from linesim.engines.simulate import Run
+from linesim.engines.simulated_run import Run
 from linesim.engines.single import workload_of
 from linesim.evaluator.policies import can_evaluate
+from linesim.results.trace import ticks_of
 from linesim.scenario.policies import POLICIES
 from linesim.scenario.scenario import Scenario
 from linesim.scenario.sequence import level_sequence, sequence_of
-from linesim.simulator.trace import ticks_of
-from linesim.study.validate.checks import against_evaluator, checks_for, mismatches, simulated
 from linesim.study.validate.lines import random_scenario
+from linesim.study.validate.mismatches import against_evaluator, checks_for, mismatches, simulated
 from linesim.study.validate.shrink import shrink
 
 Case = tuple[Scenario, Indices]

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from linesim.common.numbers import Metrics
-from linesim.simulator.trace import Table, Ticks
+from linesim.results.trace_ticks import Table, Ticks
 from linesim.simulator.workload import Workload
 
 Law = tuple[str, ArrayLike]

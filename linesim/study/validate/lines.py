@@ -9,8 +9,8 @@ from linesim.common.errors import ScenarioError
 from linesim.formats.load import load
 from linesim.scenario.policies import POLICIES
 from linesim.scenario.scenario import Scenario
-from linesim.study.validate.halts import disturbed
 from linesim.study.validate.plants import as_plant
+from linesim.study.validate.random_halts import disturbed
 
 
 def random_scenario(

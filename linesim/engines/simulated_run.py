@@ -11,20 +11,20 @@ from linesim.common.notebook import data_frame
 from linesim.common.words import counted
 from linesim.engines.single import workload_of
 from linesim.engines.utilisation import Utilisation, utilisation_of
-from linesim.formats.launch_list import launch_columns
-from linesim.formats.trace_csv import Names
 from linesim.results.evaluation import Evaluation, per_level
+from linesim.results.launch_list import launch_columns
+from linesim.results.trace import Trace, ticks_of
+from linesim.results.trace_table import Names
 from linesim.rules.table import sequence_metrics
 from linesim.scenario.keys import SequenceLike
 from linesim.scenario.scenario import Scenario
 from linesim.scenario.sequence import sequence_of
 from linesim.simulator.engine import Simulation, empty_trace
-from linesim.simulator.trace import Trace, ticks_of
 
 if TYPE_CHECKING:
     from pandas import DataFrame
 
-    from linesim.engines.replications import Replications
+    from linesim.engines.replicate import Replications
 
 # Replications keep no traces, so utilisation comes from running the first ones again.
 OPERATIONS_FOR_UTILISATION = 100_000
@@ -93,7 +93,7 @@ class Run(Evaluation):
         Raises:
             ImportError: If pandas is not installed.
         """
-        columns = launch_columns(self, self.trace)
+        columns = launch_columns(self.scenario, self.order, self.metrics, self.trace)
         if times := columns.get("Launch time"):
             columns["Launch time"] = [float(time) if isinstance(time, Decimal) else time for time in times]
         return data_frame(columns)
@@ -119,7 +119,7 @@ def simulate(
     of_sequence = sequence_metrics(scenario, order)
     spread = intervals = None
     if replications is not None:
-        from linesim.engines.replications import replicate  # a single run has no use for its kernels
+        from linesim.engines.replicate import replicate  # a single run has no use for its kernels
 
         spread = replicate(
             scenario, order, replications, seed=seed, jobs=jobs, scheduler=scheduler, progress=progress

@@ -29,7 +29,7 @@ class Move(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Plan:
+class OldPlan:
     orders: tuple[Order, ...]
     """Today's. Without an order list, each unit gets one."""
     numbers: tuple[str, ...]
@@ -71,7 +71,7 @@ class Plan:
         return [move for move in moves if move.from_ != move.to]
 
 
-def plan_of(scenario: Scenario, written: Any, launched: Any, columns: Any = None) -> Plan:
+def plan_of(scenario: Scenario, written: Any, launched: Any, columns: Any = None) -> OldPlan:
     """`written` is a result, a file that holds one or a launch list, or the names themselves."""
     place = argument("plan")
     models, numbers, warnings = listing_of(scenario.document, written, place, columns)
@@ -80,7 +80,7 @@ def plan_of(scenario: Scenario, written: Any, launched: Any, columns: Any = None
         demands = [name for model in scenario.spec.models for name in [model.name] * model.demand]
         orders = tuple(Order(number, name) for number, name in zip(numbered(demands), demands, strict=True))
         numbers = numbered(models or numbers)
-    plan = Plan(orders, _as_today(numbers or models, orders), 0)
+    plan = OldPlan(orders, _as_today(numbers or models, orders), 0)
     if twice := [number for number, times in Counter(plan.numbers).items() if times > 1]:
         mend = "Give a plan with order numbers, such as the result.json that `run` wrote."
         raise ScenarioError(f"{shown(twice[0])} comes more than once", mend, place)
@@ -96,7 +96,7 @@ def plan_of(scenario: Scenario, written: Any, launched: Any, columns: Any = None
         warnings.append(f"The plan lacks {new:,} of today's {len(orders):,} units. Is it the whole plan?")
     if (frozen := min(scenario.rules.frozen, len(orders))) > launched:
         warnings.append(f"The plan's first {frozen:,} units stay, since rules.frozen is above {launched:,}.")
-    return Plan(orders, plan.numbers, max(launched, frozen), tuple(warnings))
+    return OldPlan(orders, plan.numbers, max(launched, frozen), tuple(warnings))
 
 
 def numbered(models: Sequence[str]) -> list[str]:

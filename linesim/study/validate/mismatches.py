@@ -7,16 +7,17 @@ import numpy as np
 
 from linesim.common.arrays import Indices
 from linesim.common.numbers import Metrics
-from linesim.engines.replications import replicate
+from linesim.engines.replicate import replicate
 from linesim.engines.single import workload_of
 from linesim.evaluator.batch.replications import replicating_evaluator
 from linesim.evaluator.batch.scores import metric_values
 from linesim.evaluator.policies import RECURRENCES, can_evaluate, timing_of
+from linesim.results.trace import ticks_of
+from linesim.results.trace_ticks import Ticks
 from linesim.scenario.line import Line
 from linesim.scenario.policies import POLICIES, home_policy
 from linesim.scenario.scenario import Scenario
 from linesim.simulator.engine import Simulation
-from linesim.simulator.trace import Ticks, ticks_of
 from linesim.simulator.workload import PlanError, Workload
 from linesim.study.validate import program, recount
 from linesim.study.validate.laws import broken_laws

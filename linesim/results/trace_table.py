@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from math import isnan
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,10 +11,8 @@ from numpy.typing import NDArray
 from linesim.common.arrays import Indices, Ints
 from linesim.common.numbers import plain
 from linesim.formats.cells import write_csv
-
-if TYPE_CHECKING:
-    from linesim.scenario.scenario import Scenario
-    from linesim.simulator.trace import Trace
+from linesim.results.trace_ticks import Ticks
+from linesim.scenario.scenario import Scenario
 
 HEADER = ("activity", "start", "end", "unit", "model", "station", "helper", "shed")
 ORDER = "order"
@@ -49,14 +47,14 @@ class Names(NamedTuple):
     """Empty without an order list."""
 
     @classmethod
-    def of(cls, scenario: "Scenario", sequence: Indices) -> "Names":
+    def of(cls, scenario: Scenario, sequence: Indices) -> "Names":
         stations = scenario.line.stations if scenario.line else ()
         return cls(
             tuple(scenario.model_names(sequence)), stations, tuple(scenario.order_numbers(sequence) or ())
         )
 
 
-def write_trace(path: Path, trace: "Trace", names: Names) -> None:
+def write_trace(path: Path, trace: Ticks, names: Names) -> None:
     """Units, utility workers, turns and segments count from 1 here."""
     spans, turn = _in_order(trace), trace.turn if trace.turn.any() else None
     has_segments = bool(trace.segment.any())
@@ -76,7 +74,7 @@ def write_trace(path: Path, trace: "Trace", names: Names) -> None:
     write_csv(path, (*HEADER, *more), rows())
 
 
-def trace_columns(trace: "Trace", names: Names) -> dict[str, Any]:
+def trace_columns(trace: Ticks, names: Names) -> dict[str, Any]:
     """The same table by column, with NaN for an empty cell."""
     spans = _in_order(trace)
 
@@ -94,25 +92,28 @@ def trace_columns(trace: "Trace", names: Names) -> dict[str, Any]:
     return columns
 
 
-def _segments(trace: "Trace", spans: NDArray[np.void]) -> Ints:
+def _segments(trace: Ticks, spans: NDArray[np.void]) -> Ints:
     """From 1. A starved segment is the one after the buffer's station."""
     segments: Ints = trace.segment[spans["station"]] + 1 + (spans["activity"] == _ACTIVITIES.index("starved"))
     return segments
 
 
-def _in_order(trace: "Trace") -> NDArray[np.void]:
+def _in_order(trace: Ticks) -> NDArray[np.void]:
     spans = np.concatenate(list(_all_spans(trace)))
+    for time in ("start", "end", "shed"):
+        spans[time] /= trace.scale
     return spans[np.lexsort([spans[name] for name in ("station", "unit", "end", "start")])]
 
 
-def _all_spans(trace: "Trace") -> Iterator[NDArray[np.void]]:
+def _all_spans(trace: Ticks) -> Iterator[NDArray[np.void]]:
     """Each operation gets exactly one row with its shed work, even if it took no time."""
     own, stints, calls = ~trace.taken_over, trace.stints, trace.calls
     unit, station = np.nonzero(own)
     working = {"start": trace.start[own], "end": trace.end[own], "unit": unit, "station": station}
     yield _spans("working", working, shed=trace.shed[own])
+    intervals = trace.intervals
     for activity in ("idle", "walking"):
-        yield _spans(activity, trace.intervals[trace.intervals["activity"] == activity])
+        yield _spans(activity, intervals[intervals["activity"] == activity])
     yield _spans("stop", trace.stops)
     beside = own[stints["unit"], stints["station"]]
     helping, taken = stints[beside], stints[~beside]

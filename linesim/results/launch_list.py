@@ -3,44 +3,28 @@
 import datetime
 from collections import defaultdict
 from decimal import Decimal
-from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from linesim.common.arrays import Indices
-from linesim.formats.cells import write_csv
+from linesim.common.numbers import Metrics
 from linesim.formats.yaml_out import numeral
+from linesim.results.trace import Trace
 from linesim.rules.hires import calls
 from linesim.scenario.metrics import CONSTRAINT_METRICS
 from linesim.scenario.scenario import Scenario
 from linesim.scenario.shift import DAY
-
-if TYPE_CHECKING:
-    from linesim.engines.simulate import Run
-    from linesim.results.evaluation import Evaluation
-    from linesim.simulator.trace import Trace
 
 MOST_STATIONS_NAMED = 100
 SHEET = "Launch list"
 HEADINGS = ("Position", "Order number", "Model", "Colour", "Options", "Launch time", "Help", "Status")
 
 
-def write_launch_list(path: Path, run: "Run") -> None:
-    """As a workbook if the path ends in .xlsx, and otherwise as CSV."""
-    columns = launch_columns(run, run.trace)
-    rows = list(zip(*columns.values(), strict=True))
-    if path.suffix.lower() == ".xlsx":
-        from linesim.formats.xlsx_out import write_xlsx
-
-        write_xlsx(path, {SHEET: (list(columns), rows)})
-    else:
-        write_csv(path, list(columns), rows)
-
-
-def launch_columns(scored: "Evaluation", trace: "Trace | None" = None) -> dict[str, list[Any]]:
-    """Those that have something to say. Launch times and help need a trace."""
-    scenario, order, metrics = scored.scenario, scored.order, scored.metrics
+def launch_columns(
+    scenario: Scenario, order: Indices, metrics: Metrics, trace: Trace | None = None
+) -> dict[str, list[Any]]:
+    """The list's columns by heading, without the empty ones. Launch times and help need a trace."""
     models, orders = order.tolist(), scenario.orders_in(order)
     colors = [unit.color for unit in orders] or [scenario.colors[model] for model in models]
     options = [unit.options for unit in orders] or [scenario.options[model] for model in models]
@@ -62,7 +46,7 @@ def _exact(time: float) -> Decimal:
     return Decimal(numeral(f"{time:.15g}"))
 
 
-def _launch_times(scenario: Scenario, trace: "Trace") -> list[Any]:
+def _launch_times(scenario: Scenario, trace: Trace) -> list[Any]:
     clock = scenario.clock
     if scenario.line:
         times = [_exact(time) for time in trace.arrival[:, 0].tolist()]
@@ -76,7 +60,7 @@ def _launch_times(scenario: Scenario, trace: "Trace") -> list[Any]:
     return [datetime.time(second // 3600, second // 60 % 60, second % 60) for second in seconds]
 
 
-def _help(scenario: Scenario, order: Indices, trace: "Trace") -> list[str]:
+def _help(scenario: Scenario, order: Indices, trace: Trace) -> list[str]:
     stations = scenario.line.stations if scenario.line else ()
     needs: dict[int, list[str]] = defaultdict(list)
 

@@ -1,6 +1,5 @@
 """What happened in one simulated run."""
 
-from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -11,50 +10,11 @@ from linesim.common.arrays import Floats, Ints
 from linesim.common.errors import ScenarioError, argument
 from linesim.common.notebook import data_frame
 from linesim.common.words import counted
-from linesim.formats.trace_csv import Names, trace_columns
+from linesim.results.trace_table import Names, trace_columns
+from linesim.results.trace_ticks import Table, Ticks
 
 if TYPE_CHECKING:
     from pandas import DataFrame
-
-Table = NDArray[np.void]
-"""A NumPy structured array: `table["start"]` is a column, and `pandas.DataFrame(table)` takes it as it is."""
-
-_PLACE = [("unit", "i4"), ("station", "i4")]
-_SPAN = [("start", "f8"), ("end", "f8")]
-INTERVAL = np.dtype([*_PLACE, *_SPAN, ("activity", "U7")])
-STOP = np.dtype([*_PLACE, *_SPAN])
-STINT = np.dtype([*_PLACE, *_SPAN, ("helper", "i4"), ("called", "f8")])
-HALT = np.dtype([("segment", "i4"), *_SPAN, ("cause", "U7"), *_PLACE])
-RESPONSE = np.dtype([*_PLACE, *_SPAN, ("helper", "i4")])
-CALL = np.dtype([*_PLACE, *_SPAN, ("answered", "?")])
-
-
-@dataclass(frozen=True, eq=False)
-class Ticks:
-    """The trace in exact ticks, under the same names. Private: it serves the cross-check."""
-
-    scale: int
-    walk: Ints
-    turns: Ints
-    arrival: Ints
-    leaving: Ints
-    start: Ints
-    end: Ints
-    work: Ints
-    shed: Ints
-    taken_over: NDArray[np.bool_]
-    segment: Ints
-    puts: Ints
-    takes: Ints
-    halts: Table
-    stints: Table
-    calls: Table
-    responses: Table
-
-    @cached_property
-    def stops(self) -> Table:
-        stopped = self.halts[self.halts["cause"] == "stopped"]
-        return stopped[["unit", "station", "start", "end"]].astype(STOP)
 
 
 class Trace:
@@ -106,10 +66,10 @@ class Trace:
         """Whether a utility worker did the whole operation, and the station's worker skipped the unit."""
         return self._ticks.taken_over
 
-    @cached_property
+    @property
     def turn(self) -> Ints:
         """Whose unit it was, among a station's workers who take `turns`; 0 where there is only one."""
-        return np.arange(len(self._ticks.start), dtype=np.int64)[:, None] % self._ticks.turns
+        return self._ticks.turn
 
     @property
     def segment(self) -> Ints:
@@ -133,12 +93,12 @@ class Trace:
         The cause is `stopped` (for unfinished work), `down` (an outage or a breakdown), `blocked` (the buffer
         ahead is full) or `starved` (the one behind is empty). For the last two, the station is the buffer's.
         """
-        return self._in_user_units(self._ticks.halts)
+        return self._ticks.in_time_units(self._ticks.halts)
 
     @cached_property
     def stops(self) -> Table:
         """`unit, station, start, end` of each halt for unfinished work, in order of start."""
-        return self._in_user_units(self._ticks.stops)
+        return self._ticks.in_time_units(self._ticks.stops)
 
     @cached_property
     def stints(self) -> Table:
@@ -148,12 +108,12 @@ class Trace:
         have no stints: they do not say who does the shed work. Under `side-by-side` several may share an
         operation, and each has a row.
         """
-        return self._in_user_units(self._ticks.stints)
+        return self._ticks.in_time_units(self._ticks.stints)
 
     @cached_property
     def calls(self) -> Table:
         """`unit, station, start, end, answered` of each wait for help under `andon`, in order of start."""
-        return self._in_user_units(self._ticks.calls)
+        return self._ticks.in_time_units(self._ticks.calls)
 
     @cached_property
     def responses(self) -> Table:
@@ -162,7 +122,7 @@ class Trace:
         The utility worker sets out at `start`, and is there his team's `response` later. A stint follows if
         work is left for him.
         """
-        return self._in_user_units(self._ticks.responses)
+        return self._ticks.in_time_units(self._ticks.responses)
 
     @cached_property
     def intervals(self) -> Table:
@@ -171,23 +131,7 @@ class Trace:
         The activity is `idle` (waiting for that unit), `working` (on it) or `walking` (back from it). A
         worker's intervals follow each other without a gap from his first unit's arrival. None is empty.
         """
-        ticks = self._ticks
-        station, unit = np.nonzero(~ticks.taken_over.T)
-        by_worker = np.lexsort((self.turn[unit, station], station))
-        station, unit = station[by_worker], unit[by_worker]
-        turn = self.turn[unit, station]
-        start, end = ticks.start[unit, station], ticks.end[unit, station]
-        back = end + ticks.walk[station]
-        is_first = (np.diff(station, prepend=-1) != 0) | (np.diff(turn, prepend=-1) != 0)
-        ready = np.where(is_first, ticks.arrival[turn, station], np.roll(back, 1))
-        moments = np.stack([ready, start, end, back], axis=1)
-        operation, activity = np.nonzero(np.diff(moments, axis=1))
-        table = np.empty(len(operation), INTERVAL)
-        table["unit"], table["station"] = unit[operation], station[operation]
-        table["start"] = moments[operation, activity] / ticks.scale
-        table["end"] = moments[operation, activity + 1] / ticks.scale
-        table["activity"] = np.array(["idle", "working", "walking"])[activity]
-        return table
+        return self._ticks.in_time_units(self._ticks.intervals)
 
     def conveyor_time(self, real_time: ArrayLike, segment: int = 0) -> Any:
         """How long a segment's conveyor has moved by each real time: that time, less all its halts so far.
@@ -225,13 +169,7 @@ class Trace:
         Raises:
             ImportError: If pandas is not installed.
         """
-        return data_frame(trace_columns(self, self._names)).astype({"helper": "Int64"})
-
-    def _in_user_units(self, table: Table) -> Table:
-        scaled = table.copy()
-        for column in {"start", "end", "called"}.intersection(table.dtype.names or ()):
-            scaled[column] /= self._ticks.scale
-        return scaled
+        return data_frame(trace_columns(self._ticks, self._names)).astype({"helper": "Int64"})
 
     def __repr__(self) -> str:
         units, stations = self._ticks.start.shape
