@@ -10,7 +10,6 @@ from common import print_table, rows_of, run_parts, shown
 from paper_lines import engine_plans
 
 import linesim
-from linesim.evaluator.policies import RECURRENCES
 from linesim.scenario.policies import POLICIES
 from linesim.scenario.scenario import Scenario
 from linesim.scenario.sequence import level_sequence
@@ -102,7 +101,7 @@ def tiny(data: Path, seeds: range) -> None:
     """Lines of 8 units on 4 stations, 10 s each, against enumeration."""
 
     def rows():
-        for policy in RECURRENCES:
+        for policy in POLICIES:
             for layout in ("separate", "overlapping")[: 1 if POLICIES[policy].takes_over else 2]:
                 proved = found = longest = 0
                 for seed in seeds:

@@ -5,7 +5,7 @@ from itertools import permutations
 import numpy as np
 
 from linesim import load
-from linesim.evaluator.policies import measure
+from linesim.evaluator.one_sequence import measure
 from linesim.scenario.policies import POLICIES
 
 

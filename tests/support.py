@@ -1,15 +1,26 @@
 """Helpers that many test files share."""
 
 import json
+from dataclasses import replace
 from pathlib import Path
 
-from linesim.evaluator.policies import RECURRENCES
 from linesim.scenario.policies import POLICIES
 
 ROOT = Path(__file__).parents[1]
-TIMING_POLICIES = tuple(RECURRENCES)
+TIMING_POLICIES = tuple(name for name, policy in POLICIES.items() if policy.has_evaluator)
 """Those that the evaluator follows."""
 PLANNED_POLICIES = tuple(name for name, policy in POLICIES.items() if policy.planned)
+
+
+def change_policy(monkeypatch, name, **parts):
+    """Replace parts of a registered policy for one test. Only scenarios that are loaded later see it."""
+    monkeypatch.setitem(POLICIES.without_plugins(), name, replace(POLICIES[name], **parts))
+
+
+def simulator_only(monkeypatch, name):
+    """Strip a registered policy of all but its behaviour, for one test."""
+    parts = dict.fromkeys(("recurrence", "plan", "batch", "terms", "exact"))
+    change_policy(monkeypatch, name, **parts, bounds=(), stages=())
 
 
 def cases(*files):

@@ -7,7 +7,7 @@ from linesim.api.keywords import documented
 from linesim.api.listener import announce_scenarios, announce_warnings
 from linesim.common.arrays import Floats
 from linesim.common.errors import argument
-from linesim.evaluator.policies import check_evaluable, measure
+from linesim.evaluator.one_sequence import check_evaluable, measure
 from linesim.formats.load import ColumnsLike, FilePath, ScenarioLike, load
 from linesim.results.evaluation import Evaluation, per_level
 from linesim.scenario.keys import ObjectiveLike, SequenceLike, UtilityWorkersLike

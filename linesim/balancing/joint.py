@@ -19,7 +19,8 @@ from linesim.common.arrays import Floats, Ints
 from linesim.common.budget import Budget
 from linesim.compiled.generator import Generator, below, new_generator, share
 from linesim.compiled.jit import inlined, kernel
-from linesim.evaluator.steps import forced_step, takeover_step
+from linesim.policies.shedding.recurrence import forced_step
+from linesim.policies.takeover.recurrence import takeover_step
 
 FIRST_TEMPERATURE, LAST_TEMPERATURE = 0.5, 0.02
 """In units of the mean task time, or of three takeovers where takeovers are counted."""

@@ -59,8 +59,9 @@ def _flag(keyword: str) -> str:
 def _help(keyword: Keyword, keywords: Collection[str]) -> str:
     note = keyword.shell
     if "$" in note:
-        pooled = (name for name, policy in POLICIES.items() if policy.pooled)
-        note = Template(note).substitute(policies=", ".join(POLICIES), pooled_policies=" or ".join(pooled))
+        policies = POLICIES.without_plugins()
+        pooled = (name for name, policy in policies.items() if policy.pooled)
+        note = Template(note).substitute(policies=", ".join(policies), pooled_policies=" or ".join(pooled))
     text = f"{keyword.meaning} {note}".strip()
     if keyword.default:
         text += f"  [default: {keyword.default}]"

@@ -7,12 +7,12 @@ from linesim.common.arguments import Progress
 from linesim.common.arrays import Indices
 from linesim.common.frozen import memo_of
 from linesim.common.numbers import Metrics
-from linesim.evaluator.policies import timing_of
+from linesim.evaluator.one_sequence import timing_of
 from linesim.rules.table import sequence_metrics
 from linesim.scenario.draws import drawn_outages, drawn_times
 from linesim.scenario.scenario import Scenario
 from linesim.simulator.engine import Simulation
-from linesim.simulator.workload import Plan, Workload
+from linesim.simulator.workload import PlannedShedding, Workload
 
 
 def simulated_metrics(
@@ -58,11 +58,11 @@ def workload_of(
     )
 
 
-def _plan(scenario: Scenario, sequence: Indices) -> Plan:
+def _plan(scenario: Scenario, sequence: Indices) -> PlannedShedding:
     """The latest plan is kept, since every replication of a sequence follows the same one."""
-    planned_for, plan = memo_of(scenario).get(Plan, (None, None))
+    planned_for, plan = memo_of(scenario).get(PlannedShedding, (None, None))
     if planned_for != sequence.tobytes():
         timing = timing_of(scenario, sequence)
-        plan = Plan(timing.shed, timing.end)
-        memo_of(scenario)[Plan] = sequence.tobytes(), plan
+        plan = PlannedShedding(timing.shed, timing.end)
+        memo_of(scenario)[PlannedShedding] = sequence.tobytes(), plan
     return plan

@@ -10,7 +10,7 @@ import numpy as np
 
 from linesim.common.arrays import Indices, Ints
 from linesim.compiled.jit import inlined, kernel
-from linesim.evaluator.steps import forced_step
+from linesim.policies.shedding.recurrence import forced_step
 from linesim.scenario.line import Line
 
 

@@ -3,9 +3,9 @@
 import numpy as np
 
 from linesim.common.arrays import Floats, Indices, Ints
-from linesim.evaluator import forced
-from linesim.evaluator.policies import timing_of
+from linesim.evaluator.one_sequence import timing_of
 from linesim.methods.ls_approximate import improved_starts
+from linesim.policies.shedding import recurrence as forced
 from linesim.search.problem import Problem
 
 

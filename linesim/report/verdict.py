@@ -10,8 +10,8 @@ from linesim.common.numbers import Metrics
 from linesim.common.words import Table, counted, figure, gap_words
 from linesim.engines.simulated_run import Run
 from linesim.engines.single import simulated_metrics
-from linesim.evaluator.policies import can_evaluate
-from linesim.evaluator.policies import measure as measure_order
+from linesim.evaluator.one_sequence import can_evaluate
+from linesim.evaluator.one_sequence import measure as measure_order
 from linesim.report.bottleneck import SegmentTimes, bottleneck_words, segments_of, tells_halts_apart
 from linesim.report.causes import Cause, cost_of, downtime_of, worst_first
 from linesim.report.hotspots import Hotspots, hotspot_words, hotspots_of

@@ -10,6 +10,7 @@ import numpy as np
 
 from linesim.common.arrays import Indices, Ints
 from linesim.common.errors import shown
+from linesim.common.registry import resolved
 from linesim.scenario.conditions import Units
 from linesim.scenario.document import Document
 from linesim.scenario.fields import plain_number
@@ -17,12 +18,12 @@ from linesim.scenario.line import Line
 from linesim.scenario.objective import Objective, build_objective, under_policy
 from linesim.scenario.orders import OrderedUnit, with_demand, with_variants
 from linesim.scenario.outages import breaks_down, check_outages, outages_in_effect
+from linesim.scenario.policies import POLICIES
 from linesim.scenario.rules import build_rules
 from linesim.scenario.section import parse
 from linesim.scenario.sequence import check_demand, indices_of, listed_orders
 from linesim.scenario.shift import build_clock
 from linesim.scenario.spec import FORMAT_VERSION, ScenarioSpec, station_names
-from linesim.scenario.stations import check_policy_fits
 from linesim.scenario.teams import check_teams, headcount, teams_in_effect
 from linesim.scenario.ticks import build_line, cycle_time_of, ends_at_start, needs_fine_ticks, varies
 
@@ -112,7 +113,8 @@ def _parts(written: ScenarioSpec, document: Document, line: Line | None) -> dict
     )
     if spec.stations:
         line = line or build_line(written, document, bases, traits)
-        check_policy_fits(line, written, document, bases, demand)
+        if check := resolved(POLICIES[written.policy].check):
+            check(line, written, document, bases, demand)
     given, turn = _listed("sequence", spec, document, orders, demand)
     baseline = _listed("baseline", spec, document, orders, demand)[0]
     return {

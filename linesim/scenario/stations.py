@@ -1,14 +1,10 @@
 """What makes a line of stations possible: their shared stretches, their buffers, and their policy."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator
 
-import numpy as np
-
-from linesim.common.arrays import Ints
-from linesim.common.errors import listed, shown, suggest
+from linesim.common.errors import shown, suggest
 from linesim.scenario.document import Document, FieldPath
 from linesim.scenario.line import Line
-from linesim.scenario.policies import POLICIES
 from linesim.scenario.spec import ScenarioSpec, station_names
 
 MOST_WORKERS = 1000
@@ -76,28 +72,7 @@ def check_stations(line: Line, document: Document) -> None:
                 raise document.error(("stations", index, key), problem, mend)
 
 
-def check_policy_fits(line: Line, spec: ScenarioSpec, document: Document, bases: Ints, demand: Ints) -> None:
-    if not POLICIES[spec.policy].takes_over:
-        return
-    if line.overlapping:
-        problem = f"{spec.policy} needs separate stations, but {listed(line.stations, most=3)} overlap"
-        raise document.error(("layout",), problem, "Use `layout: separate`, or another policy.")
-    windows = line.timetable.window
-    for variant, station in np.argwhere((line.utility_times > windows) & (demand > 0)[:, None])[:1].tolist():
-        model, name = spec.models[bases[variant]], line.stations[station]
-        key = "utility_times" if model.utility_times else "times"
-        step = name if isinstance(getattr(model, key), Mapping) else station
-        needed = _time(line, line.utility_times[variant, station])
-        problem = (
-            f"under {spec.policy}, a utility worker needs {needed} "
-            f"at station {shown(name)}, whose window is {_time(line, windows[station])}"
-        )
-        mend = "Lengthen the window, give shorter utility times, or use another policy."
-        path = ("stations", station, "window") if spec.work else ("models", int(bases[variant]), key, step)
-        raise document.error(path, problem, mend)
-
-
-def _time(line: Line, ticks: int) -> str:
+def shown_time(line: Line, ticks: int) -> str:
     return f"{ticks / line.scale:.12g}"
 
 
@@ -105,8 +80,8 @@ def _faults_of_size(line: Line, k: int) -> Iterator[Fault]:
     if line.turns[k] > MOST_TURNS:
         yield "turns", "too many workers take turns", f"Keep it to {MOST_TURNS}."
     if line.walk[k] >= (whole := int(line.turns[k]) * line.cycle):
-        problem = f"a walk of {_time(line, line.walk[k])} leaves no time to work"
-        yield "walk", problem, f"Keep it below {_time(line, whole)}."
+        problem = f"a walk of {shown_time(line, line.walk[k])} leaves no time to work"
+        yield "walk", problem, f"Keep it below {shown_time(line, whole)}."
     if line.workers[k] > MOST_WORKERS:
         yield "workers", "the crew is too large", f"Keep it to {MOST_WORKERS:,}."
     if line.window[k] > MOST_CYCLES_PER_WINDOW * line.cycle:
@@ -125,12 +100,14 @@ def _faults_of_layout(line: Line, k: int) -> Iterator[Fault]:
             yield key, f"{key} is for separate stations, and these overlap", "Use `layout: separate`."
     if timetable.waits[k] and line.window[k - 1] > cycle + window:
         problem = f"a unit would leave this station before it leaves {shown(line.stations[k - 1])}"
-        least = _time(line, line.window[k - 1] - cycle)
+        least = shown_time(line, line.window[k - 1] - cycle)
         yield "window", problem, f"Make this window at least {least}, or use `layout: separate`."
     if line.reach[k] and line.reach[k] > (
         room := line.entry[k] - line.entry[timetable.segment == timetable.segment[k]][0]
     ):
-        mend = f"Keep it to {_time(line, room)}." if room else "Remove it, and lengthen the window instead."
+        mend = (
+            f"Keep it to {shown_time(line, room)}." if room else "Remove it, and lengthen the window instead."
+        )
         yield "reach", "the worker would pass the start of the segment", mend
     if line.end_at_start and line.turns[k] > 1:
         yield "turns", "workers who take turns cannot all end at the start", "Drop end_at_start."
@@ -139,5 +116,5 @@ def _faults_of_layout(line: Line, k: int) -> Iterator[Fault]:
         yield (
             "window",
             problem,
-            f"Keep the window to {_time(line, 2 * (cycle - walk))}, or drop end_at_start.",
+            f"Keep the window to {shown_time(line, 2 * (cycle - walk))}, or drop end_at_start.",
         )

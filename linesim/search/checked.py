@@ -3,7 +3,7 @@
 import numpy as np
 
 from linesim.common.arrays import Indices
-from linesim.evaluator.policies import measure, policy_metrics
+from linesim.evaluator.one_sequence import measure, policy_metrics
 from linesim.scenario.scenario import Scenario
 from linesim.search.chain import Chain
 from linesim.search.costs import Scoring, costs_of

@@ -10,7 +10,7 @@ import numpy as np
 
 from linesim.common.arrays import Indices
 from linesim.common.budget import Budget, Exhausted
-from linesim.evaluator.policies import can_evaluate
+from linesim.evaluator.one_sequence import can_evaluate
 from linesim.scenario.metrics import POLICY_METRICS
 from linesim.scenario.policies import home_policy
 from linesim.scenario.scenario import Scenario, revise
@@ -23,7 +23,7 @@ from linesim.search.problem import Problem
 from linesim.search.robust import anneal_on_draws, can_sample, is_too_large, with_margin
 from linesim.search.runs import POLISHING_HEAT, anneal, closing_seconds, tiered_run, whole_work
 from linesim.search.starts import start_sequences
-from linesim.search.terms.policies import incremental_metrics
+from linesim.search.terms.policy_terms import incremental_metrics
 
 MOST_LISTED_UNITS = 4_000_000
 LONGEST_POLISHED = 1_500_000

@@ -13,8 +13,11 @@ import numpy as np
 
 from linesim.common.arrays import Floats, Indices, Ints
 from linesim.common.budget import Budget
-from linesim.evaluator import forced, stop
 from linesim.evaluator.groups import busy_groups
+from linesim.policies.halting import recurrence as stop
+from linesim.policies.halting.stoppage import stoppage
+from linesim.policies.halting.terms import needs_loop
+from linesim.policies.shedding import recurrence as forced
 from linesim.scenario.altered import with_line
 from linesim.scenario.metrics import METRICS, POLICY_METRICS
 from linesim.scenario.scenario import Scenario
@@ -22,9 +25,7 @@ from linesim.scenario.timetable import Timetable
 from linesim.search.costs import Scoring, costs_of
 from linesim.search.problem import Problem
 from linesim.search.runs import POLISHING_HEAT, anneal
-from linesim.search.terms.halts import fits_memory, needs_loop
-from linesim.search.terms.policies import incremental_metrics, policy_terms
-from linesim.search.terms.stoppage import stoppage
+from linesim.search.terms.policy_terms import fits_memory, incremental_metrics, policy_terms
 from linesim.search.terms.term import Term, typical_step
 
 LONG_LINE = 2_000

@@ -15,7 +15,7 @@ import numpy as np
 
 from linesim.common.arrays import Indices, Ints
 from linesim.common.budget import Budget
-from linesim.evaluator.policies import can_evaluate
+from linesim.evaluator.one_sequence import can_evaluate
 from linesim.rules.baseline import moves_ahead
 from linesim.search.annealer import Annealer
 from linesim.search.costs import Cost, Scoring, costs_of, tiers_of

@@ -9,7 +9,7 @@ from linesim.common.arguments import Progress, Stop, checked_progress, checked_s
 from linesim.common.arrays import Indices, Ints
 from linesim.common.budget import Budget, Exhausted
 from linesim.common.errors import ScenarioError, argument, shown, suggest
-from linesim.evaluator.policies import can_evaluate, check_evaluable
+from linesim.evaluator.one_sequence import can_evaluate, check_evaluable
 from linesim.results.evaluation import Result, per_level
 from linesim.rules.table import broken_rules, sequence_metrics
 from linesim.scenario.rules import counts_displacement

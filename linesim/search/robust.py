@@ -16,8 +16,7 @@ from linesim.scenario.scenario import Scenario
 from linesim.search.costs import SEQUENCED, costs_of
 from linesim.search.problem import Problem
 from linesim.search.runs import anneal
-from linesim.search.terms.halts import MOST_STORED, needs_loop, numbers_per_launch
-from linesim.search.terms.policies import incremental_metrics, policy_terms
+from linesim.search.terms.policy_terms import copies_that_fit, incremental_metrics, policy_terms
 from linesim.search.terms.sampled import sampled
 from linesim.search.terms.term import Term
 
@@ -44,10 +43,8 @@ def is_too_large(scenario: Scenario) -> bool:
 
 
 def _draws_that_fit(scenario: Scenario) -> float:
-    per_unit = MOST_OPERATIONS / len(scenario.stations)
-    if needs_loop(scenario) or scenario.checked_line.breakdown_chance.any():
-        per_unit = min(per_unit, MOST_STORED / numbers_per_launch(scenario))
-    return per_unit / scenario.units
+    by_operations = MOST_OPERATIONS / len(scenario.stations) / scenario.units
+    return min(by_operations, copies_that_fit(scenario, drawn=True))
 
 
 def with_margin(scenario: Scenario) -> Scenario:

@@ -12,11 +12,11 @@ from linesim.search.clash import may_clash, prove_clash
 from linesim.search.costs import Cost, tiers_of
 from linesim.search.problem import Problem
 from linesim.search.sliding.layout import can_slide, steered_by_excess
-from linesim.search.terms.halts import OPERATION
 from linesim.search.terms.term import ScoredTerm
 
 # Rough nanoseconds for one operation, and for one call, when a sequence is scored whole.
 SIMULATED_OPERATION, PLANNED_OPERATION, EVALUATED_OPERATION, CALL = 10_000, 2_000, 5, 100_000
+POOLED_OPERATION = 60
 NOTICEABLE_SECONDS = 0.05
 # Beyond this many evaluations per pair of units, several runs beat one longer one.
 RUN_PER_PAIR = 10_000
@@ -120,7 +120,7 @@ def whole_work(problem: Problem) -> int:
     if problem.engine == "simulator" or (planned and problem.replications):
         each = SIMULATED_OPERATION
     elif scenario.policy_facts.pooled:
-        each = OPERATION
+        each = POOLED_OPERATION
     else:
         each = PLANNED_OPERATION if planned and line and line.timetable.coupled else EVALUATED_OPERATION
     operations = scenario.units * (len(line.stations) if line else 0)

@@ -12,7 +12,7 @@ from linesim.common.budget import Budget, Exhausted
 from linesim.common.numbers import Metrics, plain
 from linesim.evaluator.batch.evaluator import batch_kernel
 from linesim.evaluator.batch.scores import metric_values
-from linesim.evaluator.policies import policy_metrics
+from linesim.evaluator.one_sequence import policy_metrics
 from linesim.scenario.scenario import Scenario
 
 REMEMBERED = 8

@@ -11,13 +11,13 @@ from simpy.core import EmptySchedule
 
 from linesim.common.arguments import Progress
 from linesim.common.numbers import Metrics, plain
+from linesim.common.registry import resolved
 from linesim.results.trace import Trace
 from linesim.results.trace_ticks import CALL, HALT, RESPONSE, STINT, Table, Ticks
 from linesim.scenario.policies import POLICIES
 from linesim.simulator.buffer import Buffer
 from linesim.simulator.conveyor import Conveyor
 from linesim.simulator.floor import follows_into, segments_of
-from linesim.simulator.policies.table import BEHAVIOURS
 from linesim.simulator.station import Log, Station
 from linesim.simulator.utility_workers import UtilityWorkers
 from linesim.simulator.worker import worker
@@ -53,7 +53,9 @@ class Simulation:
             for segment, source, sink in zip(segments, [None, *buffers], [*buffers, None], strict=True)
         ]
         self._utility_workers = UtilityWorkers(env, workload)
-        policy = BEHAVIOURS[workload.policy](env, workload, self._conveyors, self._utility_workers)
+        policy = resolved(POLICIES[workload.policy].behaviour)(
+            env, workload, self._conveyors, self._utility_workers
+        )
         for index, station in enumerate(self._stations):
             if follows_into(line, index):
                 station.upstream = self._stations[index - 1]

@@ -4,11 +4,11 @@ from typing import Any
 
 from simpy.events import ProcessGenerator
 
-from linesim.simulator.policies.base import Policy
+from linesim.simulator.behaviour import Behaviour
 from linesim.simulator.station import Station
 
 
-def worker(policy: Policy, station: Station, turn: int) -> ProcessGenerator:
+def worker(policy: Behaviour, station: Station, turn: int) -> ProcessGenerator:
     """Wait for a unit, work on it as the policy says, and walk back.
 
     `turn` is his first unit. Where several take turns, he lets the others' units pass.

@@ -8,7 +8,7 @@ from linesim.scenario.line import CheckedTeam, Line
 from linesim.scenario.policies import POLICIES, Policy
 
 
-class Plan(NamedTuple):
+class PlannedShedding(NamedTuple):
     """Per unit and station: the work to shed on nominal times, and when the operation then ends."""
 
     shed: Ints
@@ -27,7 +27,7 @@ class Workload(NamedTuple):
     """A row of unit, station and length for each, drawn breakdowns included."""
     drawn: bool = False
     """Whether the times are random, and so not those that the plan was made for."""
-    plan: Plan | None = None
+    plan: PlannedShedding | None = None
     teams: tuple[CheckedTeam, ...] = ()
     """Where the line has only so many utility workers."""
 

@@ -7,9 +7,9 @@ import sys
 from pathlib import Path
 
 import pytest
-from support import ROOT, line_of
+from support import ROOT, change_policy, line_of
 
-from linesim.evaluator import policies, stop
+from linesim.policies.halting import recurrence as stop
 
 QUICK = ("--evaluations", 20_000)
 
@@ -70,10 +70,8 @@ def test_an_impossible_day_exits_1_and_is_still_written(cli):
 
 
 def test_run_exits_1_when_the_engines_disagree(cli, monkeypatch):
-    monkeypatch.setitem(
-        policies.RECURRENCES,
-        "stop",
-        policies.Recurrence(lambda timetable, times, _: stop.timing(timetable, times + 1, times)),
+    change_policy(
+        monkeypatch, "stop", recurrence=lambda timetable, times, _: stop.timing(timetable, times + 1, times)
     )
     outcome = cli("run", "example:seven-products")
     assert outcome.code == 1 and says(outcome.err, "Error", "engines")

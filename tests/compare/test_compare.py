@@ -4,11 +4,10 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from support import line_of
+from support import line_of, simulator_only
 
 import linesim
 from linesim.api.ranges import numbers_in
-from linesim.evaluator.policies import RECURRENCES
 from linesim.report.compare_staffing import staffing_conclusion
 from linesim.report.compare_words import cross_conclusion, paired_conclusion
 from linesim.scenario.sequence import sequence_of
@@ -163,7 +162,7 @@ def test_bad_flags_are_refused_with_a_mend(cli, flags, words):
 
 
 def test_a_policy_that_only_the_simulator_follows_is_compared_under_its_like(monkeypatch):
-    monkeypatch.delitem(RECURRENCES, "forced")
+    simulator_only(monkeypatch, "forced")
     study = compare_objectives(linesim.load(line_of(TIMES, policy="forced")), Effort())
     assert [(each.name, each.policy) for each in study.objectives[:2]] == [
         ("overload", "free"),

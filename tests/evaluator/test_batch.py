@@ -6,7 +6,7 @@ import pytest
 from support import cases, line_of
 
 import linesim
-from linesim.evaluator import policies
+from linesim.common.registry import resolved
 from linesim.evaluator.batch import evaluator, packing, scores
 from linesim.evaluator.batch.replications import batch_replications, common_draws
 from linesim.evaluator.batch.scores import metric_values
@@ -14,7 +14,7 @@ from linesim.scenario.draws import drawn_outages, drawn_times
 from linesim.scenario.policies import POLICIES
 from linesim.scenario.sequence import level_sequence
 
-DIRECT = [name for name, each in policies.RECURRENCES.items() if each.timing and each.batch]
+DIRECT = [name for name, each in POLICIES.items() if each.recurrence and each.batch]
 
 
 def random_line(seed, policy, stretch=1, **keys):
@@ -85,7 +85,7 @@ def test_one_row_matches_the_reference_cases(case):
     assert {name: value[0] for name, value in values.items()} == pytest.approx(case["metrics"], abs=1e-5)
 
 
-@pytest.mark.parametrize("policy", policies.RECURRENCES)
+@pytest.mark.parametrize("policy", POLICIES)
 def test_weighted_and_ranked_objectives_round_as_evaluate_does(policy):
     objective = [{POLICIES[policy].metrics[0]: 2.3, "mix_deviation": 0.1}, {"idle": 1, "mix_excess": 7}]
     for seed in range(4):
@@ -139,7 +139,7 @@ def test_replications_in_lanes_meet_the_drawn_times(policy):
         scenario = random_line(seed, policy, variability={"distribution": distribution, "cv": 0.3})
         order, line, ready = shuffled(scenario, 1)[0], scenario.line, evaluator.batch_evaluator(scenario)
         timings = [
-            policies.RECURRENCES[policy].timing(
+            resolved(POLICIES[policy].recurrence)(
                 line.timetable._replace(outages=drawn_outages(scenario, seed, replication)),
                 *drawn_times(scenario, order, seed, replication),
             )

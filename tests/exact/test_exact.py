@@ -10,7 +10,7 @@ from support import PLANNED_POLICIES, TIMING_POLICIES, cases, line_of
 
 import linesim
 from linesim.common.budget import Budget, Exhausted
-from linesim.evaluator.policies import measure
+from linesim.evaluator.one_sequence import measure
 from linesim.scenario.metrics import CONSTRAINT_METRICS
 from linesim.scenario.policies import POLICIES
 from linesim.search.exact import formulation, leveling

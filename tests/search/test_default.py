@@ -10,7 +10,7 @@ from small_scenarios import best_rank, every_order
 from support import TIMING_POLICIES, line_of
 
 import linesim
-from linesim.evaluator.policies import measure, policy_metrics
+from linesim.evaluator.one_sequence import measure, policy_metrics
 from linesim.scenario.policies import POLICIES
 from linesim.scenario.sequence import level_sequence
 from linesim.search import default, runs

@@ -12,6 +12,7 @@ import linesim
 from linesim.common.budget import Budget
 from linesim.engines.replicate import replicate
 from linesim.engines.statistics import paired_difference
+from linesim.policies.halting import terms as halts
 from linesim.scenario.policies import POLICIES
 from linesim.scenario.sequence import level_sequence
 from linesim.search import halting, robust
@@ -20,7 +21,7 @@ from linesim.search.chain import Chain
 from linesim.search.checked import check_terms
 from linesim.search.costs import Scoring, costs_of
 from linesim.search.problem import Problem
-from linesim.search.terms import halts
+from linesim.search.terms import policy_terms
 from linesim.search.terms.term import ScoredTerm
 
 
@@ -91,8 +92,7 @@ def test_no_more_utility_workers_are_kept_than_operations_can_call():
 def test_what_is_too_large_to_store_is_scored_whole(monkeypatch):
     scenario = linesim.load(busy_line("andon", variability={"cv": 0.1}))
     assert not robust.is_too_large(scenario)
-    for module in (halts, robust):
-        monkeypatch.setattr(module, "MOST_STORED", 100)
+    monkeypatch.setattr(policy_terms, "MOST_STORED", 100)
     assert robust.is_too_large(scenario)
     assert [type(cost.term) for cost in costs_of(scenario, Scoring(dict, 1, False))] == [ScoredTerm]
 

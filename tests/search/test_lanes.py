@@ -6,11 +6,12 @@ import numpy as np
 import pytest
 
 import linesim
+from linesim.policies.halting import stop_lanes, stoppage
+from linesim.policies.shedding import lateness
 from linesim.scenario.sequence import level_sequence
 from linesim.search.chain import Chain
 from linesim.search.checked import check_terms
 from linesim.search.costs import Scoring, costs_of
-from linesim.search.terms import lateness, stop_lanes, stoppage
 
 CHANGE = ctypes.CFUNCTYPE(ctypes.c_double, ctypes.c_int64, ctypes.c_void_p, ctypes.c_void_p, ctypes.c_double)
 

@@ -1,13 +1,15 @@
 """A bound applies only where it is known to hold, and one that is wrong is never shown."""
 
 import pytest
-from support import line_of
+from support import change_policy, line_of
 
 import linesim
 from linesim.common.errors import InternalError
+from linesim.common.registry import resolved
+from linesim.scenario.policies import POLICIES
 from linesim.search import optimize
-from linesim.search.bounds import table
-from linesim.search.bounds.table import BOUNDS, Bound, lower_bound
+from linesim.search.bounds.bound import Bound
+from linesim.search.bounds.table import lower_bound
 from linesim.search.scope import ANY, EVERYTHING, SERIAL_LINE, Scope, geometry_of
 
 HEAVY = line_of([[14], [11]], 3, walk=1)
@@ -29,14 +31,17 @@ def test_a_key_at_its_default_is_no_geometry():
 
 def test_a_bound_is_skipped_on_geometry_that_it_does_not_name(monkeypatch):
     assert lower_bound(linesim.load(HEAVY)) == (18,)
-    narrowed = [bound._replace(holds_for=bound.holds_for._replace(geometry=())) for bound in BOUNDS]
-    monkeypatch.setattr(table, "BOUNDS", narrowed)
+    narrowed = [
+        bound._replace(holds_for=bound.holds_for._replace(geometry=()))
+        for bound in resolved(POLICIES["stop"].bounds)
+    ]
+    change_policy(monkeypatch, "stop", bounds=narrowed)
     assert lower_bound(linesim.load(HEAVY)) == (0,)
 
 
 @pytest.mark.parametrize("method", ["default", "exact", "random"])
 def test_a_bound_above_a_sequence_in_hand_is_an_internal_error(monkeypatch, method):
-    monkeypatch.setattr(table, "BOUNDS", [Bound("stoppage", EVERYTHING, lambda scenario: 1000)])
+    change_policy(monkeypatch, "stop", bounds=[Bound("stoppage", EVERYTHING, lambda scenario: 1000)])
     with pytest.raises(InternalError, match="lower bound 1000 is above the cost"):
         linesim.optimize(linesim.load(HEAVY), method=method, evaluations=100)
 

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import linesim
-from linesim.evaluator.policies import measure
+from linesim.evaluator.one_sequence import measure
 from linesim.rules.paint import painting
 from linesim.rules.spacing import broken_windows, window_excess
 from linesim.scenario.sequence import level_sequence

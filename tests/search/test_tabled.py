@@ -10,11 +10,11 @@ from support import line_of
 
 import linesim
 from linesim.common.budget import Budget
-from linesim.evaluator.offers import plain_offers
+from linesim.policies.shedding import string_table, strings, tabled
+from linesim.policies.shedding.sheddable import work_at_equal_cost
 from linesim.scenario.sequence import level_sequence
 from linesim.search.chain import Chain
 from linesim.search.costs import Scoring, costs_of
-from linesim.search.terms import string_table, strings, tabled
 from linesim.search.terms.scored import moved
 
 
@@ -91,7 +91,7 @@ def test_the_strings_are_as_long_as_the_budget_allows():
     scenario = linesim.load(busy_line([5] * 6))
 
     def table(budget):
-        return string_table.string_table(scenario, [range(6)], plain_offers(scenario.line), budget)
+        return string_table.string_table(scenario, [range(6)], work_at_equal_cost(scenario.line), budget)
 
     assert table(Budget(None, 1)) is None
     assert 3 == table(Budget(None, 50)).length < table(Budget(None, 10**4)).length

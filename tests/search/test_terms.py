@@ -12,7 +12,7 @@ from linesim.scenario.policies import POLICIES
 from linesim.scenario.sequence import level_sequence
 from linesim.search import checked
 from linesim.search.checked import check_terms
-from linesim.search.terms.policies import policy_terms
+from linesim.search.terms.policy_terms import policy_terms
 
 
 def ranks_checked(mapping, steps=60, seed=0):

@@ -7,7 +7,7 @@ from support import line_of
 import linesim
 from linesim.engines.single import simulated_metrics, workload_of
 from linesim.simulator.engine import Simulation
-from linesim.simulator.workload import Plan, PlanError
+from linesim.simulator.workload import PlanError, PlannedShedding
 
 
 def run_of(times, utility_times=None, **keys):
@@ -98,7 +98,9 @@ def test_a_crowd_on_one_unit_is_refused():
 @pytest.mark.parametrize("shed", [0, 2, 16, -1])
 def test_a_plan_that_cannot_be_followed_fails(shed):
     scenario = linesim.load(line_of([[15]], policy="free", sequence=["A"]))
-    workload = workload_of(scenario, scenario.given)._replace(plan=Plan(np.array([[shed]]), np.array([[12]])))
+    workload = workload_of(scenario, scenario.given)._replace(
+        plan=PlannedShedding(np.array([[shed]]), np.array([[12]]))
+    )
     with pytest.raises(PlanError, match=r"unit 1 .* 'S1'"):
         Simulation(workload).run()
 
@@ -107,7 +109,7 @@ def test_with_random_times_planned_shedding_ends_as_planned_and_the_rest_by_the_
     scenario = linesim.load(
         line_of([[12, 12], [12, 0]], layout="overlapping", policy="free", sequence=["A", "B"])
     )
-    plan = Plan(shed=np.array([[2, 0], [0, 0]]), end=np.array([[10, 22], [22, 22]]))
+    plan = PlannedShedding(shed=np.array([[2, 0], [0, 0]]), end=np.array([[10, 22], [22, 22]]))
     times = np.array([[14, 13], [5, 0]])
     workload = workload_of(scenario, scenario.given)._replace(times=times, drawn=True, plan=plan)
     trace = Simulation(workload).run().trace()

@@ -16,7 +16,7 @@ from support import TIMING_POLICIES, line_of
 
 import linesim
 from linesim.common.budget import Budget
-from linesim.evaluator.policies import measure
+from linesim.evaluator.one_sequence import measure
 from linesim.report.style import drawn
 from linesim.study.advise import spread
 from linesim.study.advise.changes import Change, applied, changes_of

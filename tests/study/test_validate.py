@@ -6,17 +6,21 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from support import line_of
+from support import change_policy, line_of, simulator_only
 
 import linesim
+from linesim.common.registry import resolved
 from linesim.engines import replicate
-from linesim.evaluator import forced, free, policies, stop
+from linesim.policies.andon.dispatch import Teams
+from linesim.policies.forced.behaviour import Forced
+from linesim.policies.free import recurrence as free
+from linesim.policies.halting import recurrence as stop
+from linesim.policies.shedding import recurrence as forced
+from linesim.policies.side_by_side import behaviour as side_by_side
 from linesim.scenario import line as line_module
 from linesim.scenario.conditions import Units
+from linesim.scenario.policies import POLICIES
 from linesim.scenario.work import Work
-from linesim.simulator.policies import side_by_side
-from linesim.simulator.policies.forced import Forced
-from linesim.simulator.teams import Teams
 from linesim.simulator.utility_workers import UtilityWorkers
 from linesim.study.validate import mismatches as validate_checks
 from linesim.study.validate import recount
@@ -25,16 +29,12 @@ from linesim.study.validate.engines import cross_check, why_unchecked
 SAVED = "linesim-mismatch.yaml"
 
 
-def break_evaluator(monkeypatch, policy, **parts):
-    monkeypatch.setitem(policies.RECURRENCES, policy, policies.RECURRENCES[policy]._replace(**parts))
-
-
 @pytest.fixture
 def stop_forgets_the_walk(monkeypatch):
     def forgetful(timetable, *times):
         return stop.timing(timetable._replace(slack=0 * timetable.slack + timetable.cycle), *times)
 
-    break_evaluator(monkeypatch, "stop", timing=forgetful)
+    change_policy(monkeypatch, "stop", recurrence=forgetful)
 
 
 def caught(cli, policy):
@@ -54,7 +54,7 @@ def test_a_broken_evaluator_is_caught_and_the_line_cut_down(cli, stop_forgets_th
     outcome = cli("validate", "--policy", "stop")
     assert outcome.code == 1 and "2 units on 1 station" in outcome.out and SAVED in outcome.out
     assert cli("validate", SAVED, "--cases", 1, "--out", "again.yaml").code == 1
-    break_evaluator(monkeypatch, "stop", timing=stop.timing)
+    change_policy(monkeypatch, "stop", recurrence=stop.timing)
     assert cli("validate", SAVED).code == 0
 
 
@@ -86,13 +86,13 @@ def test_a_broken_timetable_is_caught(cli, monkeypatch, key, blind):
 
 @pytest.mark.parametrize("policy", ["free", "side-by-side"])
 def test_a_plan_that_leaves_reach_unused_is_caught(monkeypatch, policy):
-    sound = policies.RECURRENCES[policy].plan
+    sound = resolved(POLICIES[policy].plan)
 
     def plan(scenario, order):
         timing = sound(scenario, order)
         return timing._replace(shed=np.minimum(timing.shed + scenario.line.reach, scenario.line.times[order]))
 
-    break_evaluator(monkeypatch, policy, plan=plan)
+    change_policy(monkeypatch, policy, plan=plan)
     assert "by the linear program" in " ".join(validate_checks.mismatches(*plant_with_reach(policy), seed=0))
 
 
@@ -149,12 +149,12 @@ def test_a_plan_that_works_but_costs_too_much_is_caught(cli, monkeypatch):
         line = scenario.line
         return forced.timing(line.timetable, line.times[order], line.utility_times[order])
 
-    break_evaluator(monkeypatch, "free", plan=lazy)
+    change_policy(monkeypatch, "free", plan=lazy)
     assert "by the linear program" in caught(cli, "free")
 
 
 def test_a_plan_that_misses_a_deadline_is_caught(cli, monkeypatch):
-    break_evaluator(
+    change_policy(
         monkeypatch, "free", plan=lambda *given: (plan := free.plan(*given))._replace(shed=plan.shed // 2)
     )
     assert "misses its deadline" in caught(cli, "free")
@@ -245,7 +245,8 @@ def test_a_run_is_cross_checked(keys, replications, request):
 def test_andon_is_cross_checked_and_a_policy_without_an_evaluator_is_not(monkeypatch):
     scenario = linesim.load(line_of([[19]], policy="andon", utility_workers=1, sequence=["A"]))
     assert cross_check(linesim.simulate(scenario)) == []
-    monkeypatch.delitem(policies.RECURRENCES, "andon")
+    simulator_only(monkeypatch, "andon")
+    scenario = linesim.load(line_of([[19]], policy="andon", utility_workers=1, sequence=["A"]))
     assert cross_check(linesim.simulate(scenario)) is None
     assert "andon" in why_unchecked(scenario)
 

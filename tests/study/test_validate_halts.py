@@ -8,8 +8,9 @@ from support import line_of
 
 import linesim
 from linesim.engines.single import workload_of
+from linesim.policies.andon import dispatch as teams
 from linesim.scenario import line as line_module
-from linesim.simulator import buffer, teams
+from linesim.simulator import buffer
 from linesim.simulator.instant import Last
 from linesim.study.validate.laws import broken_laws
 from linesim.study.validate.mismatches import simulated

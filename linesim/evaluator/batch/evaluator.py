@@ -8,10 +8,10 @@ from numpy.typing import NDArray
 
 from linesim.common.arrays import Indices, Ints
 from linesim.common.frozen import derived
+from linesim.common.registry import resolved
 from linesim.compiled.lanes import LANES, row_type
 from linesim.evaluator.batch.packing import Kernel
 from linesim.evaluator.batch.sources import Sequences
-from linesim.evaluator.policies import RECURRENCES
 from linesim.scenario.line import Line
 from linesim.scenario.metrics import METRICS
 from linesim.scenario.scenario import Scenario
@@ -89,10 +89,10 @@ class BatchEvaluator:
 
 def batch_kernel(scenario: Scenario) -> Callable[[Line, int], Kernel] | None:
     """None where the policy has none for this line."""
-    recurrence = RECURRENCES.get(scenario.policy)
-    if scenario.line is None or recurrence is None or (recurrence.plan and scenario.line.timetable.coupled):
+    policy = scenario.policy_facts
+    if scenario.line is None or (policy.planned and scenario.line.timetable.coupled):
         return None
-    return recurrence.batch
+    return resolved(policy.batch)
 
 
 @derived

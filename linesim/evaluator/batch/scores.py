@@ -11,7 +11,7 @@ from linesim.common.frozen import derived
 from linesim.compiled.threads import in_slices
 from linesim.evaluator.batch.deviations import load_deviations, mix_deviations
 from linesim.evaluator.batch.evaluator import SHORT_WIDTH, batch_evaluator, batch_kernel, slice_size
-from linesim.evaluator.policies import policy_metrics
+from linesim.evaluator.one_sequence import policy_metrics
 from linesim.rules.table import sequence_metrics
 from linesim.scenario.metrics import POLICY_METRICS
 from linesim.scenario.scenario import Scenario

@@ -12,13 +12,16 @@ import numpy as np
 from linesim.common.arrays import Ints
 from linesim.common.budget import Budget
 from linesim.evaluator.groups import busy_groups
-from linesim.evaluator.offers import plain_offers, priced_offers
+from linesim.policies.shedding.bounds import shedding_steps
+from linesim.policies.shedding.sheddable import work_at_equal_cost, work_at_utility_cost
+from linesim.policies.stop.bounds import stopping_steps
+from linesim.policies.takeover.bounds import takeover_steps
 from linesim.scenario.line import Line
 from linesim.scenario.metrics import METRICS
 from linesim.scenario.scenario import Scenario
 from linesim.search.bounds.flows import Flows
 from linesim.search.bounds.states import States, lanes_of, states_of
-from linesim.search.bounds.steps import Detail, Steps, shedding_steps, stopping_steps, takeover_steps
+from linesim.search.bounds.steps import Detail, Steps
 from linesim.search.bounds.table import metric_bound
 from linesim.search.bounds.tolls import bound_from, walked_steps
 from linesim.search.problem import Problem
@@ -47,11 +50,11 @@ class NeighbourBound(NamedTuple):
 
 
 def _shed(scenario: Scenario, detail: Detail) -> Iterator[Steps]:
-    return shedding_steps(scenario, plain_offers(scenario.checked_line), detail)
+    return shedding_steps(scenario, work_at_equal_cost(scenario.checked_line), detail)
 
 
 def _helped(scenario: Scenario, detail: Detail) -> Iterator[Steps]:
-    return shedding_steps(scenario, priced_offers(scenario.checked_line), detail)
+    return shedding_steps(scenario, work_at_utility_cost(scenario.checked_line), detail)
 
 
 def _taken_over(metric: str, prices: Callable[[Line], Ints]) -> NeighbourBound:
@@ -172,7 +175,9 @@ def _kinds(scenario: Scenario, metric: str) -> tuple[Ints, Ints]:
     """One model of each kind that the metric can tell apart, and the kinds' demands."""
     line, built = scenario.checked_line, np.flatnonzero(scenario.demand)
     tables = (
-        (line.times, line.utility_times, *priced_offers(line)) if metric == "utility_time" else (line.times,)
+        (line.times, line.utility_times, *work_at_utility_cost(line))
+        if metric == "utility_time"
+        else (line.times,)
     )
     seen: dict[bytes, int] = {}
     kind = [

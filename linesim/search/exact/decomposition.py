@@ -8,22 +8,22 @@ import numpy as np
 
 from linesim.common.arrays import Floats, Indices
 from linesim.common.budget import Budget
-from linesim.evaluator.policies import policy_metrics
+from linesim.common.registry import resolved
+from linesim.evaluator.one_sequence import policy_metrics
 from linesim.scenario.scenario import Scenario, revise
 from linesim.search.enumeration import all_sequences, count_sequences
 from linesim.search.problem import Problem
-from linesim.search.scope import SERIAL_LINE, Scope
 
 MOST_SEQUENCES = 100_000
 MOST_UNITS = 20
-HOLDS_FOR = Scope(("free", "side-by-side"), SERIAL_LINE, rules=())
 
 
 def prove_by_decomposition(problem: Problem, budget: Budget) -> None:
     """Does nothing where the scenario does not suit it."""
     scenario, policy = problem.scenario, problem.scenario.policy_facts
     own, (weights, *others) = policy.objective, scenario.objective.levels
-    if others or weights.keys() != {own} or not HOLDS_FOR.covers(scenario):
+    holds_for = resolved(policy.exact).halves_bound
+    if others or weights.keys() != {own} or holds_for is None or not holds_for.covers(scenario):
         return
     if not 2 <= scenario.units <= MOST_UNITS or count_sequences(problem.start) > MOST_SEQUENCES:
         return

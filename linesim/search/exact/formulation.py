@@ -1,33 +1,25 @@
 """A scenario as an integer model: its constraints, and each level of its objective in whole numbers."""
 
 import math
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Mapping
 from fractions import Fraction
 from typing import NamedTuple
 
 from ortools.sat.python import cp_model
 
 from linesim.common.errors import ScenarioError, listed
+from linesim.common.registry import resolved
 from linesim.rules.hires import slots_of
 from linesim.rules.table import constraints_of, rules_of
 from linesim.scenario.metrics import POLICY_METRICS
 from linesim.scenario.scenario import Scenario
 from linesim.search.exact import changeovers, leveling, positions, spacing
+from linesim.search.exact.model_stations import stations_of
 from linesim.search.exact.paint import paint_batches
 from linesim.search.exact.placement import Amount, Cost, Costs, Placement
-from linesim.search.exact.shedding import shedding_costs, work_by_ratio
-from linesim.search.exact.stations import stations_of
-from linesim.search.exact.stop import stop_costs
-from linesim.search.exact.takeover import takeover_costs
-from linesim.search.scope import WITHOUT_HALTS, Scope
+from linesim.search.exact.policy_model import SINGLE_SEGMENT
+from linesim.search.scope import ANY, Scope
 
-POLICY_MODELS: dict[str, Callable[[Placement, Collection[str]], Costs]] = {
-    "stop": stop_costs,
-    "forced": shedding_costs,
-    "free": shedding_costs,
-    "side-by-side": shedding_costs,
-    "takeover": takeover_costs,
-}
 CONSTRAINT_MODELS: dict[str, Callable[[Placement], object]] = {
     "frozen": positions.keep_frozen,
     "earliest and latest": positions.keep_due_positions,
@@ -49,7 +41,7 @@ COST_MODELS: dict[str, Callable[[Placement], list[Cost]]] = {
     "hires": spacing.hires,
     "purges": paint_batches,
 }
-HOLDS_FOR = Scope(POLICY_MODELS, WITHOUT_HALTS, CONSTRAINT_MODELS)
+HOLDS_FOR = Scope(ANY, ANY, CONSTRAINT_MODELS)
 MOST_VARIABLES = 500_000
 MOST_TERMS = 10_000_000
 # The solver reports its bound as a float, which is exact up to here.
@@ -71,7 +63,9 @@ def formulate(placement: Placement) -> list[Level]:
     keep_constraints(placement)
     costs: Costs = {}
     if timed := [name for name in wanted if name in POLICY_METRICS]:
-        costs |= POLICY_MODELS[scenario.policy](placement, timed)
+        of_policy = resolved(scenario.policy_facts.exact).costs(placement, timed)
+        # A model that leaves out a metric must fail, or the metric would count as zero in the proof.
+        costs |= {name: of_policy[name] for name in timed}
     costs |= {name: COST_MODELS[name](placement) for name in _rule_costs(scenario)}
     return [_in_whole_numbers(weights, costs) for weights in scenario.objective.levels]
 
@@ -90,14 +84,21 @@ def _rule_costs(scenario: Scenario) -> list[str]:
     return [name for name in costs if name in scenario.objective.metrics]
 
 
+def unmodelled(scenario: Scenario) -> list[str]:
+    """The policy, keys and rules of the scenario that no exact model covers, in words."""
+    model = resolved(scenario.policy_facts.exact)
+    of_policy = model.holds_for if model else SINGLE_SEGMENT._replace(policies=())
+    return of_policy.lacks(scenario) + HOLDS_FOR.lacks(scenario)
+
+
 def check_supported(scenario: Scenario) -> None:
     costs = [f"the metric {name}" for name in _rule_costs(scenario) if name not in COST_MODELS]
-    if lacking := HOLDS_FOR.lacks(scenario) + costs:
+    if lacking := unmodelled(scenario) + costs:
         problem = f"the method exact has no model of {listed(lacking)}"
         raise ScenarioError(problem, "Use the default search.", "method")
-    own = scenario.policy_facts.objective
+    own, model = scenario.policy_facts.objective, resolved(scenario.policy_facts.exact)
     for name in scenario.objective.metrics:
-        if name in POLICY_METRICS and name != own and not _settled_by_the_sequence(scenario, name):
+        if name in POLICY_METRICS and not model.is_determined(scenario, name):
             problem = (
                 f"under {scenario.policy}, {name} depends on which of the plans with the least {own} "
                 "is taken, so the method exact cannot minimise it"
@@ -114,23 +115,12 @@ def check_supported(scenario: Scenario) -> None:
         raise ScenarioError(problem, f"{USE_DEFAULT}, or plan fewer units at a time.", "method")
 
 
-def _settled_by_the_sequence(scenario: Scenario, metric: str) -> bool:
-    if not scenario.policy_facts.planned:
-        return True
-    # Where all help costs the same, the least utility time is also the least overload.
-    ratios = {ratio for each in stations_of(scenario, every=False) for ratio in work_by_ratio(scenario, each)}
-    return metric == "overload" and len(ratios) <= 1 and 0 not in ratios
-
-
 def _size(scenario: Scenario) -> tuple[int, int]:
     """Roughly, the model's variables and the terms in its constraints."""
     wanted, rules, line = scenario.objective.metrics, scenario.rules, scenario.line
     models = int((scenario.demand > 0).sum())
     stations = len(stations_of(scenario, every="idle" in wanted)) if {*wanted} & {*POLICY_METRICS} else 0
-    per_station = 4 + (models if scenario.policy_facts.takes_over else 0)
-    if scenario.policy_facts.priced and line:
-        ratios = (len(work_by_ratio(scenario, station)) for station in stations_of(scenario, every=False))
-        per_station += max(ratios, default=0)
+    per_station = resolved(scenario.policy_facts.exact).variables(scenario) if stations else 0
     loads = len(line.stations) if line and "load_deviation" in wanted else 0
     counts = rules.keep_mix + 3 * ("mix_deviation" in wanted) + 2 * (rules.places is not None)
     others = len(rules.spacing) + len(rules.level) + len(rules.changeovers)

@@ -8,7 +8,7 @@ from ortools.sat.python import cp_model
 from linesim.search.default import search
 from linesim.search.enumeration import all_sequences, count_sequences
 from linesim.search.exact.decomposition import MOST_SEQUENCES, MOST_UNITS, prove_by_decomposition
-from linesim.search.exact.formulation import HOLDS_FOR, Level, check_supported, formulate
+from linesim.search.exact.formulation import Level, check_supported, formulate, unmodelled
 from linesim.search.exact.placement import Placement
 from linesim.search.exact.solver import run_solver
 from linesim.search.problem import TOLERANCE, Problem
@@ -20,7 +20,7 @@ SHARE_FOR_COMPLETING_HINT = 0.25
 
 def solve(problem: Problem, hint: bool = True) -> None:
     """The solver starts from the best sequence so far. With `hint`, the default search goes first."""
-    if HOLDS_FOR.lacks(problem.scenario) and _is_short(problem):
+    if unmodelled(problem.scenario) and _is_short(problem):
         return _score_all(problem, hint)
     check_supported(problem.scenario)
     if hint and not problem.scores_in_batches:

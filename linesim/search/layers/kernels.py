@@ -23,7 +23,7 @@ from linesim.compiled.lanes import (
     total,
     width_of,
 )
-from linesim.search.terms.paths import NEVER
+from linesim.policies.shedding.paths import NEVER
 
 TIE_BREAK = 1e-3
 

@@ -10,10 +10,10 @@ from numpy.typing import NDArray
 
 from linesim.common.arrays import Indices, Int32s, Ints
 from linesim.common.budget import Budget
+from linesim.policies.shedding.paths import NEVER
 from linesim.search.layers.graph import Layers
 from linesim.search.layers.kernels import step_back, step_on
 from linesim.search.layers.relaxation import Relaxation
-from linesim.search.terms.paths import NEVER
 
 MOST_BYTES = 120 * 2**20
 """For the tails, and again for the heads and their origins."""

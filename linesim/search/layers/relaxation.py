@@ -12,13 +12,13 @@ from numpy.typing import NDArray
 
 from linesim.common.arrays import Floats, Indices, Ints
 from linesim.compiled.lanes import row_type
-from linesim.evaluator import forced
-from linesim.evaluator.flow import coupled_shed
 from linesim.evaluator.groups import busy_groups
-from linesim.evaluator.offers import Offers, plain_offers, priced_offers
+from linesim.policies.shedding import recurrence as forced
+from linesim.policies.shedding.flow import coupled_shed
+from linesim.policies.shedding.lone_workers import LoneWorker, lone_workers
+from linesim.policies.shedding.paths import NEVER, path_matrices
+from linesim.policies.shedding.sheddable import SheddableWork, work_at_equal_cost, work_at_utility_cost
 from linesim.scenario.scenario import Scenario
-from linesim.search.shedding import LoneWorker, lone_workers
-from linesim.search.terms.paths import NEVER, path_matrices
 
 NARROWEST, WIDEST = 3, 5
 """Stations in a group. It has a lane for each set of them."""
@@ -46,7 +46,7 @@ def costly_stations(scenario: Scenario, sequence: Indices) -> dict[int, float]:
     alone = forced.timing(line.timetable, times, times).shed.sum(axis=0)
 
     def shed(run: range) -> int:
-        return int(coupled_shed(line, sequence, run, plain_offers(line)).sum()) if run else 0
+        return int(coupled_shed(line, sequence, run, work_at_equal_cost(line)).sum()) if run else 0
 
     def keep(run: range, cost: int) -> None:
         if not cost:
@@ -69,7 +69,7 @@ def costly_stations(scenario: Scenario, sequence: Indices) -> dict[int, float]:
 def relaxation_of(scenario: Scenario, models: Ints, stations: Collection[int]) -> Relaxation | None:
     """Of the first stations that fit MOST_GROUPS; None if they can cost nothing."""
     line = scenario.checked_line
-    offers = (priced_offers if scenario.policy_facts.priced else plain_offers)(line)
+    offers = (work_at_utility_cost if scenario.policy_facts.priced else work_at_equal_cost)(line)
     order = {station: place for place, station in enumerate(stations)}
     runs = sorted(
         _runs(scenario, offers, sorted(stations)), key=lambda run: min(order[each.station] for each in run)
@@ -99,7 +99,7 @@ def relaxation_of(scenario: Scenario, models: Ints, stations: Collection[int]) -
     return Relaxation(price, rows(forward), rows(backward), sum(map(len, groups)) < len(runs))
 
 
-def _runs(scenario: Scenario, offers: Offers, stations: list[int]) -> Iterator[Run]:
+def _runs(scenario: Scenario, offers: SheddableWork, stations: list[int]) -> Iterator[Run]:
     line, built = scenario.checked_line, scenario.demand > 0
     starts = [
         at

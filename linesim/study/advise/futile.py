@@ -13,7 +13,7 @@ from linesim.scenario.stations import check_stations
 from linesim.search.scope import ANY, WITH_HALTS, Scope
 from linesim.study.advise.changes import BUFFER, LENGTHEN, RELIEVE, Change, applied
 
-HOLDS_FOR = Scope(("stop", "forced", "free", "side-by-side", "takeover", "andon"), WITH_HALTS, ANY)
+HOLDS_FOR = Scope(ANY, WITH_HALTS, ANY)
 
 
 def is_futile(scenario: Scenario, change: Change) -> bool:
@@ -26,7 +26,7 @@ def is_futile(scenario: Scenario, change: Change) -> bool:
         return False
     if metrics.isdisjoint(POLICY_METRICS):
         return True
-    if not HOLDS_FOR.covers(scenario):
+    if not (facts.acts_only_on_overruns and HOLDS_FOR.covers(scenario)):
         return False
     if change.kind == BUFFER:
         return not facts.halts

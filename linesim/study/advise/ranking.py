@@ -9,7 +9,7 @@ from linesim.common.arguments import Progress, step_of
 from linesim.common.budget import Budget
 from linesim.common.errors import ScenarioError
 from linesim.common.numbers import rounded
-from linesim.evaluator import forced
+from linesim.policies.shedding import recurrence as forced
 from linesim.scenario.scenario import Scenario
 from linesim.study.advise.changes import BUFFER, Change, applied
 from linesim.study.advise.futile import is_futile

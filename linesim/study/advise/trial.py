@@ -8,7 +8,7 @@ from linesim.common.arguments import Progress, Stop
 from linesim.common.arrays import Indices
 from linesim.common.budget import Budget, Exhausted
 from linesim.common.errors import ScenarioError
-from linesim.evaluator.policies import can_evaluate
+from linesim.evaluator.one_sequence import can_evaluate
 from linesim.scenario.document import Document
 from linesim.scenario.scenario import Scenario, build
 from linesim.search.bounds.table import lower_bound

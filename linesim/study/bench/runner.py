@@ -15,7 +15,7 @@ import numpy as np
 from linesim.common.arguments import Progress, Stop, job_count
 from linesim.common.budget import DEFAULT_SECONDS, Budget
 from linesim.common.errors import ScenarioError, argument, names_flags, naming_flags, shown, suggest
-from linesim.evaluator.policies import can_evaluate
+from linesim.evaluator.one_sequence import can_evaluate
 from linesim.formats.staging import Diverted
 from linesim.parallel.executor import Failure, run_tasks
 from linesim.scenario.scenario import Scenario

@@ -8,7 +8,7 @@ from linesim.common.arguments import Progress, Stop, heed, step_of
 from linesim.common.arrays import Floats, Indices
 from linesim.engines.replicate import replicate
 from linesim.engines.single import simulated_metrics
-from linesim.evaluator.policies import RECURRENCES, can_evaluate, policy_metrics
+from linesim.evaluator.one_sequence import can_evaluate, policy_metrics
 from linesim.scenario.policies import POLICIES, home_policy
 from linesim.scenario.scenario import Scenario, revise
 from linesim.search.optimize import optimize
@@ -22,7 +22,7 @@ def quick_policy(scenario: Scenario) -> str | None:
         return scenario.policy
     cost = scenario.policy_facts.objective
     alike = (name for name in (home_policy(cost), *POLICIES) if cost in POLICIES[name].metrics)
-    return next((name for name in alike if name in RECURRENCES), None)
+    return next((name for name in alike if POLICIES[name].has_evaluator), None)
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from linesim.common.errors import ScenarioError, argument, shown, suggest
-from linesim.evaluator.policies import RECURRENCES
 from linesim.rules.table import RULES
 from linesim.scenario.metrics import CONSTRAINT_METRICS, METRICS, POLICY_METRICS
 from linesim.scenario.policies import DEFAULT_POLICY, POLICIES, home_policy
@@ -81,7 +80,7 @@ def _metric_and_policy(scenario: Scenario, word: str) -> tuple[str, str]:
 
 def _scenario_measuring(scenario: Scenario, metric: str, policy: str) -> Scenario:
     """The scenario with this policy and objective. Raises ScenarioError if it cannot measure that."""
-    if scenario.line and policy not in RECURRENCES:
+    if scenario.line and not POLICIES[policy].has_evaluator:
         raise ScenarioError(f"only the simulator follows {policy}")
     for rule in RULES:
         if METRICS[metric] in rule.metrics and not (rule.implicit or rule.given(scenario)):

@@ -14,7 +14,7 @@ from linesim.common.arrays import Indices
 from linesim.common.errors import ScenarioError, argument, shown, suggest
 from linesim.engines.simulated_run import Run
 from linesim.engines.single import workload_of
-from linesim.evaluator.policies import can_evaluate
+from linesim.evaluator.one_sequence import can_evaluate
 from linesim.results.trace import ticks_of
 from linesim.scenario.policies import POLICIES
 from linesim.scenario.scenario import Scenario

@@ -7,23 +7,26 @@ import numpy as np
 
 from linesim.common.arrays import Indices
 from linesim.common.numbers import Metrics
+from linesim.common.registry import resolved
 from linesim.engines.replicate import replicate
 from linesim.engines.single import workload_of
 from linesim.evaluator.batch.replications import replicating_evaluator
 from linesim.evaluator.batch.scores import metric_values
-from linesim.evaluator.policies import RECURRENCES, can_evaluate, timing_of
+from linesim.evaluator.one_sequence import can_evaluate, timing_of
 from linesim.results.trace import ticks_of
 from linesim.results.trace_ticks import Ticks
 from linesim.scenario.line import Line
-from linesim.scenario.policies import POLICIES, home_policy
+from linesim.scenario.policies import POLICIES
 from linesim.scenario.scenario import Scenario
 from linesim.simulator.engine import Simulation
 from linesim.simulator.workload import PlanError, Workload
-from linesim.study.validate import program, recount
+from linesim.study.validate import recount
 from linesim.study.validate.laws import broken_laws
 
 REPLICATIONS = 5
 """Compared draw for draw on each sequence of a line that is random."""
+MOST_PLANNED_OPERATIONS = 20_000
+"""Larger plans are not checked, since the simplex method slows down faster than the program grows."""
 
 CHECKS = {
     "operations": "Start, end and shed work of every operation",
@@ -46,14 +49,14 @@ def checks_for(scenario: Scenario) -> list[str]:
     if line is None:
         return []
     written = ["work"] * bool(scenario.work) + ["rules"] * recount.has_rules_to_recount(scenario)
-    alone = ["no_helpers"] * (scenario.policy_facts.pooled and scenario.policy_facts.halts)
+    alone = ["no_helpers"] if scenario.policy_facts.without_help else []
     laws = ["conservation", *["buffers"] * bool(line.capacity.any())]
     laws += ["outages"] * ("downtime" in scenario.policy_facts.metrics)
     laws += ["teams"] * bool(scenario.teams and line.teams)
     if not can_evaluate(scenario):
         return [*written, *alone, *laws]
-    fits = scenario.units * len(line.stations) <= program.MOST_OPERATIONS
-    plans = ["plans"] if scenario.policy_facts.planned and fits else []
+    fits = scenario.units * len(line.stations) <= MOST_PLANNED_OPERATIONS
+    plans = ["plans"] if scenario.policy_facts.least_cost and fits else []
     draws = ["draws"] if line.is_random and replicating_evaluator(scenario) else []
     return ["operations", "metrics", *plans, *draws, *written, *alone, *laws]
 
@@ -80,7 +83,9 @@ def _mismatches(scenario: Scenario, sequence: Indices, seed: int) -> Iterator[st
         yield from broken_laws(workload, ticks, metrics)
         if "no_helpers" in checks:
             alone = simulated(workload._replace(teams=()))
-            faults = against_evaluator(scenario, workload._replace(policy=home_policy("stoppage")), *alone)
+            faults = against_evaluator(
+                scenario, workload._replace(policy=scenario.policy_facts.without_help), *alone
+            )
             yield from (f"without utility workers, {text}" for text in faults)
         if "operations" in checks and workload is nominal:
             yield from against_evaluator(scenario, workload, ticks, metrics)
@@ -103,7 +108,7 @@ def against_evaluator(
 ) -> Iterator[str]:
     """The first operation that differs in each respect, then those of `metrics` that differ."""
     line = workload.line
-    if recurrence := RECURRENCES[workload.policy].timing:
+    if recurrence := resolved(POLICIES[workload.policy].recurrence):
         timing = recurrence(
             line.timetable._replace(outages=workload.outages), workload.times, workload.utility_times
         )
@@ -123,7 +128,7 @@ def against_evaluator(
 
 def _against_program(line: Line, sequence: Indices, policy: str, metrics: Metrics) -> Iterator[str]:
     name = POLICIES[policy].objective
-    least = program.least_cost(line, sequence, at_utility_prices=POLICIES[policy].priced)
+    least = resolved(POLICIES[policy].least_cost)(line, sequence)
     if not isclose(least, metrics[name], rel_tol=1e-7, abs_tol=1e-7 * line.cycle / line.scale):
         yield _differs(f"the plan's {name}", "the linear program", least, metrics[name])
 

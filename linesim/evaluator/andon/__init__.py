@@ -1,1 +1,0 @@
-"""`andon`: a small event loop, since who gets help depends on who calls first."""

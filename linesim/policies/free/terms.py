@@ -1,0 +1,13 @@
+"""The search terms for `overload`."""
+
+from linesim.policies.shedding.sheddable import work_at_equal_cost
+from linesim.policies.shedding.terms import plan_terms, weighted
+from linesim.search.terms.policy_terms import PolicyTerms, Request
+from linesim.search.terms.term import Term
+
+
+def _terms(request: Request) -> list[Term]:
+    return weighted(plan_terms(request, work_at_equal_cost(request.line)), request.weights["overload"])
+
+
+TERMS = PolicyTerms(_terms, ("overload",))

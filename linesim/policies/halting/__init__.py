@@ -1,0 +1,1 @@
+"""What `stop` and `andon` share: the conveyor halts until a late worker has finished."""

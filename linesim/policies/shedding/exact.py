@@ -1,0 +1,114 @@
+"""The policies forced, free and side-by-side. Times count from the unit's arrival at the station."""
+
+from collections import defaultdict
+from collections.abc import Collection
+from fractions import Fraction
+
+import numpy as np
+
+from linesim.common.arrays import Ints
+from linesim.scenario.scenario import Scenario
+from linesim.search.exact.model_stations import Station, stations_of
+from linesim.search.exact.placement import Amount, Cost, Costs, Placement, total
+from linesim.search.exact.policy_model import SINGLE_SEGMENT, PolicyModel
+from linesim.search.scope import ANY, SERIAL_LINE, Scope
+
+Bounded = tuple[Amount, int]
+"""An amount, and the most that it can be."""
+
+
+def shedding_costs(placement: Placement, wanted: Collection[str]) -> Costs:
+    scenario, model = placement.scenario, placement.model
+    # On separate stations, letting go early gains nothing: the cheapest free plan is the forced one.
+    forced = not scenario.policy_facts.planned and ("idle" in wanted or _coupled(scenario))
+    costs: Costs = {"overload": [], "utility_time": [], "idle": []}
+    upstream: list[Bounded] = []
+    for station in stations_of(scenario, every="idle" in wanted):
+        offers = work_by_ratio(scenario, station) if "utility_time" in wanted else {}
+        ends: list[Bounded] = []
+        for position in range(placement.units):
+            placement.checkpoint()
+            window = station.last_window if position == placement.units - 1 else station.window
+            end, most = (
+                ends[position - station.stride] if position >= station.stride else (station.slack,) * 2
+            )
+            ready = end - station.slack, most - station.slack
+            waits = [ready]
+            if station.follows:
+                waits.append((upstream[position][0] - station.lead, upstream[position][1] - station.lead))
+            latest = max(0, *(most for _, most in waits))
+            start = placement.largest([wait for wait, most in waits if most > 0], latest, exact=forced)
+            costs["idle"].append(Cost(station.price, start - ready[0], latest + station.slack))
+            work = placement.value_at(position, station.times)
+            end = start + work
+            if latest + station.longest > (window if forced else min(window, _punctual(scenario, station))):
+                shed = placement.number(station.longest)
+                model.add(shed <= work)
+                if forced:
+                    model.add_max_equality(shed, [0, end - window])
+                if station.longest > window:
+                    model.add(shed >= placement.value_at(position, np.maximum(station.times - window, 0)))
+                end = placement.number(window, equal=end - shed)
+                costs["overload"].append(Cost(station.price, shed, station.longest))
+                costs["utility_time"] += _help(placement, position, station, shed, offers)
+            ends.append((end, min(window, latest + station.longest)))
+        upstream = ends
+    return costs
+
+
+def _coupled(scenario: Scenario) -> bool:
+    return scenario.checked_line.timetable.coupled
+
+
+def _punctual(scenario: Scenario, station: Station) -> int:
+    """The end up to which shedding is pointless, window aside: no one else would start any sooner."""
+    shed_early = scenario.policy_facts.priced or _coupled(scenario)
+    return station.slack if shed_early else station.window
+
+
+def work_by_ratio(scenario: Scenario, station: Station) -> dict[Fraction, Ints]:
+    """For each ratio of utility time to own time, every model's work at that ratio."""
+    assert scenario.line is not None
+    work: dict[Fraction, Ints] = defaultdict(lambda: np.zeros(len(scenario.models), dtype=np.int64))
+    for model in np.flatnonzero(scenario.demand).tolist():
+        for time, utility_time in scenario.line.tasks_of(model, station.index):
+            if time:
+                work[Fraction(utility_time, time)][model] += time // station.grain
+    return dict(work)
+
+
+def _help(
+    placement: Placement, position: int, station: Station, shed: Amount, offers: dict[Fraction, Ints]
+) -> list[Cost]:
+    """Split the shed work among the tasks. With one task per operation, this is the plain model."""
+    if len(offers) <= 1:
+        return [Cost(station.price * ratio, shed, station.longest) for ratio in offers]
+    stands, parts = placement.stands[position], []
+    for ratio, work in offers.items():
+        most = int(work.max())
+        part = placement.number(most)
+        offered = total(int(work[model]) * stands[model] for model in np.flatnonzero(work).tolist())
+        placement.model.add(part <= offered)
+        parts.append(Cost(station.price * ratio, part, most))
+    placement.model.add(total(part.amount for part in parts) == shed)
+    return parts
+
+
+def _variables(scenario: Scenario) -> int:
+    if not scenario.policy_facts.priced:
+        return 4
+    ratios = (len(work_by_ratio(scenario, station)) for station in stations_of(scenario, every=False))
+    return 4 + max(ratios, default=0)
+
+
+def _is_determined(scenario: Scenario, metric: str) -> bool:
+    if metric == scenario.policy_facts.objective:
+        return True
+    # Where all help costs the same, the least utility time is also the least overload.
+    ratios = {ratio for each in stations_of(scenario, every=False) for ratio in work_by_ratio(scenario, each)}
+    return metric == "overload" and len(ratios) <= 1 and 0 not in ratios
+
+
+FORCED_MODEL = PolicyModel(shedding_costs, SINGLE_SEGMENT, _variables)
+# A plan for a whole sequence is also a plan for each of its halves.
+PLANNED_MODEL = FORCED_MODEL._replace(is_determined=_is_determined, halves_bound=Scope(ANY, SERIAL_LINE, ()))

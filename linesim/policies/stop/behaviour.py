@@ -1,0 +1,11 @@
+"""The worker finishes every unit, and the conveyor waits for him."""
+
+from simpy import Event
+
+from linesim.simulator.behaviour import Behaviour
+from linesim.simulator.station import Station
+
+
+class Stop(Behaviour):
+    def work(self, station: Station, unit: int) -> Event:
+        return self.env.timeout(station.work[unit])

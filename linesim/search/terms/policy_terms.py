@@ -1,0 +1,70 @@
+"""The record in which a policy offers search terms for its metrics, and the calls that ask for them."""
+
+import math
+from collections.abc import Callable, Mapping
+from typing import NamedTuple
+
+from linesim.common.budget import Budget
+from linesim.common.registry import resolved
+from linesim.evaluator.groups import busy_groups
+from linesim.scenario.line import Line
+from linesim.scenario.policies import POLICIES
+from linesim.scenario.scenario import Scenario
+from linesim.search.terms.term import Term
+
+MOST_STORED = 16_000_000
+"""The numbers that the terms of one annealing chain may keep."""
+
+
+class Request(NamedTuple):
+    scenario: Scenario
+    line: Line
+    groups: list[range]
+    weights: Mapping[str, float]
+    forced_share: float
+    """A plan with no exact term lies between its paths and `forced`. So much of the surrogate is `forced`."""
+    tabling: Budget | None
+    """If this suffices to table the plan's costs by strings of models, the table is the surrogate instead."""
+
+
+class PolicyTerms(NamedTuple):
+    """How the search prices a move under a policy without evaluating the whole sequence."""
+
+    make: Callable[[Request], list[Term]]
+    """Gives terms whose weighted values add up to the weighted sum of the requested metrics."""
+    metrics: tuple[str, ...]
+    """The metrics that the terms can price. For any other, each move takes a whole evaluation."""
+    stored_numbers: Callable[[Scenario, bool], int] = lambda scenario, drawn: 0
+    """How many numbers the terms keep for each unit, where that can be too many. `drawn` is for a draw."""
+
+
+def incremental_metrics(scenario: Scenario) -> tuple[str, ...]:
+    """The metrics that the policy has terms for."""
+    terms = resolved(scenario.policy_facts.terms)
+    return terms.metrics if terms else ()
+
+
+def copies_that_fit(scenario: Scenario, drawn: bool = False) -> float:
+    """How many copies of the policy's terms one chain can keep in memory."""
+    terms = resolved(scenario.policy_facts.terms)
+    per_unit = terms.stored_numbers(scenario, drawn) if terms else 0
+    return MOST_STORED / per_unit / scenario.units if per_unit else math.inf
+
+
+def fits_memory(scenario: Scenario) -> bool:
+    return copies_that_fit(scenario) >= 1
+
+
+def policy_terms(
+    scenario: Scenario,
+    weights: Mapping[str, float],
+    forced_share: float,
+    policy: str = "",
+    tabling: Budget | None = None,
+) -> list[Term]:
+    """Terms whose weighted values add up to the weighted sum of some of the policy's incremental metrics."""
+    groups, policy = busy_groups(scenario), policy or scenario.policy
+    if not weights or not (groups or (POLICIES[policy].halts and len(scenario.checked_line.outages))):
+        return []
+    request = Request(scenario, scenario.checked_line, groups, weights, forced_share, tabling)
+    return resolved(POLICIES[policy].terms).make(request)

@@ -1,1 +1,0 @@
-"""What happens when work does not fit: one file per policy."""
