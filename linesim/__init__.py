@@ -7,8 +7,6 @@ The names in `__all__` are the public interface. Every submodule is private.
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from linesim.common.version import __version__ as __version__
-
 __all__ = [
     "Advice",
     "Balance",
@@ -88,6 +86,7 @@ if TYPE_CHECKING:
     from linesim.api.validate import Validation, validate
     from linesim.api.yamazumi import Yamazumi, yamazumi
     from linesim.common.errors import InternalError, Interrupted, ScenarioError, WriteError
+    from linesim.common.version import __version__ as __version__
     from linesim.engines.replicate import Replications
     from linesim.engines.simulated_run import Run
     from linesim.engines.utilisation import Utilisation
@@ -140,6 +139,7 @@ else:
         "engines.simulated_run": "Run",
         "engines.utilisation": "Utilisation",
         "common.errors": "InternalError Interrupted ScenarioError WriteError",
+        "common.version": "__version__",
         "formats.load": "load",
         "report.gantt": "plot_gantt",
         "report.movement": "plot_movement",
