@@ -1,4 +1,4 @@
-"""`advise` on the engine line and on the plant, as a command. Each listed change is then made by hand."""
+"""Runs the command `advise` on the engine line and the plant, and checks each change by editing the line."""
 
 import json
 import subprocess
@@ -16,7 +16,7 @@ SHOWN = 8
 
 
 def by_hand(keys: dict, change: dict) -> dict:
-    """Enough for these two lines: plain windows, and plain times above the amount where work is relieved."""
+    """The scenario with the change made. It handles only the forms of window and time in these two lines."""
     keys, amount = keys | {key: deepcopy(keys[key]) for key in ("stations", "models")}, change["amount"]
     index = [station["name"] for station in keys["stations"]].index(change["station"])
     if change["change"] == "lengthen":
@@ -43,7 +43,7 @@ def measure(source: str, policy: str, flags: str, seconds: float, seed: int) -> 
     )
     counts = {
         "Seconds": took,
-        "As it is": f"{advice['objective']:,}{'*' * advice['optimal']}",
+        "As it is": f"{advice['objective']:,}{'*' if advice['optimal'] else ''}",
         "Noise": advice["noise"],
         "Listed": len(changes),
         "Equal by hand": agree,

@@ -133,7 +133,7 @@ def main() -> None:
         totals.append(summary("SALBP-2", runs, flags.salbp_seconds, "", None))
         details += runs
     header = ["Set", "Limit (s)", "Instances", "Best known or better", "Proved", "Mean gap", "Worst gap"]
-    print_table([*header, "Mean s", "Longest s", "Bar", "Met"], totals)
+    print_table([*header, "Mean s", "Longest s", "Target", "Met"], totals)
     print_table(
         ["Instance", "Best known", "Cycle time", "Lower bound", "Gap", "Seconds"],
         ([*each[:4], f"{each.gap:.2f}%", f"{each.seconds:.1f}"] for each in details),

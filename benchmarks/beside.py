@@ -1,4 +1,4 @@
-"""This checkout beside another one, such as the last release, on the same number of evaluations.
+"""Compares this checkout with another one, such as the last release, on the same number of evaluations.
 
 Each search runs on one core, and the checkouts take turns. Equal objectives show that a change has left the
 search as it was, and the ratio shows what it did to its speed.
@@ -46,7 +46,7 @@ def searches(data: Path) -> Iterator[tuple[str, object, dict[str, object], int]]
 
 
 def measure(data: Path) -> None:
-    """In the checkout that is on the path. It uses only the public interface."""
+    """Run the searches with whichever linesim is on the path. This uses only the public interface."""
     found = {}
     for name, source, keywords, evaluations in searches(data):
         settings = {key: keywords.pop(key) for key in ("method", "parameters") if key in keywords}

@@ -1,4 +1,4 @@
-"""Two segments that break down alike, against Buzacott's formula for what a buffer between them buys.
+"""Compares the throughput of two equally unreliable segments and a buffer with Buzacott's formula.
 
 The formula is written from memory. It treats units as a fluid, so it is close and not exact.
 """
@@ -9,9 +9,9 @@ from collections.abc import Iterator
 import linesim
 from linesim.engines.replicate import replicate
 
-CYCLE, CAPACITIES, BAR = 60, (1, 5, 20, 60), 0.01
+CYCLE, CAPACITIES, TARGET = 60, (1, 5, 20, 60), 0.01
 BREAKDOWNS = ((6000, 600), (24000, 1200), (1500, 300))
-"""`every` and `lasts`."""
+"""Pairs of the mean time between breakdowns (`every`) and their mean length (`lasts`)."""
 
 
 def by_formula(every: int, lasts: int, capacity: int) -> float:
@@ -43,7 +43,7 @@ def rows(units: int, replications: int, seed: int) -> Iterator[tuple[object, ...
             expected = by_formula(every, lasts, capacity)
             share, low, high = measured(every, lasts, capacity, units, replications, seed)
             figures = f"{expected:.4f}", f"{share:.4f} ({low:.4f} to {high:.4f})", f"{share - expected:+.4f}"
-            yield every, lasts, capacity, *figures, "met" if abs(share - expected) <= BAR else "MISSED"
+            yield every, lasts, capacity, *figures, "met" if abs(share - expected) <= TARGET else "MISSED"
 
 
 def main() -> None:
@@ -55,7 +55,7 @@ def main() -> None:
     parser.add_argument("--seed", type=int, default=0)
     arguments = parser.parse_args()
     print(f"Share of full speed at a cycle time of {CYCLE}.\n")
-    header = ["Every", "Lasts", "Capacity", "Formula", "Measured (95%)", "Difference", f"Within {BAR}"]
+    header = ["Every", "Lasts", "Capacity", "Formula", "Measured (95%)", "Difference", f"Within {TARGET}"]
     print_table(header, rows(arguments.units, arguments.replications, arguments.seed))
 
 

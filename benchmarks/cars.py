@@ -42,7 +42,7 @@ def _csplib(data: Path, sets: tuple[str, ...], seconds: float, seeds: range):
 
 
 def easy(data: Path, seeds: range) -> None:
-    """CSPLib's classic100 and lee200, 2 s each. Bar: every best-known value."""
+    """CSPLib's classic100 and lee200, 2 s each. Target: every best-known value."""
     rows = list(_csplib(data, ("classic100", "lee200"), 2, seeds))
     summary = (
         (name, len(found), sum(max(row[3:]) <= row[2] for row in found))
@@ -55,7 +55,7 @@ def easy(data: Path, seeds: range) -> None:
 
 
 def gagne(data: Path, seeds: range) -> None:
-    """CSPLib's gagne, 15 s each. Bar: a sum of at most 215, the best known."""
+    """CSPLib's gagne, 15 s each. Target: a sum of at most 215, the best known."""
 
     def rows():
         found = []
@@ -64,13 +64,13 @@ def gagne(data: Path, seeds: range) -> None:
             yield row
         best_known, *sums = map(sum, zip(*found, strict=True))
         yield "Sum", best_known, *sums
-        yield "Bar met", "", *(each <= best_known for each in sums)
+        yield "Target met", "", *(each <= best_known for each in sums)
 
     print_table(["Instance", "Best known", *(f"Seed {seed}" for seed in seeds)], rows())
 
 
 def roadef(data: Path, seeds: range) -> None:
-    """ROADEF set A, 10 s each. Bar: feasible, and at or below what release 1aeab96 reaches in 60 s."""
+    """ROADEF set A, 10 s each. Target: feasible, and at or below what release 1aeab96 reaches in 60 s."""
 
     def rows():
         met = []
@@ -80,9 +80,9 @@ def roadef(data: Path, seeds: range) -> None:
             met.append([each.feasible and each.objective <= released for each in results])
             found = (each.objective if each.feasible else each.status for each in results)
             yield name, linesim.evaluate(scenario).objective, released, *found, all(met[-1])
-        yield "Days at the bar", "", "", *map(sum, zip(*met, strict=True)), all(map(all, met))
+        yield "Days on target", "", "", *map(sum, zip(*met, strict=True)), all(map(all, met))
 
-    header = ["Day", "Plant's order", "Release, 60 s", *(f"Seed {seed}" for seed in seeds), "Bar met"]
+    header = ["Day", "Plant's order", "Release, 60 s", *(f"Seed {seed}" for seed in seeds), "Target met"]
     print_table(header, rows())
 
 
@@ -105,12 +105,12 @@ def _design(sizes: tuple[int, ...], seconds: float, seeds: range) -> None:
 
 
 def small_design(data: Path, seeds: range) -> None:
-    """Hires at 70 and purges at 10; three days per seed. Bar: in 1 s, the optimum that `exact` proves."""
+    """Hires at 70 and purges at 10; three days per seed. Target: in 1 s, the optimum that `exact` proves."""
     _design((10, 15), 1, range(3 * len(seeds)))
 
 
 def large_design(data: Path, seeds: range) -> None:
-    """Bar: in 10 s, at least as good as `exact`, without a hint, after 120 s."""
+    """Target: in 10 s, at least as good as `exact`, without a hint, after 120 s."""
     _design((35, 1000), 10, seeds)
 
 

@@ -34,11 +34,11 @@ def rows_of(path: Path) -> list[dict[str, str]]:
 
 def shown(result: Result) -> str:
     """The objective, with a star if it is proved optimal."""
-    return f"{result.objective:,.6g}{'*' * (result.status == 'optimal')}"
+    return f"{result.objective:,.6g}{'*' if result.status == 'optimal' else ''}"
 
 
 def print_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
-    """Markdown, each row as soon as it is measured."""
+    """Print a Markdown table, each row as soon as it is measured."""
     print("|", " | ".join(header), "|")
     print("|" + "---|" * len(header))
     for row in rows:

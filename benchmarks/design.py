@@ -56,7 +56,7 @@ def _fewest(path: Path, cycle: int | None, known: int, seconds: float, seed: int
 
 
 def scholl(data: Path, seeds: range) -> None:
-    """Scholl's 269 cases, 10 s each. Bars: all at the best known, and 262 proved. Slow ones are listed."""
+    """Scholl's 269 cases, 10 s each. Targets: all at the best known, and 262 proved. Slow ones are listed."""
 
     def rows():
         for seed in seeds:
@@ -74,7 +74,7 @@ def scholl(data: Path, seeds: range) -> None:
 
 
 def otto(data: Path, seeds: range) -> None:
-    """Otto's lines of 100 and 1,000 tasks, 30 s each. Bars: none above SALOME's, and the sum below it."""
+    """Otto's lines of 100 and 1,000 tasks, 30 s each. Targets: none worse than SALOME's, a lower sum."""
 
     def rows():
         for seed in seeds:
@@ -109,7 +109,7 @@ def _overload(path: Path, cycle: int, found: linesim.Balance) -> float:
 
 
 def tasks(data: Path, seeds: range) -> None:
-    """Balancing and sequencing together under `forced`, 20 s each. Bar: at most 20 of overload in all."""
+    """Balancing and sequencing together under `forced`, 20 s each. Target: at most 20 of overload in all."""
 
     def row(seed: int) -> list[float]:
         sheds = []
@@ -129,7 +129,7 @@ def tasks(data: Path, seeds: range) -> None:
 
 
 def unlike(data: Path, seeds: range) -> None:
-    """`tonge` and `wee-mag`, 10 s each. Bars, on average: 0.5% above the best known, and a gap of 15%."""
+    """`tonge` and `wee-mag`, 10 s each. Targets, on average: 0.5% above the best known, and a gap of 15%."""
     known = [row for row in rows_of(data / "alwabp/best_known.csv") if row["family"] in ("tonge", "wee-mag")]
 
     def rows():

@@ -105,7 +105,7 @@ def mutated_text(content: bytes, rng: random.Random) -> bytes:
 
 
 def mutated_workbook(content: bytes, rng: random.Random) -> bytes:
-    """Mostly within the archive, or nothing would get past its checksums."""
+    """Mostly mutate a file inside the zip archive, since a damaged archive just fails its checksums."""
     if rng.random() < 0.05:
         return mutated_text(content, rng)
     try:
@@ -247,7 +247,7 @@ class Tally(NamedTuple):
 
 
 def outcome(target: Target, paths: list[Path], rng: random.Random) -> bool:
-    """Whether there is a result. Raises unless that is usable, or the refusal clear."""
+    """Whether the files were accepted. Raises if the result is unusable, or the refusal is unclear."""
     try:
         result = target.read(paths, rng)
     except linesim.ScenarioError as refusal:

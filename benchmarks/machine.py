@@ -22,7 +22,7 @@ SEARCH = ["optimize", "example:starter", "--evaluations", "2000", "--jobs", "1"]
 
 
 def answered(command: list[str], cache: str) -> tuple[str, bool]:
-    """The answer, empty after a failure, and whether it had to compile."""
+    """Run the command. Gives its answer, which is empty after a failure, and whether it had to compile."""
     env = {**os.environ, "LINESIM_CACHE_DIR": cache}
     program = [sys.executable, "-m", "linesim", *command, "--json"]
     done = subprocess.run(program, env=env, capture_output=True, text=True, timeout=600)
@@ -40,14 +40,14 @@ def best(seed: int) -> list[str]:
 
 
 def threads(rounds: int) -> int:
-    """The rounds in which each thread finds what it finds alone. The threads go first, and do the loading."""
+    """Count the rounds in which parallel searches give what they give alone. The parallel ones run first."""
     with ThreadPoolExecutor(THREADS) as pool:
         together = [list(pool.map(best, range(THREADS))) for _ in range(rounds)]
     return together.count([best(seed) for seed in range(THREADS)])
 
 
 def share_a_cache(command: list[str], answer: str) -> bool:
-    """All answer, and leave a cache that the next one runs from."""
+    """Whether processes that start at once all answer, and leave a cache that spares the next compiling."""
     with tempfile.TemporaryDirectory() as cache, ThreadPoolExecutor(PROCESSES) as pool:
         answers = {each for each, _ in pool.map(partial(answered, command), [cache] * PROCESSES)}
         return answers == {answer} and answered(command, cache) == (answer, False)

@@ -47,7 +47,7 @@ def lines_of(kind: str, data: Path) -> list[Scenario]:
 
 
 def best_within(line: Scenario, rival: Rival, seconds: float) -> float:
-    """It starts again only while that gives something new; a method without chance would just repeat."""
+    """The method's best objective in this time. It restarts with new seeds, unless it is deterministic."""
     results: list[Result] = []
     for seed in count():
         left = seconds - sum(max(result.seconds, 0.001) for result in results)
@@ -90,7 +90,7 @@ def main() -> None:
             "Method",
             *(line.name for line in lines),
             "Sum",
-            "Bar: the default is as good on every line",
+            "Target: the default is as good on every line",
         ]
         print_table(header, rows(kind, lines, seconds))
 

@@ -1,4 +1,4 @@
-"""Each paper's experiments, rerun. Budgets are evaluations, so load changes no figure.
+"""Each paper's experiments, rerun. Searches are limited by evaluations, so a busy machine changes nothing.
 
 docs/background/papers.md has the protocol.
 
@@ -50,7 +50,7 @@ def percent(share: float, digits: int = 1) -> str:
 
 
 def is_least(values: Floats) -> Mask:
-    """Along the last axis."""
+    """Which values are the least along the last axis."""
     return values == values.min(axis=-1, keepdims=True)
 
 
@@ -186,7 +186,7 @@ def engines(given: Namespace) -> None:
 
 
 def unlike_workers(given: Namespace, numbers: range) -> dict[str, list[Scenario]]:
-    """By family, and with one time per operation, as in the paper's experiments."""
+    """The lines of unlike workers by ALWABP family, with one time per operation as in the paper."""
     numbers = numbers[:1] if given.short else numbers
     return {
         family: worker_lines(given.data, family, numbers, given.allowance, plain=True)
@@ -195,7 +195,7 @@ def unlike_workers(given: Namespace, numbers: range) -> dict[str, list[Scenario]
 
 
 def print_above(tables: dict[str, Floats], columns: Sequence[str], rivals: int) -> None:
-    """Each family's table has a row per line. The best of its first `rivals` columns is the reference."""
+    """Print how far each method is above the best of the first `rivals`. A table has a row per line."""
     rows: list[list[object]] = []
     for family, table in tables.items():
         above = table / table[:, :rivals].min(axis=1, keepdims=True) - 1

@@ -72,7 +72,7 @@ def tiny(data: Path, seeds: range) -> None:
 
 
 def search(data: Path, seeds: range) -> None:
-    """Overload under `forced`. Bars: 3,090 in 5 s and 2,955 in 30 s."""
+    """Overload under `forced`. Targets: 3,090 in 5 s and 2,955 in 30 s."""
     plant = _plant(data)
     print(f"As given: {linesim.evaluate(plant).objective:,}\n")
     results = ([linesim.optimize(plant, time_limit=limit, seed=seed) for seed in seeds] for limit in (5, 30))
@@ -84,7 +84,7 @@ def search(data: Path, seeds: range) -> None:
 
 
 def with_rules(plant: linesim.Scenario) -> linesim.Scenario:
-    """Hard rules on the ten commonest options that they can bind, each as tight as 80% use allows."""
+    """The plant with hard spacing rules on ten common options, each used to at most 80% of its capacity."""
     counts = Counter(option for order in plant.orders for option in order.options)
     shares = [
         (option, count / plant.units) for option, count in counts.most_common() if count < 0.5 * plant.units
@@ -106,7 +106,7 @@ def with_rules(plant: linesim.Scenario) -> linesim.Scenario:
 
 
 def rules(data: Path, seeds: range) -> None:
-    """10 hard spacing rules, paint batches, 5 level rules and the models' mix. Bar: feasible within 10 s."""
+    """10 hard spacing rules, paint batches, 5 level rules and the models' mix. Target: feasible in 10 s."""
     plant, names = with_rules(_plant(data)), ("overload", "purges", "usage_deviation")
     results = (linesim.optimize(plant, time_limit=10, seed=seed) for seed in seeds)
     rows = (
@@ -117,7 +117,7 @@ def rules(data: Path, seeds: range) -> None:
 
 
 def replan(data: Path, seeds: range) -> None:
-    """400 launched, 30 held for 200 positions, 5 s. Bars: 3% above a fresh search, 10% of its moves."""
+    """400 launched, 30 held for 200 positions, 5 s. Targets: 3% above a fresh search, 10% of its moves."""
     plant = _plant(data)
 
     def rows(seed: int) -> Iterator[list[object]]:
@@ -150,7 +150,7 @@ def replan(data: Path, seeds: range) -> None:
 
 
 def report(data: Path, seeds: range) -> None:
-    """`run` from the file. Bars: 20 s beyond its search, and a page under 5 MB."""
+    """`run` from the file. Targets: 20 s beyond its search, and a page under 5 MB."""
     with tempfile.TemporaryDirectory() as out:
         began = time.perf_counter()
         command = [sys.executable, "-m", "linesim", "run", _path(data), "--time-limit", "1", "--out", out]
@@ -160,7 +160,7 @@ def report(data: Path, seeds: range) -> None:
 
 
 def size(data: Path, seeds: range) -> None:
-    """More orders, drawn like the plant's. Bars: 2 s to load its own, linear growth, and under 1.5 GB."""
+    """More orders, drawn like the plant's. Targets: 2 s to load its own, linear growth, and under 1.5 GB."""
     plant, rng = _plant(data), random.Random(0)
     counts = Counter(option for order in plant.orders for option in order.options)
 

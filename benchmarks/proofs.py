@@ -16,7 +16,7 @@ SHIFTED_LINES, TINY_LINES = 20, 5_000
 
 
 def engine(data: Path, seeds: range) -> None:
-    """10 s each. Bars: all proved and equal to the known optimum, in a median of 3 s."""
+    """10 s each. Targets: all proved and equal to the known optimum, in a median of 3 s."""
     print(ENGINE_CAVEAT)
     optima, every = [int(row["optimum"]) for row in rows_of(ENGINE_LINE / "plans.csv")], []
 
@@ -34,7 +34,7 @@ def engine(data: Path, seeds: range) -> None:
 
 
 def shifted(data: Path, seeds: range) -> None:
-    """The engine line with every time shifted by up to 3 s and random demands, 10 s each. Bar: 90% proved."""
+    """The engine line with times shifted by up to 3 s and random demands, 10 s each. Target: 90% proved."""
     print(ENGINE_CAVEAT)
     engines = engine_plans()[0][0]
 

@@ -21,7 +21,7 @@ REPLICATIONS = 10_000
 VARIABILITY = {"distribution": "lognormal", "cv": 0.1}
 SEARCH_SEED, JUDGING_SEED = 0, 1
 BYTES_BESIDE_RESULTS = 100_000
-"""How much more than the results may be added by ten times the replications: the allocator's noise."""
+"""How much memory ten times the replications may add beyond their results. It allows for the allocator."""
 
 
 def seconds_each(scenario: Scenario, order: Indices, count: int, engine: str, jobs: int | None) -> float:
@@ -91,9 +91,9 @@ def main() -> None:
     engines = revise(linesim.load("example:engine-line"), policy="stop", variability=VARIABILITY)
     order = level_sequence(engines)
     header = ["Engine line, stop, cv 0.1", "Replications", "µs each, draws included", "Times as fast"]
-    print_table([*header, "Bar", "Verdict"], speed(engines, order, arguments.simulated))
+    print_table([*header, "Target", "Verdict"], speed(engines, order, arguments.simulated))
     print_table(
-        ["Replications", "Peak kB", "Beside the results, kB", "Bar", "Verdict"], memory(engines, order)
+        ["Replications", "Peak kB", "Beside the results, kB", "Target", "Verdict"], memory(engines, order)
     )
     print(f"Stoppage at cv 0.1. The means are over {REPLICATIONS:,} draws that neither search has seen.\n")
     header = ["Line", "Nominal best, on paper", "Robust, on paper", "Nominal best, mean", "Robust, mean"]

@@ -52,7 +52,7 @@ def busy_run(units: int, stations: int, policy: str) -> Run:
 
 
 def plant_run(policy: str) -> Run:
-    """In the order of its list, which has the most overloads and halts to show."""
+    """A run of the plant in the order of its order list, which has many overloads and halts to draw."""
     plant = linesim.load(min(PLANTS.glob("*.yaml")), policy=policy)
     return linesim.simulate(plant, [order.number for order in plant.orders])
 

@@ -26,9 +26,9 @@ def random_line(seed: int, units: int, models: int, stations: int, policy: str, 
     """Cycle 100 and windows of 125. Each station's times spread by 20 around a mean near 95."""
     rng = np.random.default_rng(seed)
     times = rng.normal(0, 20, (models, stations))
-    times = np.clip(
-        times - times.mean(axis=0) * (models > 8) + rng.uniform(92, 98, stations), 20, 140
-    ).round()
+    if models > 8:
+        times -= times.mean(axis=0)
+    times = np.clip(times + rng.uniform(92, 98, stations), 20, 140).round()
     demand = 1 + rng.multinomial(units - models, np.full(models, 1 / models))
     helped = np.minimum(125, (times * rng.uniform(0.6, 1, times.shape)).round())
     mapping = {
@@ -55,7 +55,7 @@ def engine_exact(data: Path, seeds: range) -> None:
 
 
 def references(data: Path, seeds: range) -> None:
-    """2 s each, against 60 s of plain annealing. Bars: `stop` within 0.5% of its sum, `mix` not above."""
+    """2 s each, against 60 s of plain annealing. Targets: `stop` within 0.5% of its sum, `mix` not above."""
     known = rows_of(data / "reference.csv")
 
     def rows():
@@ -68,7 +68,7 @@ def references(data: Path, seeds: range) -> None:
                 yield row["file"], int(row["best"]), *found
             yield f"Sum of {family}", *sums.tolist()
             yield (
-                "Bar",
+                "Target",
                 allowed * sums[0],
                 *("met" if each <= allowed * sums[0] else "MISSED" for each in sums[1:]),
             )
@@ -77,7 +77,7 @@ def references(data: Path, seeds: range) -> None:
 
 
 def bounds(data: Path, seeds: range) -> None:
-    """The `mix` lines of reference.csv, 20 s each. Bar: the bounds add up to 70% of the values found."""
+    """The `mix` lines of reference.csv, 20 s each. Target: the bounds add up to 70% of the values found."""
     known = rows_of(data / "reference.csv")
 
     def rows():
@@ -136,7 +136,7 @@ def small_mix(data: Path, seeds: range) -> None:
 
 
 def side_by_side(data: Path, seeds: range) -> None:
-    """500 units, 25 models, 7 stations, from an ALWABP file. Bar: 10 s within 0.5% of 100 s."""
+    """500 units, 25 models, 7 stations, from an ALWABP file. Target: 10 s within 0.5% of 100 s."""
     from linesim.study.generate.unlike_workers import mixed_model_scenario
 
     scenario = linesim.load(mixed_model_scenario(data / "alwabp/heskia/41", 0))
@@ -175,7 +175,7 @@ def large(data: Path, seeds: range) -> None:
 
 
 def coupled(data: Path, seeds: range) -> None:
-    """200 units on 20 busy overlapping stations, 10 s. Bar: the first line 2% below searching on `forced`."""
+    """200 units on 20 busy overlapping stations, 10 s. Target: on line 1, 2% below a `forced` search."""
 
     def rows():
         for line, policy in ((0, "free"), (1, "free"), (0, "side-by-side")):

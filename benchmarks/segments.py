@@ -36,7 +36,7 @@ def _seconds(work: Callable[[], object], rounds: int = 3) -> float:
 
 
 def plant(data: Path, seeds: range) -> None:
-    """Stoppage of the plant under `stop`. Bars: 1,500 in 10 s, and lower still in 60 s."""
+    """Stoppage of the plant under `stop`. Targets: 1,500 in 10 s, and lower still in 60 s."""
     line = _plant(data)
     print(f"As given: {linesim.evaluate(line).objective:,}\n")
     rows = (
@@ -47,7 +47,7 @@ def plant(data: Path, seeds: range) -> None:
 
 
 def speed(data: Path, seeds: range) -> None:
-    """`andon` on 200 units and 20 stations, on one thread. Bar: 200 times the simulator."""
+    """`andon` on 200 units and 20 stations, on one thread. Target: 200 times the simulator."""
 
     def row(helpers: int) -> list[float]:
         line = random_line(0, 200, 10, 20, "andon", utility_workers=helpers)
@@ -61,7 +61,7 @@ def speed(data: Path, seeds: range) -> None:
 
 
 def andon(data: Path, seeds: range) -> None:
-    """The `stop/` lines at cycle time 380 with one utility worker. Bars: 6,400 in sum in 10 s each; and with
+    """The `stop/` lines at cycle time 380 with one utility worker. Targets: 6,400 in sum in 10 s each; with
     cv 0.1 and 20 s each, better than that nominal best on fresh draws, beyond doubt on six lines of eight."""
 
     def rows() -> Iterator[list[object]]:
@@ -85,7 +85,7 @@ def andon(data: Path, seeds: range) -> None:
 
 
 def replications(data: Path, seeds: range) -> None:
-    """The plant with cv 0.05, and breakdowns at every station. Bars: 1,000 in 10 s, in constant memory."""
+    """The plant with cv 0.05, and breakdowns at every station. Targets: 1,000 in 10 s, in constant memory."""
     line = _plant(data)
     stations = [each.replace(breakdowns={"every": 400_000, "lasts": 180}) for each in line.stations]
     line = line.replace(stations=stations, variability={"cv": 0.05})

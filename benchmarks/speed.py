@@ -37,7 +37,7 @@ print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform ==
 
 
 def compiled_baseline(source: Path) -> ctypes.CDLL | None:
-    """By the compiler that CC names or else the system's. None, with the reason, without one."""
+    """Compile the C baseline with CC or the system's compiler. Without one, print why and give None."""
     compiler = shlex.split(os.environ.get("CC") or "cc")
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
         library = str(Path(folder, "stop_baseline.so"))
@@ -52,7 +52,7 @@ def compiled_baseline(source: Path) -> ctypes.CDLL | None:
 
 
 def in_c(baseline: ctypes.CDLL, scenario: Scenario, orders: np.ndarray) -> Callable[[], np.ndarray]:
-    """Its input is made ready beforehand, and it checks nothing. Stations lie end to end, without walks."""
+    """A call of the C baseline on prepared, unchecked input. Stations lie end to end, without walks."""
     line = scenario.line
     clocks = np.add.outer(np.arange(scenario.units) * line.cycle, np.append(0, line.timetable.deadline))
     by_time = np.argsort(clocks, axis=None, kind="stable")
@@ -80,7 +80,7 @@ def bare_timeouts() -> None:
 
 
 def best_seconds(works: list[Callable[[], object]], seconds: float) -> list[float]:
-    """The fastest call of each, after one to warm up. They take turns, so that they meet the same machine."""
+    """Each function's fastest time, after a warm-up. They take turns, so that other load hits all alike."""
     for work in works:
         work()
     best, until, rounds = [np.inf] * len(works), time.perf_counter() + seconds, 0
@@ -128,7 +128,7 @@ def batch(seconds: float, source: Path) -> None:
         (name, each[name] / each[ours], bar) for name, bar in ((c, 4), (simulator, 2000)) if name in each
     ]
     print_table(
-        ["evaluate_many against", "Times as fast", "Bar", "Verdict"],
+        ["evaluate_many against", "Times as fast", "Target", "Verdict"],
         ((name, ratio, f"≥ {bar:,}", verdict(ratio >= bar)) for name, ratio, bar in ratios),
     )
 
@@ -179,7 +179,7 @@ def main() -> None:
     asked = parser.parse_args()
     batch(seconds := asked.seconds, asked.baseline)
     header = ["Simulator under", "µs per operation", "µs per bare timeout", "Timeouts per operation"]
-    print_table([*header, "Bar", "Verdict"], simulator_costs(seconds))
+    print_table([*header, "Target", "Verdict"], simulator_costs(seconds))
     header = [
         "Function",
         "Policy",
@@ -187,9 +187,9 @@ def main() -> None:
         "At 10 × units",
         "At 10 × stations",
     ]
-    print_table([*header, "Bar", "Verdict"], growth(seconds))
+    print_table([*header, "Target", "Verdict"], growth(seconds))
     print_table(
-        ["evaluate, 10,000 units × 100 stations", "Peak MB of the process", "Bar", "Verdict"], memory()
+        ["evaluate, 10,000 units × 100 stations", "Peak MB of the process", "Target", "Verdict"], memory()
     )
 
 

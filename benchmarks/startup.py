@@ -16,11 +16,11 @@ from linesim.scenario.sequence import level_sequence
 
 ENGINE_LINE = "example:engine-line"
 SEARCH_SECONDS = "1"
-FIRST_RUN_BAR = 30
+FIRST_RUN_TARGET = 30
 
 
 def timed(arguments: list[str], cache: str) -> tuple[float, bool]:
-    """Seconds, and whether the command said that it was compiling."""
+    """The command's time in seconds, and whether it said that it was compiling."""
     with tempfile.TemporaryDirectory() as folder:
         began = time.perf_counter()
         done = subprocess.run(
@@ -29,7 +29,7 @@ def timed(arguments: list[str], cache: str) -> tuple[float, bool]:
             env={**os.environ, "LINESIM_CACHE_DIR": cache},
             capture_output=True,
             text=True,
-            timeout=10 * FIRST_RUN_BAR,
+            timeout=10 * FIRST_RUN_TARGET,
         )
         seconds = time.perf_counter() - began
     if done.returncode:
@@ -53,12 +53,12 @@ def rows(repeats: int, with_run: bool) -> Iterator[tuple[object, ...]]:
         with tempfile.TemporaryDirectory() as cache:
             seconds, announced = timed(arguments, cache)
             if name != "--help":
-                met = announced and seconds < FIRST_RUN_BAR
+                met = announced and seconds < FIRST_RUN_TARGET
                 yield (
                     f"{name}: first time",
                     seconds,
                     yes(announced),
-                    f"< {FIRST_RUN_BAR}, announced",
+                    f"< {FIRST_RUN_TARGET}, announced",
                     verdict(met),
                 )
             warm = [timed(arguments, cache) for _ in range(repeats if bar else 1)]
@@ -80,7 +80,7 @@ def main() -> None:
     parser.add_argument("--repeats", type=int, default=5, help="warm starts to take the median of")
     parser.add_argument("--without-run", action="store_true", help="skip `run`, which compiles the most")
     arguments = parser.parse_args()
-    header = ["Command, on the engine line", "Seconds", "Says it compiles", "Bar", "Verdict"]
+    header = ["Command, on the engine line", "Seconds", "Says it compiles", "Target", "Verdict"]
     print_table(header, rows(arguments.repeats, not arguments.without_run))
 
 

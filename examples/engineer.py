@@ -1,7 +1,7 @@
 # %% [markdown]
 # # For an engineer
 #
-# A line runs without a stop on paper, but times vary. Which station stops it, and what would more room save?
+# On paper this line never stops, but times vary. Which station stops it, and what would a longer one save?
 
 # %%
 import matplotlib.pyplot as plt
@@ -32,7 +32,7 @@ print(f"Stoppage: {best.objective} s on the nominal times, and {mean:.0f} s on a
 # %% [markdown]
 # ## Look at one run
 #
-# The trace becomes a pandas frame, with a row per span. pandas comes with `pip install '.[pandas]'`.
+# The trace becomes a pandas frame, with a row per activity. pandas comes with `pip install '.[pandas]'`.
 
 # %%
 run = linesim.simulate(line, best, seed=0)
@@ -44,7 +44,7 @@ linesim.plot_gantt(run).figure.savefig("gantt.png")
 # %% [markdown]
 # ## Lengthen each station in turn
 #
-# Every variant meets the same draws, so the differences come from the windows alone.
+# Every variant gets the same random times, so the differences come from the windows alone.
 
 
 # %%
@@ -65,7 +65,7 @@ ax.legend()
 figure.savefig("windows.png")
 
 # %% [markdown]
-# Room at Roof helps most. Save that line for the `linesim` command, or for a colleague.
+# A longer Roof helps most. Save that line for the `linesim` command, or for a colleague.
 
 # %%
 linesim.save(lengthened("Roof", 12), "longer-roof.yaml")

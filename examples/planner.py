@@ -59,9 +59,9 @@ plan = linesim.optimize(rushed, time_limit=1)
 print(f"With the rush orders, the day costs {plan.objective} against {best.objective}.")
 
 # %% [markdown]
-# ## Hand it on
+# ## Give it to the shop floor
 #
-# `run` writes the launch list, `sequence.xlsx`, and `report.html`. The chart shows the tightest stretch.
+# `run` writes the launch list, `sequence.xlsx`, and `report.html`. The chart shows the busiest stretch.
 
 # %%
 linesim.run(rushed.replace(sequence=plan), out="monday")

@@ -1,7 +1,7 @@
 # %% [markdown]
 # # For a researcher
 #
-# How does a method of your own stand against the published ones, on a paper's kind of line?
+# How does a method of your own compare with the published ones, on a random line like a paper's?
 
 # %%
 import matplotlib.pyplot as plt
@@ -28,7 +28,7 @@ print(f"Correlation of stoppage with overload: {np.corrcoef(stoppage, overload)[
 # %% [markdown]
 # ## Write a method
 #
-# This one makes the best of a batch of random swaps, even at a loss, and remembers the least cost.
+# This one tries 100 random swaps, makes the best even if it costs more, and remembers the least cost seen.
 
 
 # %%

@@ -13,7 +13,7 @@ def usable_cores(root: Path = Path("/")) -> int:
 
 
 def _quotas(root: Path) -> Iterator[float]:
-    """In cores, of the process's control group and each one above it, under either version of cgroups."""
+    """The CPU quotas, in cores, of the process's control group and its ancestors (cgroups v1 or v2)."""
     groups = {PurePosixPath()}
     with suppress(OSError, ValueError):
         for line in (root / "proc/self/cgroup").read_text().splitlines():

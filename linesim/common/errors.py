@@ -1,4 +1,4 @@
-"""The errors that linesim raises, and the words that go into them."""
+"""The errors that linesim raises, and the functions that phrase their messages."""
 
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -52,7 +52,8 @@ class InternalError(AssertionError):
 def argument(keyword: str, value: object = None) -> str:
     """An argument as its user writes it: a flag on the command line, and a keyword in Python.
 
-    Give the value `...` in a sentence, where a bare keyword would read as a word.
+    For example, `argument("jobs", 1)` is `--jobs 1` or `jobs=1`. Inside a sentence, pass `...` as the value:
+    that gives `jobs=...`, which cannot be taken for an ordinary word.
     """
     if _naming_flags:
         flag = f"--{keyword.replace('_', '-')}"
@@ -61,12 +62,13 @@ def argument(keyword: str, value: object = None) -> str:
 
 
 def names_flags() -> bool:
+    """Whether messages now name the command line's flags, and not Python's keywords."""
     return _naming_flags
 
 
 @contextmanager
 def naming_flags(wanted: bool = True) -> Iterator[None]:
-    """Messages name flags meanwhile, in every thread."""
+    """During the block, the messages of every thread name flags instead of keywords."""
     global _naming_flags
     before, _naming_flags = _naming_flags, wanted
     try:
@@ -98,7 +100,7 @@ def _clipped(text: str, most: int) -> str:
 
 
 def suggest(word: object, choices: Iterable[str]) -> str:
-    """The mend for an unknown name: the nearest valid one, or else the choices."""
+    """Advice for an unknown name: the nearest valid one, or else a list of the choices."""
     by_lower = {choice.lower(): choice for choice in choices}
     nearest = get_close_matches(str(word).lower()[:100], list(by_lower)[:5000], n=1)
     if nearest:

@@ -1,4 +1,4 @@
-"""Values that cannot be changed in place, so that whatever is derived from them may be kept."""
+"""Immutable values, and a cache for what is computed from them."""
 
 from collections.abc import Callable, Iterator, Mapping
 from functools import wraps
@@ -12,7 +12,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 
 class FrozenMapping(Mapping[Key, Value]):
-    """Unlike MappingProxyType, it can be pickled for other processes."""
+    """A read-only mapping. Unlike MappingProxyType, it can be pickled for other processes."""
 
     def __init__(self, items: Mapping[Key, Value]) -> None:
         self._items = dict(items)
@@ -55,12 +55,12 @@ class Frozen:
 
 
 def memo_of(owner: Frozen) -> dict[Any, Any]:
-    """What has been derived from the owner. It lives as long as the owner, and is not pickled."""
+    """The cache of values computed from the owner. It lives as long as the owner, and is not pickled."""
     return vars(owner).setdefault("_memo", {})
 
 
 def derived(function: Function) -> Function:
-    """Work a function of a Frozen value, and perhaps of hashable arguments, out only once."""
+    """Cache a function's results on its first argument, a Frozen value. The others must be hashable."""
 
     @wraps(function)
     def remembered(owner: Frozen, *arguments: Any) -> Any:

@@ -1,4 +1,4 @@
-"""Scenarios and results as a notebook shows them, and as pandas takes them."""
+"""Builds the HTML that a notebook shows for a scenario or a result, and pandas data frames."""
 
 import base64
 from collections.abc import Iterable, Mapping, Sequence
@@ -56,7 +56,7 @@ def _table(table: Table) -> str:
 
 
 def data_frame(data: Mapping[str, Any] | Sequence[Any], columns: Sequence[str] | None = None) -> "DataFrame":
-    """From columns by name, or from rows."""
+    """A data frame from columns by name, or from rows. Without pandas, the error says how to get it."""
     try:
         from pandas import DataFrame
     except ImportError as missing:

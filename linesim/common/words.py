@@ -1,4 +1,4 @@
-"""Figures and tables as people read them."""
+"""Formats numbers and tables for people to read."""
 
 import math
 from collections.abc import Sequence
@@ -7,12 +7,12 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Table:
-    """All of its text is plain: whatever shows it escapes it."""
+    """A table of plain text. The code that shows it as HTML or in a terminal must escape it."""
 
     title: str
     columns: Sequence[str]
     rows: Sequence[Sequence[str]]
-    """Cells as they are to be read. A column of figures is set flush right."""
+    """The formatted cells. A column of numbers is aligned right."""
     note: str = ""
 
 
@@ -26,9 +26,10 @@ def figure(value: float | list[float]) -> str:
 
 
 def counted(number: int, noun: str) -> str:
+    """Such as `1 unit` or `1,200 units`."""
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
 def gap_words(gap: float) -> str:
-    """Rounded up, since it is an upper limit, and one that is open must not read as 0."""
+    """The optimality gap as a percentage. It is rounded up, so that a tiny gap does not read as 0.0%."""
     return f"{math.ceil(round(1000 * gap, 9)) / 1000:.1%}"

@@ -1,1 +1,1 @@
-"""Where the two engines meet: simulation with a plan, and replications."""
+"""Runs a sequence through the simulator, or through the evaluator for replications, and sums up the runs."""

@@ -1,4 +1,7 @@
-"""One sequence under many draws of its times. The numbers depend on neither the engine nor the jobs."""
+"""Replications: many runs of one sequence, each with its own random times and breakdowns.
+
+The numbers are the same in either engine, and on any number of cores.
+"""
 
 from collections.abc import Callable, Iterator
 from contextlib import closing
@@ -33,21 +36,22 @@ ENGINES = ("evaluator", "simulator")
 MOST_REPLICATIONS = 10_000_000
 SIMULATED_OPERATIONS_PER_TASK = 100_000
 MOST_TASKS = 2_000
-# Fewer are simulated here in less time than other processes would take to start and to finish.
+# Below this many operations, starting other processes takes longer than simulating in this one.
 FEWEST_OPERATIONS_FOR_PROCESSES = 1_000_000
 
 Part = tuple[int, tuple[Floats, Ints]]
-"""Where a run of replications begins, their metrics, and per station in how many it was in trouble."""
+"""Consecutive replications: the first one's index, their metrics, and each station's count of `trouble`."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Replications:
-    """One sequence under many draws of its times. `Run.replications` is one."""
+    """Many runs of one sequence with random times and breakdowns. `Run.replications` is one."""
 
     scenario: Scenario
     count: int
     """How many there are."""
     engine: str
+    """Which engine ran them: `evaluator` or `simulator`."""
     samples: dict[str, Floats]
     """Each of the policy's metrics, replication by replication."""
     chances: Floats
@@ -55,6 +59,7 @@ class Replications:
 
     @property
     def trouble(self) -> str:
+        """What `chances` counts: `stop` on a line that can stop, and otherwise `overload`."""
         return "stop" if self.scenario.policy_facts.halts else "overload"
 
     @cached_property
@@ -63,27 +68,27 @@ class Replications:
 
     @cached_property
     def intervals(self) -> dict[str, list[float]]:
-        """For each mean, at 95%. No metric can be negative, so no interval reaches below zero."""
+        """The 95% confidence interval of each mean. It is cut off at zero, since no metric is negative."""
         estimates = {name: estimate(values) for name, values in self.samples.items()}
         return {name: [rounded(max(0, each.low)), rounded(each.high)] for name, each in estimates.items()}
 
     @cached_property
     def percentiles(self) -> dict[str, list[float]]:
-        """The 5th and the 95th."""
+        """The 5th and the 95th percentile of each metric."""
         return {
             name: list(map(rounded, np.percentile(values, [5, 95]))) for name, values in self.samples.items()
         }
 
     @property
     def objective_samples(self) -> Floats:
-        """The part of the objective's first level that depends on the draws."""
+        """For each replication, the part of the objective's first level that varies with random times."""
         weights = self.scenario.objective.levels[0]
         return sum(
             (weights.get(name, 0) * values for name, values in self.samples.items()), np.zeros(self.count)
         )
 
     def to_json(self) -> dict[str, Any]:
-        """The fields that join those of an evaluation."""
+        """The fields that replications add to an evaluation's JSON."""
         stations = self.scenario.line.stations if self.scenario.line else ()
         return {
             "replications": self.count,
@@ -116,7 +121,7 @@ def replicate(
     engine: str | None = None,
     progress: Progress | None = None,
 ) -> Replications:
-    """Replications `first` to `first + replications − 1` of a seed.
+    """Run the replications `first` to `first + replications − 1` of a seed.
 
     They run in the evaluator where the policy allows, unless a `scheduler` or the simulator is asked for.
     """
@@ -150,7 +155,7 @@ def mean_scorer(
     engine: str | None = None,
     progress: Progress | None = None,
 ) -> Callable[[Indices], Metrics]:
-    """From a sequence to the means of the policy's metrics, always over the same draws; thread-safe."""
+    """A thread-safe function that gives a sequence's mean metrics, under common random numbers."""
     count = whole_number(replications, "replications", 1, MOST_REPLICATIONS)
     if scenario.line is None:
         return lambda sequence: {}
@@ -171,7 +176,7 @@ def mean_scorer(
 def simulate_replications(
     scenario: Scenario, sequence: Indices, seed: int, first: int, count: int, progress: Progress | None = None
 ) -> tuple[Floats, Ints]:
-    """The simulator's counterpart of `batch_replications`."""
+    """Simulate `count` replications. Gives their metrics, and each station's count of `trouble`."""
     assert scenario.line is not None
     names = scenario.policy_facts.metrics
     samples, troubled = np.empty((count, len(names))), np.zeros(len(scenario.line.stations), dtype=np.int64)
@@ -183,6 +188,7 @@ def simulate_replications(
 
 
 def _batch_for(scenario: Scenario, engine: str | None, scheduler: str | None) -> BatchEvaluator | None:
+    """The evaluator that is to run the replications, or None if the simulator is."""
     if engine is not None and engine not in ENGINES:
         raise ScenarioError(f"there is no engine {shown(engine)}", suggest(engine, ENGINES), "engine")
     if engine == "simulator" or (engine is None and scheduler is not None):

@@ -1,4 +1,4 @@
-"""Simulate a sequence, once or many times."""
+"""Simulates a sequence, once or many times, and gives the result as a `Run`."""
 
 from dataclasses import asdict, dataclass, field
 from decimal import Decimal
@@ -35,25 +35,25 @@ class Run(Evaluation):
     """A sequence's metrics, and everything that happened on the line. `simulate` returns one."""
 
     seed: int
-    """It picks the draws, where times vary or stations break down."""
+    """The seed of the random times and breakdowns."""
     trace: Trace = field(compare=False)
-    """What happened when. With replications: in the first."""
+    """What happened when. With replications, this is the first one's trace."""
     replications: "Replications | None" = field(default=None, compare=False)
     """If asked for: their `count`, `samples` and `percentiles` by metric, and `chances` by station."""
 
     @property
     def percentiles(self) -> dict[str, list[float]] | None:
-        """With replications: the 5th and the 95th of each of the policy's metrics."""
+        """With replications: the 5th and the 95th percentile of each of the policy's metrics."""
         return self.replications.percentiles if self.replications else None
 
     @property
     def stop_chance(self) -> dict[str, float] | None:
-        """With replications, on a line that halts: per station, the share in which it stopped the line."""
+        """On a line that can stop: for each station, the share of replications in which it stopped it."""
         return self.replications.to_json().get("stop_chance") if self.replications else None
 
     @property
     def overload_chance(self) -> dict[str, float] | None:
-        """With replications, on any other line: per station, the share in which it had overload."""
+        """On a line that never stops: for each station, the share of replications with overload there."""
         return self.replications.to_json().get("overload_chance") if self.replications else None
 
     @cached_property
@@ -101,7 +101,9 @@ class Run(Evaluation):
     def _facts(self) -> list[str]:
         if self.replications:
             return [*super()._facts(), counted(self.replications.count, "replication")]
-        return [*super()._facts(), *[f"one draw with seed {self.seed}"] * self.scenario.varies]
+        if self.scenario.varies:
+            return [*super()._facts(), f"one draw with seed {self.seed}"]
+        return super()._facts()
 
 
 def simulate(
@@ -114,12 +116,12 @@ def simulate(
     scheduler: str | None = None,
     progress: Progress | None = None,
 ) -> Run:
-    """With `replications`, the metrics are means over that many runs."""
+    """Simulate the sequence, or else the scenario's own. With `replications`, the metrics are means."""
     order, seed = sequence_of(scenario, sequence), checked_seed(seed)
     of_sequence = sequence_metrics(scenario, order)
     spread = intervals = None
     if replications is not None:
-        from linesim.engines.replicate import replicate  # a single run has no use for its kernels
+        from linesim.engines.replicate import replicate  # slow to import, and a single run needs none
 
         spread = replicate(
             scenario, order, replications, seed=seed, jobs=jobs, scheduler=scheduler, progress=progress

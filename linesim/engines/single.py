@@ -1,4 +1,4 @@
-"""One run of the simulator, with what it needs from elsewhere: the plan and the draws."""
+"""One run of the simulator. This supplies its random times, and the evaluator's plan if it follows one."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -32,7 +32,7 @@ def simulated_metrics(
 def simulated_replication(
     scenario: Scenario, sequence: Indices, seed: int, replication: int, progress: Progress | None = None
 ) -> tuple[Metrics, NDArray[np.bool_]]:
-    """The policy's metrics, which alone depend on the draws, and which stations were in trouble."""
+    """One replication's metrics of the policy, and which stations stopped the line or had overload."""
     simulation = Simulation(workload_of(scenario, sequence, seed, replication)).run(progress)
     return simulation.metrics(), simulation.troubled()
 
@@ -40,6 +40,7 @@ def simulated_replication(
 def workload_of(
     scenario: Scenario, sequence: Indices, seed: int = 0, replication: int | None = None
 ) -> Workload:
+    """The simulator's input for one replication, or for the nominal times if there is no `replication`."""
     line = scenario.checked_line
     if replication is None:
         times, utility_times = line.times[sequence], line.utility_times[sequence]
@@ -59,7 +60,7 @@ def workload_of(
 
 
 def _plan(scenario: Scenario, sequence: Indices) -> PlannedShedding:
-    """The latest plan is kept, since every replication of a sequence follows the same one."""
+    """Where the workers leave work undone. The last plan is cached, as all replications share it."""
     planned_for, plan = memo_of(scenario).get(PlannedShedding, (None, None))
     if planned_for != sequence.tobytes():
         timing = timing_of(scenario, sequence)

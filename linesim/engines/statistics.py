@@ -22,13 +22,13 @@ class Estimate(NamedTuple):
 
 
 def mean_of(samples: ArrayLike) -> float:
-    """Exact where all the samples are equal."""
+    """The mean. If all samples are equal, it is their value, without rounding error."""
     values = np.asarray(samples, dtype=np.float64)
     return float(values[0] if (values == values[0]).all() else values.mean())
 
 
 def estimate(samples: ArrayLike) -> Estimate:
-    """The mean and Student's interval for it. One sample tells nothing of the spread: it gets no width."""
+    """The mean with its confidence interval by Student's t. A single sample gives an interval of no width."""
     values = np.asarray(samples, dtype=np.float64)
     mean, count = mean_of(values), len(values)
     if count == 1:
@@ -38,13 +38,13 @@ def estimate(samples: ArrayLike) -> Estimate:
 
 
 def paired_difference(first: ArrayLike, second: ArrayLike) -> Estimate:
-    """The mean of `first − second`, where samples at the same place met the same draws."""
+    """The mean of `first − second` with its interval, for samples paired by common random numbers."""
     return estimate(np.subtract(first, second))
 
 
 @lru_cache(maxsize=256)
 def student_quantile(freedom: int) -> float:
-    """The t that Student's distribution stays within, to either side, with the chance CONFIDENCE."""
+    """The two-sided critical value of Student's t at CONFIDENCE, for these degrees of freedom."""
     if freedom > 500:
         z = NormalDist().inv_cdf((1 + CONFIDENCE) / 2)
         return z + (z**3 + z) / (4 * freedom) + (5 * z**5 + 16 * z**3 + 3 * z) / (96 * freedom**2)
@@ -56,7 +56,7 @@ def student_quantile(freedom: int) -> float:
 
 
 def _chance_within(angle: float, freedom: int) -> float:
-    """With t = √freedom · tan(angle), the density is a power of the cosine, which integrates by parts."""
+    """P(|T| < √freedom · tan(angle)). In the angle, the density is a power of the cosine: a finite sum."""
     odd = freedom % 2
     term, total = math.cos(angle) if odd else 1.0, 0.0
     for power in range(odd, freedom - 1, 2):

@@ -18,31 +18,31 @@ class Utilisation:
     """How busy the utility workers are, and how long workers wait for them. `Run.helpers` is one."""
 
     utilisation: list[float]
-    """Per utility worker, the share of the run that he works or is on his way. The first who is free goes."""
+    """For each utility worker, the share of the run that he works or walks. A call goes to the first free."""
     calls: float
-    """Per run, as are `waited` and `lapsed`."""
+    """Calls for help per run. `waited` and `lapsed` are per run too."""
     waited: float
     """Calls that found no utility worker free."""
     lapsed: float
     """Calls that no utility worker answered before the operation ended."""
     mean_wait: float
-    """Over all calls, until a utility worker set out or the call lapsed."""
+    """The mean time from a call until a utility worker set out, or the call lapsed."""
     longest_wait: float
-    """Of any call."""
+    """The longest such time."""
     runs: int
     """How many replications these figures cover."""
     teams: dict[str, dict[str, float]] = field(default_factory=dict)
-    """By name: its `count`, their mean `utilisation`, the part of that spent `responding`, and the calls
-    `answered` per run. A plain number of utility workers is one team."""
+    """For each team by name: its `count`, its mean `utilisation`, the part of that spent `responding`, and
+    the calls `answered` per run. A plain number of utility workers is one team."""
 
 
 def utilisation_of(traces: Iterable[Trace], teams: tuple[CheckedTeam, ...]) -> Utilisation:
-    """A run lasts from the first launch until the last unit has left."""
+    """Sum up the traces of one or more runs. A run lasts from the first launch until the last unit leaves."""
     count = sum(team.count for team in teams)
     (shares, responding, answered), waits, lapsed, runs = np.zeros((3, count)), [], 0, 0
     for trace in traces:
         stints, calls, responses, length = trace.stints, trace.calls, trace.responses, trace.leaving.max()
-        # He may still be on his way when the run is over.
+        # A utility worker may still be on his way when the run is over.
         ways = np.bincount(responses["helper"], responses["end"].clip(max=length) - responses["start"], count)
         shares += (np.bincount(stints["helper"], stints["end"] - stints["start"], count) + ways) / length
         responding += ways / length

@@ -76,8 +76,8 @@ def with_previous(document: Document, path: Path) -> Document:
             )
         names[unit] = unused_name(unit.model, taken)
         models.places[len(models)] = str(path)
-        # A condition must still know a renamed one by its model.
-        known_as = [unit.model] * (names[unit] != unit.model and unit.model in conditioned)
+        # A renamed model gets its old name as an option, so that conditions on that name still match it.
+        known_as = [unit.model] if names[unit] != unit.model and unit.model in conditioned else []
         traits = {"color": unit.color, "options": [*unit.options, *known_as]}
         models.append(
             {"name": names[unit], "demand": 0, **{key: value for key, value in traits.items() if value}}

@@ -1,9 +1,9 @@
-"""A scenario as a workbook that a planner can fill, and that reads back as the same scenario."""
+"""Writes a scenario as a workbook that a planner can edit, and that reads back as the same scenario."""
 
 from collections.abc import Mapping, Sequence
 from decimal import Decimal
 from graphlib import CycleError, TopologicalSorter
-from itertools import pairwise
+from itertools import compress, pairwise
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -155,9 +155,9 @@ def _times(data: Data) -> Sheet:
     if not (has_tasks or has_utility or any(map(role_of, stations))):
         rows = [[model["name"], *(_cell(tasks[0][0]) for tasks in model["times"])] for model in models]
         return ["Model", *stations], rows
-    header = ["Model", "Station", *["Task"] * has_tasks, "Time", *["Utility time"] * has_utility]
-    return header, [
-        [model["name"], station, *[number] * has_tasks, _cell(time), *[_cell(utility)] * has_utility]
+    wanted = {"Model": True, "Station": True, "Task": has_tasks, "Time": True, "Utility time": has_utility}
+    return [heading for heading in wanted if wanted[heading]], [
+        list(compress([model["name"], station, number, _cell(time), _cell(utility)], wanted.values()))
         for model in models
         for station, tasks in zip(stations, model["times"], strict=True)
         for number, (time, utility) in enumerate(tasks, 1)

@@ -1,1 +1,1 @@
-"""What the library hands back: a scored sequence, a search's result and the trace of a run."""
+"""What the library returns (a scored sequence, a search's result, a trace), and the files written from it."""

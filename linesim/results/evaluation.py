@@ -1,4 +1,4 @@
-"""A sequence with its cost, as the library hands it back. Attributes are named as the JSON fields are."""
+"""The results of `evaluate` and `optimize`. Their attributes have the names of the JSON fields."""
 
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
@@ -50,7 +50,7 @@ class Evaluation:
     intervals: dict[str, list[float]] | None = None
     """With replications: each metric's 95% interval, while `metrics` holds the means."""
     scenario: Scenario = field(compare=False)
-    """As it was scored, so with the policy that was asked for."""
+    """The scenario as it was scored, with any keyword such as `policy=` applied."""
     order: Indices = field(compare=False)
     """The sequence as indices into `scenario.models`."""
     warnings: list[str] = field(default_factory=list, compare=False)
@@ -58,12 +58,12 @@ class Evaluation:
 
     @property
     def feasible(self) -> bool:
-        """Whether the sequence keeps every rule that must be kept."""
+        """Whether the sequence keeps every hard rule."""
         return not any(self.metrics.get(name) for name in CONSTRAINT_METRICS)
 
     @property
     def order_numbers(self) -> list[str] | None:
-        """The order at each position; None without an order list."""
+        """The order number at each position; None without an order list."""
         return self.scenario.order_numbers(self.order)
 
     def to_json(self) -> dict[str, Any]:
@@ -111,6 +111,7 @@ class Evaluation:
 
 
 def units_moved(scored: Evaluation) -> int | None:
+    """How many positions differ from the scenario's given sequence; None if it has none."""
     given = scored.scenario.given
     return None if given is None else int((given != scored.order).sum())
 
@@ -140,11 +141,11 @@ class Result(Evaluation):
     reasons: list[str] = field(default_factory=list)
     """Why the sequence is not feasible: each broken rule with its positions, or the proof that none is."""
     history: list[tuple[float, float]] = field(default_factory=list)
-    """Seconds and first-level objective of each new best feasible sequence."""
+    """For each new best feasible sequence: the seconds since the start, and the objective's first level."""
 
     @property
     def moved(self) -> int | None:
-        """At how many positions another unit stands than in the given sequence; None without one."""
+        """How many positions hold a different unit than in the given sequence; None without one."""
         return units_moved(self)
 
     def to_json(self) -> dict[str, Any]:
@@ -153,7 +154,8 @@ class Result(Evaluation):
 
     def _facts(self) -> list[str]:
         bound = [f"lower bound {figure(self.lower_bound)}"] if self.status == "feasible" else []
-        return [*super()._facts(), self.status, *bound, *["interrupted"] * self.interrupted]
+        facts = [*super()._facts(), self.status, *bound]
+        return [*facts, "interrupted"] if self.interrupted else facts
 
     def _sentences(self) -> list[str]:
         effort = f"{counted(self.evaluations, 'evaluation')} in {self.seconds:.1f} s"

@@ -3,18 +3,20 @@
 import datetime
 from collections import defaultdict
 from decimal import Decimal
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from linesim.common.arrays import Indices
 from linesim.common.numbers import Metrics
 from linesim.formats.yaml_out import numeral
-from linesim.results.trace import Trace
 from linesim.rules.hires import calls
 from linesim.scenario.metrics import CONSTRAINT_METRICS
 from linesim.scenario.scenario import Scenario
 from linesim.scenario.shift import DAY
+
+if TYPE_CHECKING:
+    from linesim.results.trace import Trace
 
 MOST_STATIONS_NAMED = 100
 SHEET = "Launch list"
@@ -22,7 +24,7 @@ HEADINGS = ("Position", "Order number", "Model", "Colour", "Options", "Launch ti
 
 
 def launch_columns(
-    scenario: Scenario, order: Indices, metrics: Metrics, trace: Trace | None = None
+    scenario: Scenario, order: Indices, metrics: Metrics, trace: "Trace | None" = None
 ) -> dict[str, list[Any]]:
     """The list's columns by heading, without the empty ones. Launch times and help need a trace."""
     models, orders = order.tolist(), scenario.orders_in(order)
@@ -46,7 +48,8 @@ def _exact(time: float) -> Decimal:
     return Decimal(numeral(f"{time:.15g}"))
 
 
-def _launch_times(scenario: Scenario, trace: Trace) -> list[Any]:
+def _launch_times(scenario: Scenario, trace: "Trace") -> list[Any]:
+    """Times of day if the scenario has a shift, and otherwise times since the first launch."""
     clock = scenario.clock
     if scenario.line:
         times = [_exact(time) for time in trace.arrival[:, 0].tolist()]
@@ -60,7 +63,8 @@ def _launch_times(scenario: Scenario, trace: Trace) -> list[Any]:
     return [datetime.time(second // 3600, second // 60 % 60, second % 60) for second in seconds]
 
 
-def _help(scenario: Scenario, order: Indices, trace: Trace) -> list[str]:
+def _help(scenario: Scenario, order: Indices, trace: "Trace") -> list[str]:
+    """For each position, where the unit needs a utility worker or stops the line."""
     stations = scenario.line.stations if scenario.line else ()
     needs: dict[int, list[str]] = defaultdict(list)
 

@@ -33,22 +33,22 @@ class Trace:
 
     @cached_property
     def arrival(self) -> Floats:
-        """When each unit entered each station, or came within its `reach`; after any outage that it met."""
+        """When each unit entered each station or came within its `reach`. An outage there comes first."""
         return self._ticks.arrival / self._ticks.scale
 
     @cached_property
     def leaving(self) -> Floats:
-        """When its window there closed, after any stop that it caused. `end_at_start` shortens the last."""
+        """When each unit left each station, after any stop. `end_at_start` shortens the last unit's stay."""
         return self._ticks.leaving / self._ticks.scale
 
     @cached_property
     def start(self) -> Floats:
-        """When the operation began: at the arrival, if it was taken over."""
+        """When each operation began. One that is taken over begins when the unit arrives."""
         return self._ticks.start / self._ticks.scale
 
     @cached_property
     def end(self) -> Floats:
-        """When the station's worker let go, or the utility worker who took the operation over."""
+        """When the station's worker stopped working on the unit, or the utility worker who took it over."""
         return self._ticks.end / self._ticks.scale
 
     @cached_property
@@ -68,7 +68,7 @@ class Trace:
 
     @property
     def turn(self) -> Ints:
-        """Whose unit it was, among a station's workers who take `turns`; 0 where there is only one."""
+        """Which of a station's workers had the unit, where they take `turns`; elsewhere 0."""
         return self._ticks.turn
 
     @property
@@ -104,9 +104,9 @@ class Trace:
     def stints(self) -> Table:
         """`unit, station, start, end, helper, called` of each utility worker's stint, in order of start.
 
-        Only `andon` limits their number, so only there can `called` lie before `start`. `forced` and `free`
-        have no stints: they do not say who does the shed work. Under `side-by-side` several may share an
-        operation, and each has a row.
+        A stint is his work on one operation. `called` can be before `start` only under `andon`, where a call
+        may have to wait. `forced` and `free` have no stints, as they do not say who does the work that is
+        left. Under `side-by-side`, several utility workers may share an operation, and each has a row.
         """
         return self._ticks.in_time_units(self._ticks.stints)
 
@@ -119,8 +119,8 @@ class Trace:
     def responses(self) -> Table:
         """`unit, station, start, end, helper` of each answer to a call under `andon`, in order of start.
 
-        The utility worker sets out at `start`, and is there his team's `response` later. A stint follows if
-        work is left for him.
+        The utility worker sets out at `start`, and arrives after his team's `response` time. A stint follows
+        if work is left for him.
         """
         return self._ticks.in_time_units(self._ticks.responses)
 
@@ -178,4 +178,5 @@ class Trace:
 
 
 def ticks_of(trace: Trace) -> Ticks:
+    """The trace in exact ticks. This is no method of `Trace`, because it is not public."""
     return trace._ticks

@@ -55,7 +55,7 @@ class Names(NamedTuple):
 
 
 def write_trace(path: Path, trace: Ticks, names: Names) -> None:
-    """Units, utility workers, turns and segments count from 1 here."""
+    """Write the table as CSV. Units, utility workers, turns and segments count from 1 in it."""
     spans, turn = _in_order(trace), trace.turn if trace.turn.any() else None
     has_segments = bool(trace.segment.any())
 
@@ -68,10 +68,10 @@ def write_trace(path: Path, trace: Ticks, names: Names) -> None:
                 where = unit + 1, names.models[unit], names.stations[station]
                 rest = worker or None, None if isnan(shed) else plain(shed), *names.orders[unit : unit + 1]
                 whose = () if turn is None else (turn.item(unit, station) + 1,)
-                yield *when, *where, *rest, *whose, *[segment] * has_segments
+                yield *when, *where, *rest, *whose, *([segment] if has_segments else [])
 
-    more = [ORDER] * bool(names.orders) + ["turn"] * (turn is not None) + ["segment"] * has_segments
-    write_csv(path, (*HEADER, *more), rows())
+    optional = {ORDER: bool(names.orders), "turn": turn is not None, "segment": has_segments}
+    write_csv(path, (*HEADER, *(name for name, present in optional.items() if present)), rows())
 
 
 def trace_columns(trace: Ticks, names: Names) -> dict[str, Any]:
@@ -93,12 +93,13 @@ def trace_columns(trace: Ticks, names: Names) -> dict[str, Any]:
 
 
 def _segments(trace: Ticks, spans: NDArray[np.void]) -> Ints:
-    """From 1. A starved segment is the one after the buffer's station."""
+    """Each span's segment, counted from 1. A `starved` span belongs to the segment after its station's."""
     segments: Ints = trace.segment[spans["station"]] + 1 + (spans["activity"] == _ACTIVITIES.index("starved"))
     return segments
 
 
 def _in_order(trace: Ticks) -> NDArray[np.void]:
+    """All spans in the scenario's time unit, sorted by start."""
     spans = np.concatenate(list(_all_spans(trace)))
     for time in ("start", "end", "shed"):
         spans[time] /= trace.scale
@@ -106,7 +107,7 @@ def _in_order(trace: Ticks) -> NDArray[np.void]:
 
 
 def _all_spans(trace: Ticks) -> Iterator[NDArray[np.void]]:
-    """Each operation gets exactly one row with its shed work, even if it took no time."""
+    """The spans of each activity. Every operation gets one row with its `shed`, even if it took no time."""
     own, stints, calls = ~trace.taken_over, trace.stints, trace.calls
     unit, station = np.nonzero(own)
     working = {"start": trace.start[own], "end": trace.end[own], "unit": unit, "station": station}

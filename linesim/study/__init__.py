@@ -1,1 +1,1 @@
-"""Experiments on a line: validate, compare, bench and generate."""
+"""Studies that run many searches or simulations, such as advise, bench, compare, replan and validate."""

@@ -123,7 +123,7 @@ def _rule_at(
     flexible, as_one = derivation.kind == "flexible", argument("crews_as_one", True)
 
     def no_rule(reason: str, *, calls: bool = True) -> None:
-        uncounted = " Its utility workers will be missing from hires." * (flexible and calls)
+        uncounted = " Its utility workers will be missing from hires." if flexible and calls else ""
         derivation.notes.append(f"No rule for station {shown(name)}: {reason}.{uncounted}")
 
     if workers == 1 and longest - cycle > allowance:

@@ -84,9 +84,9 @@ def _with_roles(row: Row) -> Row:
                 roles[bare.index(word)] = role
     is_pairs = {"predecessors", "successors"} <= set(roles) and not {"task", "time"} & set(roles)
     # Beside predecessors and successors, a number may be the task's. Beside From and To, it is the row's.
-    aside = roles.count("remark") + roles.count("index") * any(
-        set(pair) <= set(bare) for pair in _PAIR_HEADINGS
-    )
+    aside = roles.count("remark")
+    if any(set(pair) <= set(bare) for pair in _PAIR_HEADINGS):
+        aside += roles.count("index")
     if is_pairs and sum(cell.filled for cell in row) - aside == 2:
         roles[roles.index("successors")] = "task"
     return [cell._replace(meaning=role) for cell, role in zip(row, roles, strict=True)]

@@ -1,4 +1,4 @@
-"""Where a scenario's keys stand in a workbook. Readers and writer follow this: a new key is a line here."""
+"""The sheet and column of each scenario key in a workbook. Both the readers and the writer use this."""
 
 from collections.abc import Mapping
 from typing import Any, Literal, NamedTuple

@@ -1,4 +1,4 @@
-"""The cheapest plan as a plain linear program, straight from the model and apart from the planners."""
+"""The least cost under `free` or `side-by-side` as a linear program, to check the evaluator's plans."""
 
 from ortools.linear_solver import pywraplp
 

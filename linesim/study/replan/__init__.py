@@ -1,1 +1,1 @@
-"""A new sequence in mid-shift."""
+"""Sequences again in mid-shift: launched units stay, and the others move as little as possible."""

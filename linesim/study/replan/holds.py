@@ -1,4 +1,4 @@
-"""Holds and rushes, `WHO:POSITION`, as each order's earliest and latest position."""
+"""Turns holds and rushes, such as `sunroof:15`, into each order's earliest and latest position."""
 
 import re
 from collections.abc import Iterable, Iterator, Mapping

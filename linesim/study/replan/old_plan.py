@@ -1,4 +1,4 @@
-"""The plan that is being launched, held against today's orders."""
+"""Reads the plan that is being launched, and matches its units with today's orders."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
@@ -30,10 +30,12 @@ class Move(NamedTuple):
 
 @dataclass(frozen=True)
 class OldPlan:
+    """The sequence that `replan` starts from, of which the first `launched` units are on the line."""
+
     orders: tuple[Order, ...]
-    """Today's. Without an order list, each unit gets one."""
+    """Today's orders. Without an order list, one is made up for each unit."""
     numbers: tuple[str, ...]
-    """As planned, with those that have left since."""
+    """The order numbers as planned, including those that have been dropped since."""
     launched: int
     warnings: tuple[str, ...] = ()
 
@@ -48,7 +50,7 @@ class OldPlan:
 
     @property
     def completed(self) -> list[str]:
-        """Today's orders in the plan's turn. New ones fill the gaps, and then follow at the end."""
+        """Today's orders in planned order. New ones take the places of dropped ones, or else come last."""
         planned, dropped = self.positions, set(self.dropped)
         new = (order.number for order in self.orders if order.number not in planned)
         filled = [next(new, None) if number in dropped else number for number in self.numbers]
@@ -59,7 +61,7 @@ class OldPlan:
         return sequence_of(scenario, [n if scenario.orders else models[n] for n in self.completed])
 
     def places_in(self, scenario: Scenario, closing_gaps: bool = False) -> Ints:
-        """As `CheckedRules.places`, for a scenario with these orders."""
+        """Each unit's index in the plan, or -1 if it is new, in the order of `CheckedRules.places`."""
         dropped = set(self.dropped if closing_gaps else ())
         places = {number: at for at, number in enumerate(n for n in self.numbers if n not in dropped)}
         units = sorted(scenario.ordered_units, key=lambda unit: unit.variant)
@@ -100,6 +102,7 @@ def plan_of(scenario: Scenario, written: Any, launched: Any, columns: Any = None
 
 
 def numbered(models: Sequence[str]) -> list[str]:
+    """Names for units that have no order number: `Lux #1`, `Base #1`, `Lux #2`."""
     copies: dict[str, Iterator[int]] = defaultdict(lambda: count(1))
     return [f"{model} #{next(copies[model])}" for model in models]
 

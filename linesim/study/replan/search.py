@@ -1,4 +1,4 @@
-"""From a plan and holds to the new sequence."""
+"""Searches for a sequence that meets the holds, costs nearly the least, and stays close to the old plan."""
 
 import heapq
 from collections.abc import Sequence

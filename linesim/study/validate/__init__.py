@@ -1,1 +1,1 @@
-"""The evaluator and the simulator against each other."""
+"""Checks the evaluator and the simulator against each other."""

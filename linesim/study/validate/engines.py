@@ -1,4 +1,4 @@
-"""The evaluator against the simulator: on one run, on one line's sequences, or on random lines."""
+"""Compares the evaluator with the simulator: on one run, on one line's sequences, or on random lines."""
 
 from collections import Counter
 from collections.abc import Iterator

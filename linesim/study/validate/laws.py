@@ -1,4 +1,4 @@
-"""What must hold in any trace, also where no evaluator can say what should have happened."""
+"""Invariants of any trace, such as that no unit overtakes another. They need no evaluator to check."""
 
 from collections import Counter
 from collections.abc import Iterator

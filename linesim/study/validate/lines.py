@@ -1,4 +1,4 @@
-"""Small random lines, rich in what engines get wrong: ties, zeros, odd windows, walks, crews and decimals."""
+"""Generates small random lines full of edge cases: ties, zeros, odd windows, walks, crews and decimals."""
 
 from contextlib import suppress
 from decimal import Decimal

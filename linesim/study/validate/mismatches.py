@@ -1,4 +1,4 @@
-"""The comparisons between the engines. Each gives its mismatches in words."""
+"""The checks that compare the evaluator with the simulator. Each describes the mismatches that it finds."""
 
 from collections.abc import Iterator, Mapping
 from math import isclose
@@ -48,11 +48,17 @@ def checks_for(scenario: Scenario) -> list[str]:
     line = scenario.line
     if line is None:
         return []
-    written = ["work"] * bool(scenario.work) + ["rules"] * recount.has_rules_to_recount(scenario)
+    written = ["work"] if scenario.work else []
+    if recount.has_rules_to_recount(scenario):
+        written.append("rules")
     alone = ["no_helpers"] if scenario.policy_facts.without_help else []
-    laws = ["conservation", *["buffers"] * bool(line.capacity.any())]
-    laws += ["outages"] * ("downtime" in scenario.policy_facts.metrics)
-    laws += ["teams"] * bool(scenario.teams and line.teams)
+    laws = ["conservation"]
+    if line.capacity.any():
+        laws.append("buffers")
+    if "downtime" in scenario.policy_facts.metrics:
+        laws.append("outages")
+    if scenario.teams and line.teams:
+        laws.append("teams")
     if not can_evaluate(scenario):
         return [*written, *alone, *laws]
     fits = scenario.units * len(line.stations) <= MOST_PLANNED_OPERATIONS

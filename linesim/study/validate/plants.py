@@ -1,4 +1,4 @@
-"""What turns a small random line into a plant: shared stretches, an order book, and its rules."""
+"""Adds a plant's features to a small random line: stations side by side, an order list, and rules."""
 
 from decimal import Decimal
 from random import Random

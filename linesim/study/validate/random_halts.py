@@ -1,4 +1,4 @@
-"""What makes a small random line halt in parts: buffers, outages, breakdowns, and teams that come late."""
+"""Adds buffers, outages, breakdowns and teams with response times to a small random line."""
 
 from decimal import Decimal
 from random import Random

@@ -1,4 +1,4 @@
-"""Cut a failing line down to the few units, stations, tasks and rules that still show the fault."""
+"""Cuts a failing line down to the few units, stations, tasks and rules that still show the fault."""
 
 import time
 from collections import Counter
@@ -192,7 +192,8 @@ def _with_sequence(draft: Draft, sequence: list[str]) -> Draft:
     if "baseline" in draft:
         changes["baseline"] = []
         for name in draft["baseline"]:
-            changes["baseline"] += [name] * (left[name] > 0)
+            if left[name] > 0:
+                changes["baseline"].append(name)
             left[name] -= 1
     needed = {*demand, *draft.get("rules", {}).get("previous", ())}
     models = [
