@@ -1,6 +1,7 @@
 """The worker-movement chart: how far each worker has drifted into his station."""
 
-from typing import TYPE_CHECKING, Any
+from functools import partial
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -10,6 +11,7 @@ from matplotlib.patches import Patch
 
 from linesim.common.arrays import Floats, Ints
 from linesim.common.words import figure
+from linesim.engines.simulated_run import Run
 from linesim.report.focus import Choice
 from linesim.report.style import (
     HELP,
@@ -26,22 +28,17 @@ from linesim.report.style import (
 )
 from linesim.report.timeline import Timeline
 
-if TYPE_CHECKING:
-    from linesim.engines.simulated_run import Run
-
 _LANE = 0.74
 """The share of a row that lies between the station's borders."""
-_LETTER = 3.9
-"""The width of a digit, in points."""
+_DIGIT_WIDTH = 3.9
+"""In points."""
 _MOST_TEXTS = 300
 _MOST_BENDS = 2000
 """With more halts than this in view, the bend that each puts into a path is too small to see."""
 
 
 @styled()
-def plot_movement(
-    run: "Run", ax: Axes | None = None, *, stations: Choice = None, units: Choice = None
-) -> Axes:
+def plot_movement(run: Run, ax: Axes | None = None, *, stations: Choice = None, units: Choice = None) -> Axes:
     """Draw each worker's position in his station against time.
 
     A position is the conveyor's travel time from the station's entry, so the far border is the window.
@@ -64,26 +61,24 @@ def plot_movement(
     view.draw_halts(ax, np.append(1, -0.11 - np.arange(len(view.stations))))
     _draw_workers(ax, view)
     _draw_utility_workers(ax, view)
-    _mark_trouble(ax, view)
+    view.draw_marks(ax, partial(_height_of_unit, view))
     _draw_lanes(ax, view)
     view.finish(ax, "Worker movement")
     return ax
 
 
-def _height(view: Timeline, stations: Any, travel: Any) -> Floats:
-    """Of a place so far from where the worker may start. The first lane is at 0, and the next at −1."""
-    return _LANE * travel * view.line.scale / view.line.timetable.window[stations] - view.row_of[stations]
+def _height(view: Timeline, stations: Any, depth: Any) -> Floats:
+    """The height of a place that is `depth` past the station's entry. Lanes begin at 0, −1, −2 and so on."""
+    reach, window = view.chart.reach[stations], view.chart.window[stations]
+    return _LANE * (depth + reach) / (window + reach) - view.row_of[stations]
 
 
 def _height_of_unit(view: Timeline, units: Any, stations: Any, time: Any) -> Floats:
-    """Where the unit is at that time, or where the worker waits until it has arrived."""
-    arrival = view.trace.arrival[units, stations]
-    travel = view.conveyor_time(stations, time) - view.conveyor_time(stations, arrival)
-    return _height(view, stations, np.maximum(travel, 0))
+    return _height(view, stations, view.chart.depth(units, stations, time))
 
 
 def _riding(view: Timeline, units: Ints, stations: Ints, start: Floats, end: Floats) -> tuple[Floats, Ints]:
-    """Straight pieces that follow each unit from `start` to `end`, and the span that each piece is of."""
+    """Straight pieces that follow each unit from `start` to `end`, and the index of each piece's unit."""
     halts = view.halts()
     bends = np.unique([halts["start"], halts["end"]]) if len(halts) <= _MOST_BENDS else np.empty(0)
     first = np.searchsorted(bends, start, side="right")
@@ -106,58 +101,55 @@ def _draw_workers(ax: Axes, view: Timeline) -> None:
     trace = view.trace
     worked, following, at = [], [], []
     for station in view.stations:
-        near, turns = view.units_at(station), int(view.line.turns[station])
-        anyones = np.flatnonzero(~trace.taken_over[:, station])
-        for own in (anyones[anyones % turns == turn] for turn in range(turns)):
-            some = slice(
-                max(np.searchsorted(own, near[0]) - 1, 0), np.searchsorted(own, near[-1], side="right")
-            )
+        near = view.units_at(station)
+        for own in view.chart.paths(station):
+            some = slice(max(np.searchsorted(own, near[0]) - 1, 0), np.searchsorted(own, near[-1], "right"))
             worked.append(own[some])
             following.append(np.append(own[1:], -1)[some][: len(own)])
             at.append(station)
     units, after = np.concatenate(worked), np.concatenate(following)
     stations = np.repeat(at, [len(some) for some in worked])
     start, end = trace.start[units, stations], trace.end[units, stations]
-    weight = float(np.clip(view.points_per_time(ax) * view.cycle / 8, 0.5, 2.4))
+    weight = float(np.clip(view.points_per_cycle(ax) / 8, 0.5, 2.4))
 
     pieces, span = _riding(view, units, stations, start, end)
     colors = view.colors_of(units[span])
     _draw_lines(ax, "work", pieces, colors=colors, linewidths=weight, capstyle="round", zorder=3)
     if weight <= 0.5:
-        return  # too dense to tell the walks from the work
+        return  # The chart is too dense to tell the walks from the work.
 
     _name_work(ax, view, units, stations)
-    back = end + view.line.walk[stations] / view.line.scale
-    target = np.where(after < 0, _height(view, stations, 0), _height_of_unit(view, after, stations, back))
+    back = end + view.chart.walk[stations]
+    target = _height_of_unit(view, np.where(after < 0, np.inf, after), stations, back)
     walks = np.stack([end, _height_of_unit(view, units, stations, end), back, target], axis=1)
     dashes: dict[str, Any] = {"color": MUTED, "linewidth": 0.7, "linestyle": (0, (3, 2))}
     _draw_lines(ax, "walks", walks.reshape(-1, 2, 2), zorder=2, **dashes)
-    view.marks.append((Line2D([], [], **dashes), "Walk back"))
+    view.add_key("walks", Line2D([], [], **dashes))
 
-    # He waits at the entry for the next unit, and then beside it until the station before lets go.
+    # The worker waits at the entry for the next unit, and then follows it until he can start on it.
     units, stations, back = after[after >= 0], stations[after >= 0], back[after >= 0]
     arrival, start = trace.arrival[units, stations], trace.start[units, stations]
     waits = [(back, arrival), (np.maximum(back, arrival), start)]
     idle = np.concatenate([_riding(view, units, stations, begin, until - 1e-9)[0] for begin, until in waits])
     if len(idle):
         _draw_lines(ax, "idle", idle, color=INK, linewidth=0.75 * weight, zorder=3.5)
-        view.marks.append((Line2D([], [], color=INK, linewidth=1.8), "Idle"))
+        view.add_key("idle", Line2D([], [], color=INK, linewidth=1.8))
 
 
 def _name_work(ax: Axes, view: Timeline, units: Ints, stations: Ints) -> None:
-    """Order numbers under the lanes, and on each path of workers who take turns, whose it is."""
-    room = view.points_per_time(ax) * view.cycle
+    """Write order numbers under the lanes, and the worker's number on the paths of those who take turns."""
+    room = view.points_per_cycle(ax)
     if room < 12 or np.count_nonzero(view.chosen(units)) > _MOST_TEXTS or len(view.stations) > 12:
         return
     look: dict[str, Any] = {"ha": "center", "va": "center_baseline", "fontsize": 6, "clip_on": True}
     disc = {"boxstyle": "circle,pad=0.15", "fc": "white", "ec": MUTED, "lw": 0.5}
-    letter, taken = _LETTER / view.points_per_time(ax), dict.fromkeys(view.stations, view.begin)
+    letter, taken = _DIGIT_WIDTH / view.points_per_time(ax), dict.fromkeys(view.stations, view.begin)
     units, stations = units[view.chosen(units)], stations[view.chosen(units)]
     starts, ends = view.trace.start[units, stations], view.trace.end[units, stations]
     for start, end, unit, station in sorted(
         zip(starts, ends, units.tolist(), stations.tolist(), strict=True)
     ):
-        tag = view.tag(unit, int(0.85 * room / _LETTER)) if view.numbers else ""
+        tag = view.tag(unit, int(0.85 * room / _DIGIT_WIDTH)) if view.chart.numbers else ""
         if tag and start >= taken[station]:
             under, taken[station] = -view.row_of[station] - 0.06, start + letter * (len(tag) + 0.5)
             ax.text(start, under, label(tag), look | {"ha": "left"}, color=MUTED, gid="order")
@@ -171,42 +163,28 @@ def _draw_utility_workers(ax: Axes, view: Timeline) -> None:
     stints = view.on_rows(view.trace.stints)
     if len(stints):
         pieces, _ = _riding(view, stints["unit"], stints["station"], stints["start"], stints["end"])
-        width = float(np.clip(view.points_per_time(ax) * view.cycle / 3, 1.5, 6))
+        width = float(np.clip(view.points_per_cycle(ax) / 3, 1.5, 6))
         _draw_lines(ax, "stints", pieces, color=HELP, linewidth=width, capstyle="round", zorder=2.5)
-        view.marks.append((Line2D([], [], color=HELP, linewidth=5), "Utility worker"))
-
-
-def _mark_trouble(ax: Axes, view: Timeline) -> None:
-    for kind, cause in (("cause", "stopped"), ("outage", "down")):
-        halts = view.on_rows(view.halts(cause))
-        middle = (halts["start"] + halts["end"]) / 2
-        heights = _height_of_unit(view, halts["unit"], halts["station"], middle)
-        view.mark_trouble(ax, kind, middle, heights, halts["end"] - halts["start"])
-    units, stations = view.shedding()
-    end = view.trace.end[units, stations]
-    heights = _height_of_unit(view, units, stations, end)
-    view.mark_trouble(ax, "shed", end, heights, view.trace.shed[units, stations])
+        view.add_key("stints", Line2D([], [], color=HELP, linewidth=5))
 
 
 def _draw_lanes(ax: Axes, view: Timeline) -> None:
-    line, stations = view.line, np.array(view.stations)
-    entries = -np.arange(len(stations))
-    reach = line.reach[stations] / line.scale
-    borders, tops = _height(view, stations, reach), entries + _LANE
+    chart, stations = view.chart, np.array(view.stations)
+    entries, reach = -np.arange(len(stations)), chart.reach[stations]
+    borders, tops = _height(view, stations, 0), entries + _LANE
     draw_bars(ax, "lanes", view.begin, view.end, borders, tops, facecolors=PALE, zorder=0.4)
     if (far := reach > 0).any():
         draw_bars(
             ax, "reach", view.begin, view.end, entries[far], borders[far], facecolors=UPSTREAM, zorder=0.4
         )
-        view.marks.append((Patch(color=UPSTREAM), "Reach upstream"))
+        view.add_key("reach", Patch(color=UPSTREAM))
     solid: dict[str, Any] = {"color": "#98a2ad", "linewidth": 0.8}
     ax.hlines([*borders, *tops], view.begin, view.end, gid="borders", zorder=1, **solid)
-    view.marks.append((Line2D([], [], **solid), "Station border"))
-    shared = stations[(line.window[stations] > line.cycle) & (stations < len(line.stations) - 1)]
-    if line.overlapping and len(shared):
+    view.legend.append((Line2D([], [], **solid), "Station border"))
+    if len(shared := stations[chart.overlaps_next[stations]]):
         dots: dict[str, Any] = {"color": MUTED, "linewidth": 0.7, "linestyle": (0, (1, 2.5))}
-        ax.hlines(_height(view, shared, view.cycle), view.begin, view.end, gid="next", zorder=1, **dots)
-        view.marks.append((Line2D([], [], **dots), "Next station begins"))
+        ax.hlines(_height(view, shared, chart.cycle), view.begin, view.end, gid="next", zorder=1, **dots)
+        view.add_key("next", Line2D([], [], **dots))
 
     view.join_beside(ax, tops, entries)
 
@@ -214,7 +192,7 @@ def _draw_lanes(ax: Axes, view: Timeline) -> None:
     names = [view.station_words(station) for station in view.stations[::step]]
     ax.set_yticks(entries[::step] + _LANE / 2, names, fontweight="bold")
     if len(stations) <= 25:
-        windows = [figure(window / line.scale) for window in line.window[stations].tolist()]
+        windows = [figure(window) for window in chart.window[stations].tolist()]
         apart = borders - entries > 0.015 * len(stations) + 0.05
         upstream = [f"−{figure(each)}" for each in reach[apart].tolist()]
         ax.set_yticks(

@@ -48,12 +48,18 @@ def test_the_page_holds_the_trace_and_tells_it_on_hover(show, policy):
     layout = "overlapping" if policy in ("free", "andon") else "separate"
     run = busy(policy, layout=layout, variability=RANDOM)
     page, trace = show(run), run.trace
-    for name in ("arrival", "leaving", "start", "end", "work", "shed"):
+    for name in ("arrival", "leaving", "start", "end", "work"):
         held = page.evaluate(f"report.run.{name}.map((row) => [...row])")
         assert np.array_equal(np.transpose(held), getattr(trace, name))
-    for name in ("stops", "stints"):
-        held = page.evaluate(f"report.run.{name}.map((one) => [one.unit, one.station, one.start, one.end])")
-        assert list(map(tuple, held)) == getattr(trace, name)[["unit", "station", "start", "end"]].tolist()
+
+    def spans(name, cause=None):
+        held = [one for one in page.evaluate(f"report.run.{name}") if one.get("cause") == cause]
+        return sorted((one["unit"], one["station"], one["start"], one["end"], one["amount"]) for one in held)
+
+    for held, table in ((spans("events", "stopped"), trace.stops), (spans("stints"), trace.stints)):
+        assert [one[:4] for one in held] == sorted(table[["unit", "station", "start", "end"]].tolist())
+    shed = {(one[0], one[1]): one[4] for one in spans("events", "shed") + spans("events", "taken")}
+    assert shed == {(unit, station): trace.shed[unit, station] for unit, station in np.argwhere(trace.shed)}
     assert number(page.inner_text("#event-count")) == len(trace.stops) + np.count_nonzero(trace.shed) > 0
 
     page.locator("#events button").first.click()

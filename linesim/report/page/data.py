@@ -1,4 +1,7 @@
-"""The run as the page's script reads it. `script/trace.js` undoes each step here."""
+"""Packs a run's chart description for the page. `script/run.js` unpacks it.
+
+Times are packed as ticks, each as its distance from a nearby time. Such numbers are short and often repeat.
+"""
 
 import base64
 import gzip
@@ -11,113 +14,131 @@ from typing import Any
 import numpy as np
 
 from linesim.report.causes import extras_of
-from linesim.report.gantt import FEW_UTILITY_WORKERS
-from linesim.report.style import ink_on
+from linesim.report.chart_description import MARKS, Chart
+from linesim.report.style import HALT_TINTS, HALTS, ink_on
 from linesim.report.timeline import Timeline
 from linesim.report.utility_names import utility_worker_name
 from linesim.results.trace import ticks_of
 from linesim.results.trace_ticks import Table
 
+_MOST_HEAT_MAP_ROWS = 30
+
 
 def packed_run(view: Timeline) -> str:
-    """JSON, gzipped, in Base64: small, and no user's text in it can end the element that holds it."""
+    """The description as gzipped JSON in Base64, so that no user's text can end the element around it."""
     packed = io.BytesIO()
     with gzip.GzipFile(fileobj=packed, mode="wb", compresslevel=5, mtime=0) as file:
-        # Station by station, so that a long run is never held as one text.
-        for number, part in enumerate(chain([_describe(view)], _operations(view))):
+        # It is written station by station, so that a long run is never held as one text.
+        for number, part in enumerate(chain([_describe(view)], _operations(view.chart))):
             file.write(f"{',' if number else '['}{json.dumps(part, separators=(',', ':'))}".encode())
         file.write(b"]")
     return base64.b64encode(packed.getvalue()).decode()
 
 
-def _operations(view: Timeline) -> Iterator[dict[str, list[int]]]:
-    """Each time is given as its distance from a near one, which is short and repeats often."""
-    ticks = ticks_of(view.trace)
-    for k, turns in enumerate(view.line.turns.tolist()):
-        arrival, start, end, shed = ticks.arrival[:, k], ticks.start[:, k], ticks.end[:, k], ticks.shed[:, k]
+def _operations(chart: Chart) -> Iterator[dict[str, list[Any]]]:
+    """For each station, the columns of its operations and its workers' paths."""
+    ticks = ticks_of(chart.trace)
+    for k, turns in enumerate(chart.line.turns.tolist()):
+        arrival, start, end, work = ticks.arrival[:, k], ticks.start[:, k], ticks.end[:, k], ticks.work[:, k]
         earliest = arrival.copy()
-        earliest[turns:] = np.maximum(arrival[turns:], end[:-turns] + view.line.walk[k])
-        columns = {
-            "arrival": np.diff(arrival, prepend=0),
-            "leaving": ticks.leaving[:, k] - arrival,
-            "start": start - earliest,
-            "end": end - start + shed - ticks.work[:, k],
-            "work": ticks.work[:, k],
-            "shed": shed,
-            "takenOver": ticks.taken_over[:, k].astype(int),
+        earliest[turns:] = np.maximum(arrival[turns:], end[:-turns] + chart.line.walk[k])
+        yield {
+            "arrival": _steps(arrival),
+            "leaving": (ticks.leaving[:, k] - arrival).tolist(),
+            "start": (start - earliest).tolist(),
+            "end": (end - np.minimum(start + work, ticks.leaving[:, k])).tolist(),
+            "work": work.tolist(),
+            "paths": [_steps(units) for units in chart.paths(k)],
         }
-        yield {name: column.tolist() for name, column in columns.items()}
 
 
 def _describe(view: Timeline) -> dict[str, Any]:
-    scenario, line, ticks = view.run.scenario, view.line, ticks_of(view.trace)
-    extras = extras_of(scenario)
+    chart, scenario, line, trace = view.chart, view.run.scenario, view.line, view.trace
+    ticks, extras = ticks_of(trace), extras_of(scenario)
     conditions = {each.when: each.holds for own in extras for each in own}
     numbers = {when: number for number, when in enumerate(conditions)}
+    floor = chart.on_floor(list(range(len(line.stations))))
+    columns = {name: getattr(chart, name) for name in ("entry", "window", "reach", "walk", "stretch")}
+    columns |= {"turns": line.turns, "workers": line.workers, "segment": trace.segment}
     return {
         "timeUnit": scenario.time_unit,
         "scale": ticks.scale,
-        "cycle": view.cycle,
+        "cycle": chart.cycle,
+        "duration": max(trace.leaving.max(), (trace.end + chart.walk).max()),
         "overlapping": line.overlapping,
         "models": [
             {"name": name, "color": color, "ink": ink_on(color)}
-            for name, color in zip(scenario.models, view.colors, strict=False)
+            for name, color in zip(scenario.models, chart.colors, strict=False)
         ],
+        "marks": {cause: mark._asdict() for cause, mark in MARKS.items()},
+        "haltLooks": {
+            cause: {"color": color, "ink": ink_on(color), "tint": HALT_TINTS[cause]}
+            for cause, color in HALTS.items()
+        },
         "stations": [
-            {
+            {key: column[k].item() for key, column in columns.items()}
+            | {
                 "name": name,
-                "entry": entry / line.scale,
-                "segment": int(view.trace.segment[station]),
-                "reach": line.reach[station] / line.scale,
-                "turns": int(line.turns[station]),
-                "beside": int(line.beside[station]),
-                "extras": [[numbers[each.when], each.time] for each in extras[station]],
-                "window": line.window[station] / line.scale,
-                "walk": line.walk[station] / line.scale,
-                "walkTicks": int(line.walk[station]),
-                "workers": int(line.workers[station]),
+                "overlapsNext": bool(chart.overlaps_next[k]),
+                "notes": chart.notes(k),
+                "turnNotes": [chart.notes(k, turn) for turn in range(line.turns[k])],
+                "extras": [[numbers[each.when], each.time] for each in extras[k]],
             }
-            for station, (name, entry) in enumerate(zip(line.stations, line.entry, strict=True))
+            for k, name in enumerate(line.stations)
         ],
-        "order": view.models.tolist(),
-        "numbers": view.numbers,
+        "floor": floor,
+        "order": chart.models.tolist(),
+        "numbers": chart.numbers,
         "conditions": [
             {"when": when, "bits": base64.b64encode(np.packbits(holds[view.run.order]).tobytes()).decode()}
             for when, holds in conditions.items()
         ],
-        "pool": [
-            {"worker": worker, "name": utility_worker_name(scenario, worker)}
-            for worker in _utility_rows(view)
-        ],
+        "pool": [{"helper": each, "name": utility_worker_name(scenario, each)} for each in chart.pool()],
         "buffers": [
             {
                 "station": station,
                 "capacity": int(line.capacity[station]),
-                "puts": np.diff(ticks.puts[:, buffer], prepend=0).tolist(),
+                "puts": _steps(ticks.puts[:, buffer]),
                 "takes": (ticks.takes[:, buffer] - ticks.puts[:, buffer]).tolist(),
             }
             for buffer, station in enumerate(np.flatnonzero(line.capacity).tolist())
         ],
         "focus": {"stations": view.stations, "from": view.begin, "to": view.end},
-        "halts": _columns(ticks.halts, "segment", "cause"),
-        "stints": _columns(ticks.stints, "helper", parts=1 if ticks.scale >= 1000 else 1000),
-        "ways": _columns(ticks.responses[ticks.responses["end"] > ticks.responses["start"]], "helper"),
-        "calls": _columns(ticks.calls),
+        "heatMap": {"latest": (trace.start - trace.arrival).max(), "stations": _worst_stations(chart)},
+        "events": _spans(chart, chart.events, "segment", "cause", "marked"),
+        "stints": _spans(chart, trace.stints, "helper", sharers=chart.sharers),
+        "ways": _spans(chart, chart.ways, "helper"),
+        "calls": _spans(chart, chart.calls),
     }
 
 
-def _utility_rows(view: Timeline) -> list[int]:
-    """The utility workers who have a row of their own in the Gantt chart."""
-    scenario, trace = view.run.scenario, view.trace
-    called = np.union1d(trace.stints["helper"], trace.responses["helper"]).tolist()
-    if scenario.policy_facts.pooled:
-        return sorted({*called, *range(min(scenario.utility_workers or 0, FEW_UTILITY_WORKERS))})
-    return called if len(called) <= FEW_UTILITY_WORKERS else []
+def _worst_stations(chart: Chart) -> list[int]:
+    """The heat map's rows. Of a long line, the worst by stop time, then by shed work, then by lateness."""
+    trace, stations = chart.trace, list(range(len(chart.line.stations)))
+    if len(stations) > 1.5 * _MOST_HEAT_MAP_ROWS:
+        stopped = np.bincount(
+            trace.stops["station"], trace.stops["end"] - trace.stops["start"], len(stations)
+        )
+        costs = [(trace.start - trace.arrival).sum(axis=0), trace.shed.sum(axis=0), stopped]
+        stations = sorted(np.lexsort(np.negative(costs))[:_MOST_HEAT_MAP_ROWS].tolist())
+    return chart.on_floor(stations)
 
 
-def _columns(spans: Table, *more: str, parts: int = 1) -> dict[str, Any]:
-    """Times are in so many `parts` of a tick, since a stint may begin between two."""
-    start, end = (np.rint(spans[edge] * parts).astype(np.int64) for edge in ("start", "end"))
-    columns = {name: spans[name].tolist() for name in ("unit", "station", *more)}
-    times = {"start": np.diff(start, prepend=0).tolist(), "end": (end - start).tolist()}
-    return {**columns, **times, "parts": parts}
+def _spans(chart: Chart, spans: Table, *plain: str, **more: np.ndarray) -> dict[str, list[Any]]:
+    """A table as columns, by station and unit. The columns named in `plain`, and `more`, go as they are."""
+    order, scale = np.lexsort((spans["unit"], spans["station"])), chart.line.scale
+    spans = spans[order]
+    length = spans["end"] - spans["start"]
+    times = {"start": length, "end": spans["end"] - chart.trace.end[spans["unit"], spans["station"]]}
+    if "amount" in (spans.dtype.names or ()):
+        times["amount"] = spans["amount"] - length
+    columns = {name: _steps(spans[name]) for name in ("unit", "station")}
+    for name, time in times.items():
+        ticks = np.round(time * scale, 3 if scale < 1000 else 0)  # A stint may begin between two ticks.
+        columns[name] = (ticks if (ticks % 1).any() else ticks.astype(np.int64)).tolist()
+    columns |= {name: spans[name].tolist() for name in plain}
+    return columns | {name: column[order].tolist() for name, column in more.items()}
+
+
+def _steps(values: np.ndarray) -> list[int]:
+    return np.diff(values, prepend=0).tolist()

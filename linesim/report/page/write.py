@@ -32,7 +32,7 @@ from linesim.results.evaluation import Result
 
 _SCRIPTS = (
     "segments",
-    "trace",
+    "run",
     "drawing",
     "charts",
     "gantt",
@@ -43,8 +43,8 @@ _SCRIPTS = (
     "status",
     "report",
 )
-"""Joined into one module, in this order."""
-_MOST_LISTED = 10_000
+"""The files of the page's script, which are joined into one module in this order."""
+_MOST_UNITS_LISTED = 10_000
 _COLORS = {
     "ink": style.INK,
     "muted": style.MUTED,
@@ -84,7 +84,7 @@ def write_report(
     scenario = run.scenario
     exhibits = exhibits_of(scenario)
     numbers, models = run.order_numbers or [""] * scenario.units, scenario.bases[run.order].tolist()
-    listed = list(zip(numbers, models, strict=True))[:_MOST_LISTED]
+    listed = list(zip(numbers, models, strict=True))[:_MOST_UNITS_LISTED]
     jinja = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True)
     jinja.filters["figure"] = figure
     page = jinja.from_string(_source("report.html.jinja"), {"column_looks": _column_looks}).render(
@@ -129,26 +129,19 @@ def _section(exhibit: Exhibit, run: Run) -> dict[str, Any]:
 
 
 def _line_parts(run: Run) -> dict[str, Any]:
-    """What the replay and the charts need."""
+    """The template's values for the replay and the charts, which only a scenario with stations has."""
     if run.scenario.line is None:
         return {"view": None}
-    view, trace = Timeline(run, None, None, most_stations=10), run.trace
-    has = {
-        "stops": len(trace.stops) > 0,
-        "halts": [cause for cause in style.HALTS if (trace.halts["cause"] == cause).any()],
-        "buffers": view.line.capacity.any(),
-        "shed": trace.shed.any(),
-        "stints": len(trace.stints) > 0,
-        "calls": (trace.calls["end"] > trace.calls["start"]).any(),
-        "ways": (trace.responses["end"] > trace.responses["start"]).any(),
-        "walks": view.line.walk.any(),
-        "reach": view.line.reach.any(),
-        "beside": (view.line.beside >= 0).any(),
-        "turns": (view.line.turns > 1).any(),
-    }
+    view = Timeline(run, None, None, most_stations=10)
     script = Markup("\n".join(_source(f"script/{name}.js") for name in _SCRIPTS))
     drawn = view.line.is_random and random_words(view.line)
-    return {"view": view, "has": has, "drawn": drawn, "trace": packed_run(view), "script": script}
+    return {
+        "view": view,
+        "legend": view.chart.legend,
+        "drawn": drawn,
+        "trace": packed_run(view),
+        "script": script,
+    }
 
 
 def _source(name: str) -> str:
@@ -168,6 +161,6 @@ def _embedded(drawing: Figure) -> _Picture:
 
 
 def _column_looks(table: Table) -> list[str]:
-    """Columns of figures are set flush right."""
+    """Each column's CSS class. Columns of figures are aligned to the right."""
     columns = [[str(row[n]) for row in table.rows if n < len(row)] for n in range(len(table.columns))]
     return ["figures" if n and all(map(_FIGURE.fullmatch, cells)) else "" for n, cells in enumerate(columns)]

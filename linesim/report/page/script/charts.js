@@ -35,9 +35,9 @@ class TimeChart extends Picture {
     return this.rows.length;
   }
 
-  /** A row shows every `step`th unit of a station, from the unit `turn` on. */
+  /** A row shows every `step`th unit of a station, from the unit `turn` on. `notes` go under its name. */
   rowsOf(station) {
-    return [{ station, turn: 0, step: 1 }];
+    return [{ station, turn: 0, step: 1, notes: this.run.stations[station].notes }];
   }
 
   /** The rows of each segment, from `first` to before `last`, and the station of the first. */
@@ -61,17 +61,16 @@ class TimeChart extends Picture {
     return [first + ((turn - (first % step) + step) % step), last];
   }
 
-  /** The station's name, and a line on how it is manned. */
-  namesOf({ station, turn, step }) {
-    const { name, beside, turns, reach, segment } = this.run.stations[station];
-    const heads = this.run.buffers.length > 0 && this.bands.find((band) => band.segment === segment).station;
-    const notes = [
-      heads === station && !turn && `segment ${segment + 1}`,
-      step > 1 ? `worker ${turn + 1} of ${step}` : turns > 1 && `${turns} take turns`,
-      beside >= 0 && `beside ${this.run.stations[beside].name}`,
-      reach > 0 && `reach ${timeText(this.run, reach)}`,
-    ];
-    return [name, ...notes.filter(Boolean)];
+  /** The lines of a row's label. The first row of each segment also names the segment. */
+  namesOf({ station, turn, notes }) {
+    const band = this.run.buffers.length && !turn && this.bands.find((each) => each.station === station);
+    return [this.run.stations[station].name, ...(band ? [`segment ${band.segment + 1}`] : []), ...notes];
+  }
+
+  /** Of spans that are grouped by station, those of a row that are within `margin` of the view. */
+  spansOn({ station, turn, step }, groups, margin = 0) {
+    const spans = this.run.during(groups[station], this.view.from - margin, this.view.to + margin);
+    return step > 1 ? spans.filter(({ unit }) => unit % step === turn) : spans;
   }
 
   x(time) {
@@ -100,43 +99,27 @@ class TimeChart extends Picture {
     pen.clip();
     this.paintHalts();
     this.paintRows();
-    this.eachRow((_, row) => this.paintTrouble(row));
-    this.eachRow((_, row) => this.paintOutages(row));
+    this.eachRow((each, row) => this.paintMarks(each, row));
     pen.restore();
     this.eachRow((each, row) => this.paintName(this.namesOf(each), row));
     this.joinStretches();
     this.placePlayhead();
   }
 
-  /** Each over the rows of its own segment. A line of one segment halts as a whole. */
+  /** Each halt is a band over the rows of its segment, or over all rows if the line has no buffers. */
   paintHalts() {
     const { run, view } = this;
     for (const { segment, first, last } of this.bands) {
       const [top, bottom] = [this.rowTop(first), run.buffers.length ? this.rowTop(last) : this.bottom];
       if (!this.shows(top, bottom)) continue;
       const halts = run.conveyors[segment].haltsDuring(view.from, view.to);
-      for (const cause of CAUSES) {
+      for (const [cause, { tint }] of Object.entries(run.haltLooks)) {
         const own = halts.filter((halt) => halt.cause === cause);
-        this.paintSpans(own, top, bottom - top, TINT[cause]);
+        this.paintSpans(own, top, bottom - top, tint);
       }
       const border = [this.left, this.width].map((x) => [x, top + 0.5]);
       if (first) this.line(border, COLOR.muted, 1, [7, 4]);
     }
-  }
-
-  paintOutages(row) {
-    const [{ run, view }, { station, turn, step }] = [this, this.rows[row]];
-    for (const { unit, start, end } of run.during(run.outagesAt[station], view.from, view.to)) {
-      if (unit % step !== turn) continue;
-      const middle = (start + end) / 2;
-      const [x, y] = [this.x(middle), this.markHeight(station, unit, middle, row)];
-      this.box(x - 3.5, y - 3.5, 7, 7, COLOR.down);
-      if (this.withAmounts) this.text(roughly(end - start), x, y - 10, { color: COLOR.down, size: 10 });
-    }
-  }
-
-  get withAmounts() {
-    return this.perCycle > 22 && this.rowHeight >= 40;
   }
 
   paintAxis() {
@@ -162,9 +145,9 @@ class TimeChart extends Picture {
 
   /** A bracket on the rows of stations that work on a unit at the same time. */
   joinStretches() {
-    const entryOf = (row) => this.run.stations[this.rows[row]?.station]?.entry;
+    const stretchOf = (row) => this.run.stations[this.rows[row]?.station]?.stretch;
     for (let first = 0, last = 0; first < this.rows.length; first = ++last) {
-      while (entryOf(last + 1) === entryOf(first)) last++;
+      while (stretchOf(last + 1) === stretchOf(first)) last++;
       if (this.rows[first].station === this.rows[last].station) continue;
       const [x, top, bottom] = [this.width - 2, this.rowTop(first + 0.24), this.rowTop(last + 0.96)];
       const corners = [x - 4, x, x, x - 4].map((at, corner) => [at, corner < 2 ? top : bottom]);
@@ -172,7 +155,7 @@ class TimeChart extends Picture {
     }
   }
 
-  /** Each at least a pixel wide. */
+  /** Each span is painted at least a pixel wide. */
   paintSpans(spans, y, height, color) {
     if (spans.length > MOST_SHAPES) {
       const [pixels, shade] = [new Uint32Array(Math.round(this.plotWidth)), pixelOf(channels(color))];
@@ -188,25 +171,22 @@ class TimeChart extends Picture {
     }
   }
 
-  paintTrouble(row) {
-    const [{ run }, { station, step }] = [this, this.rows[row]];
-    const [first, last] = this.unitsOf(this.rows[row]);
-    const moments = [];
-    for (let unit = first; unit < last; unit += step) {
-      const [stoppage, shed] = [run.stoppage[station][unit], run.shed[station][unit]];
-      if (!stoppage && !shed) continue;
-      const end = run.end[station][unit];
-      const time = run.takenOver[station][unit] ? (run.start[station][unit] + end) / 2 : end - stoppage / 2;
-      if (this.crowded) {
-        moments.push({ start: time, end: time + 1.5 / this.scale });
+  /** The marks of a row's events. In a crowded chart, all but the outages shrink to ticks. */
+  paintMarks(each, row) {
+    const [ticks, withAmounts] = [[], this.perCycle > 22 && this.rowHeight >= 40];
+    for (const { unit, cause, start, end, amount, marked } of this.spansOn(each, this.run.eventsAt, 20 / this.scale)) {
+      if (!marked) continue;
+      const mark = this.run.marks[cause];
+      const time = end - (1 - mark.place) * (end - start);
+      if (this.crowded && cause !== "down") {
+        ticks.push({ start: time, end: time + 1.5 / this.scale });
         continue;
       }
-      const [x, y] = [this.x(time), this.markHeight(station, unit, time, row)];
-      if (stoppage) this.stopMark(x, y);
-      else this.shedMark(x, y);
-      if (this.withAmounts) this.text(roughly(stoppage || shed), x, y - 10, { color: COLOR.trouble, size: 10 });
+      const [x, y] = [this.x(time), this.markHeight(each.station, unit, time, row)];
+      this.mark(mark, x, y);
+      if (withAmounts) this.text(roughly(amount), x, y - 10, { color: mark.color, size: 10 });
     }
-    this.paintSpans(moments, this.rowTop(row + this.crowdedMarks) - 5, 4, COLOR.trouble);
+    this.paintSpans(ticks, this.rowTop(row + this.crowdedMarks) - 5, 4, COLOR.trouble);
   }
 
   placePlayhead() {

@@ -2,19 +2,16 @@
 
 const $ = (id) => document.getElementById(id);
 const pageStyle = getComputedStyle(document.documentElement);
-const colorsOf = (names, ending = "") =>
-  Object.fromEntries(names.map((name) => [name, pageStyle.getPropertyValue(`--${name}${ending}`).trim()]));
-const CAUSES = ["stopped", "down", "blocked", "starved"];
-const COLOR = {
-  ...colorsOf(["ink", "muted", "grid", "pale", "accent", "trouble", "help", "waiting", "upstream", "reach"]),
-  ...colorsOf(["running", "stock", ...CAUSES]),
-};
-const TINT = colorsOf(CAUSES, "-tint");
+const COLOR = Object.fromEntries(
+  "ink muted grid pale accent trouble help waiting upstream reach running stock"
+    .split(" ")
+    .map((name) => [name, pageStyle.getPropertyValue(`--${name}`).trim()]),
+);
 const FONT = pageStyle.fontFamily;
 const PRINT_WIDTH = 1000;
 const TALLEST_CANVAS = 16000;
 const PAUSE_MS = 150;
-/** In pixels: of a picture far taller than the screen, so much is painted beyond each edge. */
+/** A picture far taller than the screen is painted only this many pixels beyond the screen's edges. */
 const OVERHANG = 150;
 const MOST_EXTRAS = 8;
 
@@ -132,7 +129,7 @@ class Picture {
     this.pen.setLineDash([]);
   }
 
-  /** Text that is narrowed or cut to `room` if it may be, or else left out. Says whether it was written. */
+  /** Writes text, and says whether it did. Text wider than `room` is narrowed or cut if allowed, or left out. */
   text(words, x, y, { color = COLOR.ink, align = "center", size = 12, bold, room, cut, narrow = 1 } = {}) {
     const font = `${bold ? 600 : 400} ${size}px ${FONT}`;
     Object.assign(this.pen, { font, fillStyle: color, textAlign: align });
@@ -146,7 +143,7 @@ class Picture {
     return true;
   }
 
-  /** A unit's order number, or else its position. Of a number that is too long, the end tells the most. */
+  /** A unit's order number, or else its position. A number that is too long is cut to its end. */
   tag(unit, x, y, look) {
     const number = this.run.numbers?.[unit];
     if (!number) return void this.text(`${unit + 1}`, x, y, look);
@@ -157,33 +154,15 @@ class Picture {
     }
   }
 
-  shedMark(x, y, size = 4) {
-    this.pen.fillStyle = COLOR.trouble;
-    this.trace([
-      [x - size, y - size],
-      [x + size, y - size],
-      [x, y + size],
-    ]);
-    this.pen.fill();
-  }
-
-  stopMark(x, y, size = 3.5) {
-    this.line(
-      [
-        [x - size, y - size],
-        [x + size, y + size],
-      ],
-      COLOR.trouble,
-      2.2,
-    );
-    this.line(
-      [
-        [x - size, y + size],
-        [x + size, y - size],
-      ],
-      COLOR.trouble,
-      2.2,
-    );
+  /** An event's mark: a square for an outage, a triangle for shed work, or a cross for a stop's cause. */
+  mark({ symbol, color }, x, y) {
+    const around = (...corners) => corners.map(([right, down]) => [x + right, y + down]);
+    if (symbol === "outage") this.box(x - 3.5, y - 3.5, 7, 7, color);
+    else if (symbol === "shed") {
+      this.pen.fillStyle = color;
+      this.trace(around([-4, -4], [4, -4], [0, 4]));
+      this.pen.fill();
+    } else for (const rise of [3.5, -3.5]) this.line(around([-3.5, -rise], [3.5, rise]), color, 2.2);
   }
 
   /** Stretches one row of pixels over a box: far quicker than a rectangle for each. */
@@ -207,10 +186,6 @@ class Picture {
 }
 
 const channels = (hex) => [1, 3, 5].map((at) => parseInt(hex.slice(at, at + 2), 16));
-function inkOn(hex) {
-  const [red, green, blue] = channels(hex);
-  return 0.299 * red + 0.587 * green + 0.114 * blue > 140 ? COLOR.ink : "#fff";
-}
 const pixelOf = (rgb) => new Uint32Array(Uint8ClampedArray.of(...rgb, 255).buffer)[0];
 
 /** For the pixel or two of most spans, this is much quicker than `pixels.fill`. */
@@ -250,23 +225,16 @@ function operationTip(run, { station, unit }) {
       .map(([when, amount]) => [`for ${when}`, timeText(run, amount), "part"]),
     ["Lateness", timeText(run, run.lateness(station, unit))],
   ];
-  if (run.shed[station][unit]) {
-    facts.push([run.takenOver[station][unit] ? "Taken over" : "Shed", time(run.shed), "bad"]);
+  const own = (groups) => groups[station].filter((span) => span.unit === unit);
+  const halted = run.buffers.length ? `segment ${run.stations[station].segment + 1}` : "the line";
+  for (const { cause, amount } of own(run.eventsAt)) {
+    const { tip } = run.marks[cause];
+    facts.push([cause === "stopped" ? `${tip} ${halted}` : tip, timeText(run, amount), "bad"]);
   }
-  const what = run.buffers.length ? `segment ${run.stations[station].segment + 1}` : "the line";
-  if (run.stoppage[station][unit]) facts.push([`Stops ${what}`, time(run.stoppage), "bad"]);
-  const own = (group) =>
-    run
-      .during(group, run.arrival[station][unit], run.end[station][unit])
-      .filter((span) => span.unit === unit);
-  for (const outage of run.outagesAt[station].filter((span) => span.unit === unit))
-    facts.push(["Station down", timeText(run, outage.end - outage.start), "bad"]);
-  for (const call of own(run.callsAt[station]))
-    facts.push(["Waits for help", timeText(run, call.end - call.start)]);
-  for (const stint of own(run.stintsAt[station])) {
-    const count = stint.workers.length;
-    const who = count > 1 ? `${count} utility workers` : run.utilityWorkerName(stint.worker);
-    facts.push([who, `${figure(stint.start)} to ${timeText(run, stint.end)}`]);
+  for (const call of own(run.callsAt)) facts.push(["Waits for help", timeText(run, call.amount)]);
+  for (const { sharers, row, helper, start, end } of own(run.stintsAt)) {
+    const who = sharers > 1 ? `${sharers} utility workers` : (run.pool[row]?.name ?? `Utility worker ${helper + 1}`);
+    facts.push([who, `${figure(start)} to ${timeText(run, end)}`]);
   }
   const { name, turns } = run.stations[station];
   if (turns > 1) facts.push(["Worker", `${(unit % turns) + 1} of ${turns}`]);

@@ -1,4 +1,4 @@
-// The Gantt chart: a row of operations per worker of a station, and under andon a row per utility worker.
+// The Gantt chart: a row of operations per worker of a station, and a row for each utility worker of the pool.
 
 class Gantt extends TimeChart {
   /** How far down its row the marks of a crowded chart end. */
@@ -13,8 +13,8 @@ class Gantt extends TimeChart {
   }
 
   rowsOf(station) {
-    const step = this.run.stations[station].turns;
-    return Array.from({ length: step }, (_, turn) => ({ station, turn, step }));
+    const { turns, turnNotes } = this.run.stations[station];
+    return turnNotes.map((notes, turn) => ({ station, turn, step: turns, notes }));
   }
 
   /** The top and the height of a row's bars. Marks go above them, and help below. */
@@ -41,12 +41,13 @@ class Gantt extends TimeChart {
     const inView = (group) => run.during(group, view.from, view.to);
     this.eachRow((each, row) => {
       const [y, height] = this.bar(row);
-      const own = (groups) => inView(groups[each.station]).filter(({ unit }) => unit % each.step === each.turn);
-      if (this.crowded) this.paintInBulk(each, y, height);
-      else this.paintBars(each, y, height);
-      this.paintSpans(own(run.stopsAt), y, 0.2 * height, COLOR.trouble);
-      this.paintSpans(own(run.callsAt), y + height + 1, 0.24 * height, COLOR.waiting);
-      this.paintSpans(own(run.stintsAt), y + height + 1, 0.24 * height, COLOR.help);
+      const units = run.pathDuring(each.station, each.turn, view.from, view.to);
+      if (this.crowded) this.paintInBulk(each.station, units, y, height);
+      else this.paintBars(each.station, units, y, height);
+      const stops = this.spansOn(each, run.eventsAt).filter(({ cause }) => cause === "stopped");
+      this.paintSpans(stops, y, 0.2 * height, COLOR.trouble);
+      this.paintSpans(this.spansOn(each, run.callsAt), y + height + 1, 0.24 * height, COLOR.waiting);
+      this.paintSpans(this.spansOn(each, run.stintsAt), y + height + 1, 0.24 * height, COLOR.help);
     });
     run.stintsOf.forEach((group, worker) => {
       const [y, height] = this.bar(this.rows.length + worker);
@@ -69,13 +70,11 @@ class Gantt extends TimeChart {
     }
   }
 
-  paintBars(row, y, height) {
-    const [{ run }, { station, step }] = [this, row];
-    const [first, last] = this.unitsOf(row);
+  paintBars(station, units, y, height) {
+    const { run } = this;
     const walk = run.stations[station].walk * this.scale;
     const withModels = this.perCycle > (run.numbers ? 120 : 70);
-    for (let unit = first; unit < last; unit += step) {
-      if (run.takenOver[station][unit]) continue;
+    for (const unit of units) {
       const model = run.modelOf(unit);
       const from = Math.max(this.x(run.start[station][unit]), this.left - 2);
       const to = Math.min(this.x(run.end[station][unit]), this.width);
@@ -90,14 +89,12 @@ class Gantt extends TimeChart {
     }
   }
 
-  paintInBulk(row, y, height) {
-    const [{ run }, { station, step }] = [this, row];
+  paintInBulk(station, units, y, height) {
+    const { run } = this;
     const shades = (this.shades ??= run.models.map((model) => pixelOf(channels(model.color))));
     const pixels = new Uint32Array(Math.round(this.plotWidth));
-    const [first, last] = this.unitsOf(row);
     const column = (time) => Math.max(Math.round(this.x(time) - this.left), 0);
-    for (let unit = first; unit < last; unit += step) {
-      if (run.takenOver[station][unit]) continue;
+    for (const unit of units) {
       fillPixels(
         pixels,
         shades[run.order[unit]],

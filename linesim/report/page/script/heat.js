@@ -1,7 +1,5 @@
 // Lateness by station and position: how long each unit waited in the station before work on it began.
 
-const MOST_HEAT_ROWS = 30;
-
 class HeatMap extends Picture {
   top = 4;
 
@@ -9,18 +7,13 @@ class HeatMap extends Picture {
     super(canvas);
     Object.assign(this, { report, run: report.run });
     const { run } = this;
-    this.latest = 0;
-    run.stations.forEach((_, station) => {
-      for (let unit = 0; unit < run.units; unit++)
-        this.latest = Math.max(this.latest, run.lateness(station, unit));
-    });
-    this.stations = this.worstStations();
+    Object.assign(this, run.heatMap);
     const choice = $("heat-stations");
     choice.hidden = this.stations.length === run.stations.length;
     choice.selectedIndex = 0;
-    choice.options[0].textContent = `${MOST_HEAT_ROWS} stations with the most trouble`;
+    choice.options[0].textContent = `${this.stations.length} stations with the most trouble`;
     choice.addEventListener("change", () => {
-      this.stations = choice.value === "all" ? run.floor : this.worstStations();
+      this.stations = choice.value === "all" ? run.floor : run.heatMap.stations;
       this.repaint();
     });
     $("latest").textContent = timeText(run, this.latest);
@@ -39,18 +32,6 @@ class HeatMap extends Picture {
     });
     canvas.addEventListener("keydown", (event) => this.onKey(event) && event.preventDefault());
     for (const ending of ["pointerleave", "blur"]) canvas.addEventListener(ending, hideTip);
-  }
-
-  /** All, unless there are far more than fit a screen. By stoppage, then shed work, then lateness. */
-  worstStations() {
-    const { run } = this;
-    if (run.stations.length <= 1.5 * MOST_HEAT_ROWS) return run.floor;
-    const sums = (table) => table.map((row) => row.reduce((sum, value) => sum + value, 0));
-    const [stoppage, shed, start, arrival] = [run.stoppage, run.shed, run.start, run.arrival].map(sums);
-    const worse = (a, b) =>
-      stoppage[b] - stoppage[a] || shed[b] - shed[a] || start[b] - arrival[b] - (start[a] - arrival[a]);
-    const worst = new Set([...run.floor].sort(worse).slice(0, MOST_HEAT_ROWS));
-    return run.floor.filter((station) => worst.has(station));
   }
 
   layOut() {
@@ -99,11 +80,10 @@ class HeatMap extends Picture {
     const columns = Math.min(run.units, Math.floor(plotWidth));
     const [late, trouble] = [new Float64Array(columns), new Uint32Array(columns)];
     const red = pixelOf(channels(COLOR.trouble));
-    for (let unit = 0; unit < run.units; unit++) {
-      const column = Math.floor((unit * columns) / run.units);
-      late[column] = Math.max(late[column], run.lateness(station, unit));
-      if (run.shed[station][unit] || run.stoppage[station][unit]) trouble[column] = red;
-    }
+    const columnOf = (unit) => Math.floor((unit * columns) / run.units);
+    for (let unit = 0; unit < run.units; unit++)
+      late[columnOf(unit)] = Math.max(late[columnOf(unit)], run.lateness(station, unit));
+    for (const { unit, cause } of run.eventsAt[station]) if (cause !== "down") trouble[columnOf(unit)] = red;
     const shades = Uint32Array.from(late, (time) => this.shades[Math.ceil((64 * time) / (this.latest || 1))]);
     // Trouble has a stripe of its own under the cells, where it shows whatever their shade.
     const stripe = trouble.includes(red) ? Math.round(0.27 * rowHeight) : 0;

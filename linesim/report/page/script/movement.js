@@ -8,10 +8,10 @@ class Movement extends TimeChart {
     return clamp(Math.floor(560 / rows), 32, 130);
   }
 
-  /** The height of a place in the station: the worker's reach ends at the bottom, and it at the top. */
+  /** The height of a place in the station: the worker's reach ends at the bottom, and the window at the top. */
   y(station, row, depth) {
     const { window, reach } = this.run.stations[station];
-    const spare = this.run.numbers ? 0.1 : 0; // for the order numbers
+    const spare = this.run.numbers ? 0.1 : 0; // This is room for the order numbers.
     return this.rowTop(row + 0.96 - spare - ((0.72 - spare) * (depth + reach)) / (window + reach));
   }
 
@@ -22,7 +22,7 @@ class Movement extends TimeChart {
   paintBackground() {
     const { run } = this;
     this.eachRow(({ station }, row) => {
-      const { window, reach } = run.stations[station];
+      const { window, reach, overlapsNext } = run.stations[station];
       const [entry, border] = [this.y(station, row, 0), this.y(station, row, window)];
       this.box(this.left, border, this.plotWidth, entry - border, COLOR.pale);
       const upstream = this.y(station, row, -reach);
@@ -37,18 +37,8 @@ class Movement extends TimeChart {
         const look = { color: COLOR.muted, size: 10, align: "right" };
         if (this.rowHeight >= 56) this.text(figure(depth), this.left - 5, y, look);
       }
-      if (run.overlapping && window > run.cycle && station + 1 < run.stations.length) {
-        const y = this.y(station, row, run.cycle);
-        this.line(
-          [
-            [this.left, y],
-            [this.left + this.plotWidth, y],
-          ],
-          COLOR.muted,
-          1,
-          [1, 3],
-        );
-      }
+      const next = [this.left, this.left + this.plotWidth].map((x) => [x, this.y(station, row, run.cycle)]);
+      if (overlapsNext) this.line(next, COLOR.muted, 1, [1, 3]);
     });
   }
 
@@ -63,15 +53,15 @@ class Movement extends TimeChart {
     });
   }
 
-  /** Under the start of each operation, unless the one before is too near. */
+  /** An order number goes under the start of each operation, unless the one before is too near. */
   paintNumbers(station, row) {
-    const { run } = this;
-    const [first, last] = this.unitsOf(this.rows[row]);
+    const { run, view } = this;
+    const units = run.paths[station].flatMap((_, turn) => [...run.pathDuring(station, turn, view.from, view.to)]);
     const look = { color: COLOR.muted, size: 9, align: "left", room: Math.min(0.75 * this.perCycle, 90) };
     let taken = this.left;
-    for (let unit = first; unit < last; unit++) {
+    for (const unit of units.sort((one, other) => one - other)) {
       const x = this.x(run.start[station][unit]);
-      if (x < taken || x + look.room > this.width || run.takenOver[station][unit]) continue;
+      if (x < taken || x + look.room > this.width) continue;
       this.tag(unit, x, this.y(station, row, -run.stations[station].reach) + 7, look);
       taken = x + look.room;
     }
@@ -100,7 +90,7 @@ class Movement extends TimeChart {
 
   paintPath(station, row, turn) {
     const { run, view, report, weight } = this;
-    const own = run.own[station][turn];
+    const own = run.paths[station][turn];
     const follow = (unit, from, to, color, width) => {
       if (to > from) this.line(this.riding(station, row, unit, from, to), color, width);
     };
@@ -121,7 +111,7 @@ class Movement extends TimeChart {
     }
   }
 
-  /** Whose path it is, where several share a lane. */
+  /** The worker's number on his path, where several share a lane. */
   paintTurn(station, row, unit, time) {
     if (this.perCycle < 16 || this.rowHeight < 56) return;
     const [x, y] = [this.x(time), this.markHeight(station, unit, time, row)];
@@ -132,7 +122,7 @@ class Movement extends TimeChart {
   /** The band that the worker moves in: from where he starts each unit to where he lets go. */
   paintInBulk(station, row, turn) {
     const { run } = this;
-    const own = run.own[station][turn];
+    const own = run.paths[station][turn];
     const step = Math.max(3, this.perCycle / 2, this.view.stations.length / 8);
     const depthsAt = (times) =>
       Float64Array.from(own, (unit) => run.depth(station, unit, times[station][unit]));

@@ -35,7 +35,7 @@ class Replay extends Picture {
     return height + 6;
   }
 
-  /** Of a place on the floor, in conveyor time. */
+  /** The x of a place on the floor, which is given in conveyor time. */
   x(belt, place) {
     return BELT.margin + (place - belt.entry) * this.scale;
   }
@@ -59,7 +59,7 @@ class Replay extends Picture {
     }
   }
 
-  /** Of something that stands so far from the belt's middle, on the station's side and in its row. */
+  /** The y of something at `distance` from the belt's middle, on the station's side and in its row. */
   y(belt, station, distance) {
     const { side, tier } = this.plan.places[station];
     return belt.y + side * (distance + tier * BELT.tier);
@@ -85,7 +85,7 @@ class Replay extends Picture {
   paintConveyor(belt, { segment, from, to }) {
     const lip = this.run.buffers.length ? this.lip : BELT.margin - 1;
     const [left, width] = [this.x(belt, from) - lip, (to - from) * this.scale + 2 * lip];
-    this.pen.fillStyle = this.report.colorOf(this.halts[segment]);
+    this.pen.fillStyle = this.report.lookOf(this.halts[segment]).color;
     this.rounded(left + width / 2, belt.y, width, BELT.height, 8);
     this.pen.fill();
     const [slat, moved] = [18, this.moved[segment] + this.plan.segments[segment].shift];
@@ -104,7 +104,7 @@ class Replay extends Picture {
     const waits = [this.halts[segment], this.halts[segment + 1]];
     const wait = waits.find((halt) => halt && !isOwn(halt) && halt.station === buffer.station);
     this.rounded(x, y, width, BELT.height - 4, 4);
-    Object.assign(pen, { strokeStyle: wait ? COLOR[wait.cause] : "#a5aeb8", lineWidth: wait ? 2.5 : 1.25 });
+    Object.assign(pen, { strokeStyle: wait ? run.haltLooks[wait.cause].color : "#a5aeb8", lineWidth: wait ? 2.5 : 1.25 });
     pen.stroke();
     const [first, last] = buffer.unitsAt(time);
     const gap = place > 4 ? 1 : 0;
@@ -133,9 +133,9 @@ class Replay extends Picture {
       this.x(belt, entry + window) - 1.5,
       this.floorOf(belt, station),
     ];
-    const guilty = this.causedAt(station);
+    const haltColor = this.run.haltLooks[this.causedAt(station)?.cause]?.color;
     const chosen = this.report.selected?.station === station;
-    const color = guilty ? COLOR[guilty.cause] : chosen ? COLOR.ink : "#a5aeb8";
+    const color = haltColor ?? (chosen ? COLOR.ink : "#a5aeb8");
     this.line(
       [
         [from, y - 6 * side],
@@ -144,7 +144,7 @@ class Replay extends Picture {
         [to, y - 6 * side],
       ],
       color,
-      guilty || chosen ? 2 : 1.25,
+      haltColor || chosen ? 2 : 1.25,
     );
     if (reach) {
       const upstream = this.x(belt, entry - reach);
@@ -152,8 +152,8 @@ class Replay extends Picture {
     }
     const own = this.run.overlapping ? Math.min(window, this.run.cycle) : window;
     const look = {
-      color: guilty ? COLOR[guilty.cause] : COLOR.ink,
-      bold: guilty || chosen,
+      color: haltColor ?? COLOR.ink,
+      bold: haltColor || chosen,
       room: own * this.scale - 4,
       cut: true,
     };
@@ -233,7 +233,7 @@ class Replay extends Picture {
       );
     this.paintPerson(x, y, color, activity === "idle");
     const note = `${turns > 1 ? turn + 1 : ""}${workers > 1 ? `×${workers}` : ""}`;
-    const left = this.plan.sided && activity === "working"; // help may stand on his right
+    const left = this.plan.sided && activity === "working"; // A utility worker may stand on his right.
     if (note) this.text(note, x + (left ? -9 : 9), y + 4, { color, size: 10, align: left ? "right" : "left" });
     const doing = { working: "Works on", walking: "Walks back from", idle: "Waits for" }[activity];
     const facts = [
@@ -244,7 +244,7 @@ class Replay extends Picture {
     this.spots.push({ x, y, reach: 9, tip: () => ({ title, facts }) });
   }
 
-  /** From someone who works to the unit. */
+  /** A line from a worker to the unit that he works on. */
   paintHand(belt, x, y, color) {
     const [from, to] = y > belt.y ? [belt.y + 12, y - 9] : [y + 8, belt.y - 12];
     this.box(x - 0.75, from, 1.5, to - from, color);
@@ -253,7 +253,7 @@ class Replay extends Picture {
   paintHelp(belt, station) {
     const { run, time, pen } = this;
     const [{ window }, { entry }] = [run.stations[station], this.plan.places[station]];
-    // Help stands across the belt; where that side is manned too, next to the station's worker.
+    // Help stands across the belt; if that side has stations too, it stands next to the station's worker.
     const { sided } = this.plan;
     const over = (unit) => this.x(belt, entry + Math.min(run.depth(station, unit, time), window)) + 16 * sided;
     const linger = LINGER.stint * run.cycle;
@@ -266,7 +266,7 @@ class Replay extends Picture {
       pen.globalAlpha = 1;
       if (away) continue;
       this.paintHand(belt, x, y, COLOR.help);
-      const who = stint.workers.length > 1 ? `×${stint.workers.length}` : `${stint.worker + 1}`;
+      const who = stint.sharers > 1 ? `×${stint.sharers}` : `${stint.helper + 1}`;
       this.text(who, x + 9, y + 4, { color: COLOR.help, size: 10, align: "left" });
       this.spots.push({ x, y, reach: 9, tip: () => operationTip(run, stint) });
     }
@@ -274,9 +274,9 @@ class Replay extends Picture {
       if (time < call.end) this.paintFlag("help?", over(call.unit), y, COLOR.waiting, COLOR.help);
     }
     const halt = this.causedAt(station);
-    if (halt?.cause === "down") this.paintFlag("down", over(halt.unit), y, COLOR.down, "#fff");
-    for (const unit of run.stints.length ? [] : recentlyShed(run, station, time)) {
-      this.paintFlag(`${roughly(run.shed[station][unit])} shed`, over(unit), y, COLOR.trouble, "#fff");
+    if (halt?.cause === "down") this.paintFlag("down", over(halt.unit), y, run.haltLooks.down.color, "#fff");
+    for (const { unit, amount } of recentlyShed(run, station, time)) {
+      this.paintFlag(`${roughly(amount)} shed`, over(unit), y, COLOR.trouble, "#fff");
     }
   }
 
@@ -290,11 +290,9 @@ class Replay extends Picture {
   }
 }
 
+/** The work that a station has just shed. It is flagged only where no utility worker is seen doing it. */
 function recentlyShed(run, station, time) {
   const since = time - LINGER.shed * run.cycle;
-  const [first, last] = run.unitsDuring(station, since, time);
-  const units = Array.from({ length: Math.max(last - first, 0) }, (_, n) => first + n);
-  return units.filter(
-    (unit) => run.shed[station][unit] && run.end[station][unit] <= time && run.end[station][unit] > since,
-  );
+  const events = run.stints.length ? [] : run.during(run.eventsAt[station], since, time);
+  return events.filter((event) => !isOwn(event) && event.end <= time && event.end > since);
 }

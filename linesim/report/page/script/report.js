@@ -11,8 +11,8 @@ class Report {
     this.run = run;
     this.view = { from: run.focus.from, to: run.focus.to, stations: run.focus.stations };
     this.time = Math.max(run.focus.from, 0);
-    this.events = run.events();
-    const decimals = clamp(2 - Math.floor(Math.log10(run.cycle)), 1, 8); // fixed, so that the clock stays still
+    this.events = [...run.events];
+    const decimals = clamp(2 - Math.floor(Math.log10(run.cycle)), 1, 8); // Fixed, so that the clock keeps its width.
     this.clockFigures = new Intl.NumberFormat("en", {
       minimumFractionDigits: decimals,
       maximumFractionDigits: decimals,
@@ -21,7 +21,7 @@ class Report {
     this.replay = new Replay($("replay"), this);
     this.segmentStrip = run.buffers.length ? new SegmentStrip($("segments"), this) : null;
     this.heatMap = new HeatMap($("heat"), this);
-    this.overview = new Overview($("overview"), run, this.events);
+    this.overview = new Overview($("overview"), run);
     for (const picture of Picture.all) picture.paintNow();
     this.connectPlayer();
     this.connectCharts();
@@ -45,12 +45,14 @@ class Report {
     for (const chart of this.charts) chart.placePlayhead();
   }
 
-  /** Of a conveyor. Played fast, halts would flash: the paler shades are easier on the eyes. */
-  colorOf(halt) {
-    return halt ? (this.playing && $("speed").value > 2 ? TINT : COLOR)[halt.cause] : COLOR.running;
+  /** A conveyor's `color`, and the `ink` for text on it. In fast play, halts are pale so that they do not flash. */
+  lookOf(halt) {
+    const look = this.run.haltLooks[halt?.cause];
+    if (look && !(this.playing && $("speed").value > 2)) return look;
+    return { color: look?.tint ?? COLOR.running, ink: COLOR.ink };
   }
 
-  /** Seeks, and takes the charts along. */
+  /** Moves the replay to a time, and pans the charts to show it. */
   travel(time) {
     this.seek(time);
     this.reveal(this.time, this.time);
@@ -93,7 +95,7 @@ class Report {
     this.show(-Infinity, Infinity);
   }
 
-  /** Around a time that keeps its place; by default the replay's, if that is in view. */
+  /** Zooms around a time, which keeps its place. By default that is the replay's time, if it is in view. */
   zoom(factor, around) {
     const { from, to } = this.view;
     around ??= this.time > from && this.time < to ? this.time : (from + to) / 2;
@@ -113,9 +115,7 @@ class Report {
 
   showStations(choice) {
     const { stations, floor: all, focus } = this.run;
-    const entries = [...new Set(all.map((station) => stations[station].entry))];
-    const stretchOf = (station) => entries.indexOf(stations[station].entry);
-    const around = (station) => all.filter((other) => Math.abs(stretchOf(other) - stretchOf(station)) <= 1);
+    const around = (station) => all.filter((other) => Math.abs(stations[other].stretch - stations[station].stretch) <= 1);
     this.view.stations = { worst: focus.stations, all }[choice] ?? around(Number(choice));
     for (const list of document.querySelectorAll("select.stations")) list.value = choice;
     for (const chart of this.charts) chart.repaint();
@@ -132,8 +132,8 @@ class Report {
     return this.selected?.station === station && this.selected.unit === unit;
   }
 
-  /** Brings an operation into every picture: at its own `time` if it has one, or else at its start. */
-  jumpTo({ station, unit, time = this.run.start[station][unit] }, scroll = false) {
+  /** Brings an operation into every picture: at the `start` of its event if one is given, or else at its own. */
+  jumpTo({ station, unit, start: time = this.run.start[station][unit] }, scroll = false) {
     this.play(false);
     this.select({ station, unit });
     if (!this.view.stations.includes(station)) this.showStations(String(station));
@@ -205,8 +205,8 @@ class Report {
     const sort = () => {
       const bySize = $("sorting").value === "size";
       // A halt holds up other stations, so it ranks above any overload.
-      const larger = (one, other) => other.halts - one.halts || other.amount - one.amount;
-      this.events.sort((one, other) => (bySize && larger(one, other)) || one.time - other.time);
+      const larger = (one, other) => isOwn(other) - isOwn(one) || other.amount - one.amount;
+      this.events.sort((one, other) => (bySize && larger(one, other)) || one.start - other.start);
       list.replaceChildren();
       addPage();
     };
@@ -236,10 +236,10 @@ class Report {
     const button = element("button");
     button.tabIndex = event === this.events[0] ? 0 : -1;
     button.append(
-      element("b", `${event.kind} at ${run.stations[event.station].name}`),
+      element("b", `${run.marks[event.cause].title} at ${run.stations[event.station].name}`),
       element("b", timeText(run, event.amount), "bad"),
       element("span", unitText(run, event.unit)),
-      element("span", `at ${timeText(run, event.time)}`),
+      element("span", `at ${timeText(run, event.start)}`),
     );
     button.addEventListener("click", () => {
       for (const other of $("events").querySelectorAll("[tabindex='0']")) {

@@ -1,7 +1,7 @@
 // A segment's conveyor, and the buffer that ends it.
 
 class Conveyor {
-  /** Its own `halts`, in order of time. */
+  /** `halts` are the segment's own, in order of time. */
   constructor(halts) {
     this.halts = halts;
     let halted = 0;
@@ -36,8 +36,7 @@ class Buffer {
   /** Each put is packed as the ticks since the one before, and each take as those since its put. */
   constructor({ station, capacity, puts, takes }, scale) {
     Object.assign(this, { station, capacity });
-    let put = 0;
-    const ticks = puts.map((gap) => (put += gap));
+    const ticks = totals(puts);
     this.puts = ticks.map((tick) => tick / scale);
     this.takes = ticks.map((tick, unit) => (tick + takes[unit]) / scale);
   }
@@ -48,5 +47,5 @@ class Buffer {
   }
 }
 
-/** Whether the halt is its station's doing, and not a wait for another segment. */
+/** Whether a station causes the halt. Any other halt is a wait for another segment. */
 const isOwn = (halt) => halt?.cause === "stopped" || halt?.cause === "down";

@@ -24,17 +24,10 @@ function situation(run, time, stations) {
   const helped = stations
     .flatMap((station) => run.during(run.stintsAt[station], time, time))
     .filter((stint) => time < stint.end);
-  const shed = run.stints.length
-    ? []
-    : stations.flatMap((station) =>
-        recentlyShed(run, station, time).map((unit) => ({ station, unit })),
-      );
+  const shed = stations.flatMap((station) => recentlyShed(run, station, time));
   const notes = [
     ...helped.map((stint) => `help for ${where(stint)}`),
-    ...shed.map(
-      (operation) =>
-        `${timeText(run, run.shed[operation.station][operation.unit])} shed on ${where(operation)}`,
-    ),
+    ...shed.map((event) => `${timeText(run, event.amount)} shed on ${where(event)}`),
   ];
   const more = notes.length > 2 ? [`${notes.length - 2} more`] : [];
   return ["Line running", ...notes.slice(0, 2), ...more].join(" · ");
@@ -42,9 +35,9 @@ function situation(run, time, stations) {
 
 /** Behind the scrubber: where in the run the stops and overloads lie, and how large they are. */
 class Overview extends Picture {
-  constructor(canvas, run, events) {
+  constructor(canvas, run) {
     super(canvas);
-    Object.assign(this, { run, events });
+    this.run = run;
   }
 
   layOut() {
@@ -52,10 +45,10 @@ class Overview extends Picture {
   }
 
   paint() {
-    const thumb = 8; // the scrubber's thumb stops this far from each end
+    const thumb = 8; // The scrubber's thumb stops this far from each end.
     const amounts = new Float64Array(Math.ceil((this.width - 2 * thumb) / 3));
-    for (const { time, amount } of this.events) {
-      amounts[Math.floor((time / this.run.duration) * (amounts.length - 1))] += amount;
+    for (const { start, amount } of this.run.events) {
+      amounts[Math.floor((start / this.run.duration) * (amounts.length - 1))] += amount;
     }
     const largest = Math.max(...amounts);
     amounts.forEach((amount, column) => {
@@ -89,9 +82,9 @@ class SegmentStrip extends Picture {
     const [width, gap] = [SEGMENT_SHARE * pitch, Math.min(6, pitch / 20)];
     run.conveyors.forEach((conveyor, segment) => {
       const [x, halt] = [segment * pitch, conveyor.haltAt(time)];
-      const color = this.report.colorOf(halt);
+      const { color, ink } = this.report.lookOf(halt);
       this.box(x, 0, width, 26, color);
-      const look = { color: inkOn(color), size: 11, bold: Boolean(halt), room: width - 4 };
+      const look = { color: ink, size: 11, bold: Boolean(halt), room: width - 4 };
       if (!this.text(`Segment ${segment + 1} ${halt?.cause ?? "running"}`, x + width / 2, 13.5, look))
         this.text(`${segment + 1}`, x + width / 2, 13.5, look);
     });
