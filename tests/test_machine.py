@@ -68,6 +68,24 @@ def test_the_cache_knows_a_kernel_by_its_callees_and_by_constants_from_plain_mod
     assert fingerprint(words=2) == first
 
 
+@pytest.mark.parametrize("home", ["plug/helpers.py", "sibling.py"])
+def test_a_plug_ins_kernel_is_compiled_again_when_its_helper_changes(tmp_path, home):
+    (tmp_path / "plug").mkdir()
+    (tmp_path / "plug/__init__.py").write_text("from linesim.compiled.jit import inlined, kernel\n")
+    module = home.removesuffix(".py").replace("/", ".")
+    (tmp_path / "plug/main.py").write_text(
+        f"from plug import kernel\nfrom {module} import step\n@kernel\ndef run(): return step()\n"
+    )
+    script = "from plug.main import run; print(run())"
+
+    def answer(step):
+        (tmp_path / home).write_text(f"from plug import inlined\n@inlined\ndef step(): return {step}\n")
+        settings = {"PYTHONPATH": os.pathsep.join(map(str, (tmp_path, ROOT))), "LINESIM_CACHE_DIR": tmp_path}
+        return finish(start(["-B", "-c", script], **settings))
+
+    assert [answer(step) for step in (1, 1, 2)] == [("1\n", True), ("1\n", False), ("2\n", True)]
+
+
 def test_kernels_that_two_processes_compile_never_share_a_name():
     script = """
 import sys, numpy

@@ -1,16 +1,19 @@
 """The functions `evaluate` and `evaluate_many`, which score sequences without simulating them."""
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from linesim.api.inputs import no_sequence_warnings, scenario_and_order, utility_workers_warnings
 from linesim.api.keywords import documented
 from linesim.api.listener import announce_scenarios, announce_warnings
-from linesim.common.arrays import Floats
+from linesim.common.arrays import Floats, Indices
 from linesim.common.errors import argument
-from linesim.evaluator.one_sequence import check_evaluable, measure
+from linesim.common.numbers import Metrics
+from linesim.evaluator.one_sequence import can_evaluate, measure
 from linesim.formats.load import ColumnsLike, FilePath, ScenarioLike, load
 from linesim.results.evaluation import Evaluation, per_level
 from linesim.scenario.keys import ObjectiveLike, SequenceLike, UtilityWorkersLike
+from linesim.scenario.scenario import Scenario
 
 
 @documented
@@ -28,6 +31,8 @@ def evaluate(
     seed: int = 0,
 ) -> Evaluation:
     """Compute a sequence's metrics with the fast evaluator, on the times as given, without randomness.
+
+    A plug-in's policy that has no recurrence is simulated instead.
 
     Returns:
         The metrics and the objective, whether or not the sequence is feasible.
@@ -48,7 +53,6 @@ def evaluate(
     )
     warnings = announce_scenarios(scenario) + announce_warnings(*no_sequence_warnings(scenario, sequence))
     warnings += announce_warnings(*utility_workers_warnings(scenario, utility_workers))
-    check_evaluable(scenario)
     if scenario.varies and scenario.line and scenario.line.is_random:
         other_way = f"`simulate` with {argument('replications', 1000)}"
         if scenario.line.breakdown_chance.any():
@@ -57,7 +61,7 @@ def evaluate(
             )
         else:
             warnings += announce_warnings(f"These are the nominal times. {other_way} lets them vary.")
-    metrics = measure(scenario, order)
+    metrics = _nominal_metrics(scenario, order)
     return Evaluation(
         sequence=scenario.names(order),
         metrics=metrics,
@@ -103,6 +107,18 @@ def evaluate_many(
         previous=previous,
         utility_workers=utility_workers,
     )
-    check_evaluable(scenario)
-    values = objective_values(scenario, checked_sequences(scenario, indices), jobs)
+    sequences, objective = checked_sequences(scenario, indices), scenario.objective
+    if can_evaluate(scenario):
+        values = objective_values(scenario, sequences, jobs)
+    else:
+        rows = [objective.values(_nominal_metrics(scenario, sequence)) for sequence in sequences]
+        values = np.array(rows, dtype=np.float64).reshape(-1, len(objective.levels))
     return values[:, 0] if values.shape[1] == 1 else values
+
+
+def _nominal_metrics(scenario: Scenario, sequence: Indices) -> Metrics:
+    if can_evaluate(scenario):
+        return measure(scenario, sequence)
+    from linesim.engines.single import simulated_metrics
+
+    return simulated_metrics(scenario, sequence)

@@ -122,7 +122,7 @@ def validate(
     else:
         scenario = load_with_sequence(scenario, sequence, policy=policy, **keys)
         source, warnings = sequences_of(scenario, seed), announce_scenarios(scenario)
-        if scenario.line and scenario.policy_facts.planned and "plans" not in checks_for(scenario):
+        if scenario.line and scenario.policy_facts.least_cost and "plans" not in checks_for(scenario):
             warnings += announce_warnings(
                 "The line is too large for the linear program, so its plans are checked to work, "
                 "but not to be the cheapest."

@@ -51,6 +51,7 @@ class Registry(Mapping[str, Entry]):
     def add(self, name: str, entry: Entry) -> None:
         self.check_free(name)
         self._entries[name], self._owners[name] = entry, _plugins.loading
+        _plugins.has_local_entries |= not _plugins.loading
 
     def without_plugins(self) -> Mapping[str, Entry]:
         """The entries, without the search for installed plug-ins, which `--help` cannot wait for."""
@@ -95,6 +96,7 @@ class _Plugins:
         self.lock = threading.RLock()
         self.loading = ""
         """Whose module is being imported, in words."""
+        self.has_local_entries = False
         self._is_loaded = False
         self._failure: ScenarioError | None = None
 
@@ -125,3 +127,8 @@ class _Plugins:
 
 
 _plugins = _Plugins()
+
+
+def has_local_entries() -> bool:
+    """Whether the running program has registered something itself, which a new process would not know."""
+    return _plugins.has_local_entries

@@ -22,10 +22,13 @@ import numba
 import numpy as np
 from numba.core.caching import NullCache
 from numba.core.compiler import CompileResult
+from numba.core.dispatcher import Dispatcher
 from numba.core.serialize import dumps
 from platformdirs import user_cache_path
 
 _DIGEST_BYTES = hashlib.sha256().digest_size
+_VERSIONED = {*sys.stdlib_module_names, "numba", "llvmlite", "numpy"}
+"""The packages whose versions are part of the file's name, so that their source need not be."""
 _CONSTANT = int | float | str | bytes | np.generic
 
 
@@ -59,7 +62,9 @@ class DiskCache(NullCache):
                 scratch.unlink(missing_ok=True)
 
     def _path(self, signature: Any, codegen: Any) -> Path:
-        """Raises RuntimeError where the user has no home."""
+        """Raises RuntimeError or OSError if the function cannot be cached, or the user has no home folder."""
+        if self._function.__closure__:
+            raise RuntimeError("the values that a closure compiles in are not part of its source")
         module, name = self._function.__module__, self._function.__qualname__
         versions = sys.version, numba.__version__, llvmlite.__version__, np.__version__
         settings = numba.config.OPT, numba.config.BOUNDSCHECK
@@ -80,6 +85,7 @@ def _described(kind: Any) -> Any:
 def fingerprint(module: str) -> str:
     """A hash of all that the module's kernels can compile in, from whichever module it comes."""
     digest, waiting, seen = hashlib.sha256(), [module], {module}
+    packages = {"linesim", _package_of(module)}
     while waiting:
         name = waiting.pop()
         digest.update(_source(name))
@@ -87,15 +93,33 @@ def fingerprint(module: str) -> str:
             is_private_variable = key.startswith("_") and key.islower()
             if not is_private_variable and (parts := b"".join(_frozen_in(value))):
                 digest.update(key.encode() + parts)
-            if (home := _code_home(value)) and home not in seen:
+            # Another library is entered only as far as its modules compile something.
+            may_lead_on = _package_of(name) in packages or _compiles(name)
+            if may_lead_on and (home := _code_home(value)) and home not in seen:
                 seen.add(home)
                 waiting.append(home)
     return digest.hexdigest()
 
 
 @cache
-def _source(module: str) -> bytes:
-    return Path(sys.modules[module].__file__ or "").read_bytes()
+def _source(name: str) -> bytes:
+    """Raises OSError for code that is in no file, such as a notebook's, whose edits could not be seen."""
+    module = sys.modules.get(name)
+    if file := getattr(module, "__file__", None):
+        return Path(file).read_bytes()
+    if name == "__main__" or module is None:
+        raise OSError(f"{name} has no source file")
+    return b""
+
+
+@cache
+def _compiles(module: str) -> bool:
+    """Whether the module's source suggests that it defines compiled code."""
+    return any(word in _source(module) for word in (b"numba", b"linesim.compiled", b"linesim.extend"))
+
+
+def _package_of(module: str) -> str:
+    return module.partition(".")[0]
 
 
 def _frozen_in(value: Any) -> Iterator[bytes]:
@@ -112,11 +136,12 @@ def _frozen_in(value: Any) -> Iterator[bytes]:
 
 
 def _code_home(value: Any) -> str | None:
-    """The module of ours that holds this value's code, if compiled code can reach into it."""
+    """The module that holds this value's code, if compiled code can reach into it."""
     is_module = isinstance(value, ModuleType)
     home = value.__name__ if is_module else getattr(value, "__module__", None)
-    if not (isinstance(home, str) and home.startswith("linesim.") and home in sys.modules):
+    # `linesim` itself only passes names on, and which it has loaded differs from run to run.
+    if not isinstance(home, str) or home not in sys.modules or home == "linesim":
         return None
-    return (
-        home if is_module or any(word in _source(home) for word in (b"numba", b"linesim.compiled")) else None
-    )
+    if _package_of(home) in _VERSIONED:
+        return None
+    return home if is_module or isinstance(value, Dispatcher) or _compiles(home) else None

@@ -32,7 +32,7 @@ def policy_metrics(scenario: Scenario, sequence: Indices) -> Metrics:
         return {}
     timing, facts = timing_of(scenario, sequence), scenario.policy_facts
     totals = {name: plain(timing.total(name, scenario.line)) for name in facts.metrics}
-    if facts.priced or facts.pooled:
+    if "utility_time" in totals and not facts.takes_over:
         # Prices are ratios, so the last digits are noise.
         totals["utility_time"] = rounded(totals["utility_time"], 13)
     return totals

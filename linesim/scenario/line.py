@@ -7,8 +7,8 @@ from functools import cached_property
 import numpy as np
 
 from linesim.common.arrays import Floats, Int32s, Ints
-from linesim.common.frozen import Frozen
-from linesim.scenario.timetable import Timetable, timetable_of
+from linesim.common.frozen import Frozen, read_only
+from linesim.scenario.timetable import Timetable
 
 Tasks = tuple[tuple[int, int], ...]
 """The time and the utility time of each task of an operation."""
@@ -103,3 +103,34 @@ class Line(Frozen):
     def tasks_of(self, model: int, station: int) -> Tasks:
         whole = (int(self.times[model, station]), int(self.utility_times[model, station]))
         return self.tasks.get((model, station), (whole,))
+
+
+def timetable_of(line: Line) -> Timetable:
+    cycle, ends_segment = line.cycle, line.capacity > 0
+    entry, furthest, buffers = np.zeros_like(line.window), 0, []
+    waits = np.append(False, ~ends_segment[:-1]) & line.overlapping
+    for k, beside in enumerate(line.beside.tolist()):
+        entry[k] = entry[k - 1] + cycle if waits[k] else furthest if beside < 0 else entry[beside]
+        put = max(furthest, entry[k] + line.window[k])
+        furthest = put + line.stock[k] * cycle
+        if ends_segment[k]:
+            buffers.append((k, line.capacity[k], put, furthest))
+    serves = np.zeros((len(line.teams), len(entry)), dtype=np.bool_)
+    for zone, team in zip(serves, line.teams, strict=True):
+        zone[list(team.stations)] = True
+    slack, window = line.turns * cycle - line.walk, line.reach + line.window
+    arrays = (
+        entry - line.reach,
+        window,
+        line.reach + np.minimum(line.window, slack) if line.end_at_start else window,
+        slack,
+        line.turns,
+        waits,
+        np.where(np.append(waits[1:], False), cycle, window),
+        np.cumsum(ends_segment, dtype=np.int64) - ends_segment,
+        np.array(buffers, dtype=np.int64).reshape(-1, 4),
+        line.outages,
+        np.array([(team.count, team.response) for team in line.teams], dtype=np.int64).reshape(-1, 2),
+        serves,
+    )
+    return Timetable(cycle, *map(read_only, arrays))  # type: ignore[arg-type]

@@ -3,17 +3,9 @@
 Unit t, counted from 0, arrives at station k at `t·cycle + arrival[k]`. The recurrences count time from there.
 """
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING, NamedTuple
-
-import numpy as np
+from typing import NamedTuple
 
 from linesim.common.arrays import Ints, Mask
-from linesim.common.frozen import read_only
-
-if TYPE_CHECKING:
-    from linesim.scenario.line import Line
 
 
 class Timetable(NamedTuple):
@@ -60,34 +52,3 @@ class Timetable(NamedTuple):
     def ring(self) -> int:
         """A power of two that no stride exceeds: the rows of a ring that keeps each worker's state."""
         return 1 << int(self.stride.max() - 1).bit_length()
-
-
-def timetable_of(line: Line) -> Timetable:
-    cycle, ends_segment = line.cycle, line.capacity > 0
-    entry, furthest, buffers = np.zeros_like(line.window), 0, []
-    waits = np.append(False, ~ends_segment[:-1]) & line.overlapping
-    for k, beside in enumerate(line.beside.tolist()):
-        entry[k] = entry[k - 1] + cycle if waits[k] else furthest if beside < 0 else entry[beside]
-        put = max(furthest, entry[k] + line.window[k])
-        furthest = put + line.stock[k] * cycle
-        if ends_segment[k]:
-            buffers.append((k, line.capacity[k], put, furthest))
-    serves = np.zeros((len(line.teams), len(entry)), dtype=np.bool_)
-    for zone, team in zip(serves, line.teams, strict=True):
-        zone[list(team.stations)] = True
-    slack, window = line.turns * cycle - line.walk, line.reach + line.window
-    arrays = (
-        entry - line.reach,
-        window,
-        line.reach + np.minimum(line.window, slack) if line.end_at_start else window,
-        slack,
-        line.turns,
-        waits,
-        np.where(np.append(waits[1:], False), cycle, window),
-        np.cumsum(ends_segment, dtype=np.int64) - ends_segment,
-        np.array(buffers, dtype=np.int64).reshape(-1, 4),
-        line.outages,
-        np.array([(team.count, team.response) for team in line.teams], dtype=np.int64).reshape(-1, 2),
-        serves,
-    )
-    return Timetable(cycle, *map(read_only, arrays))  # type: ignore[arg-type]

@@ -10,6 +10,7 @@ from simpy import Environment
 from simpy.core import EmptySchedule
 
 from linesim.common.arguments import Progress
+from linesim.common.errors import ScenarioError
 from linesim.common.numbers import Metrics, plain
 from linesim.common.registry import resolved
 from linesim.results.trace import Trace
@@ -21,7 +22,7 @@ from linesim.simulator.floor import follows_into, segments_of
 from linesim.simulator.station import Log, Station
 from linesim.simulator.utility_workers import UtilityWorkers
 from linesim.simulator.worker import worker
-from linesim.simulator.workload import Workload
+from linesim.simulator.workload import PlanError, Workload
 
 EVENTS_BETWEEN_REPORTS = 50_000
 
@@ -67,7 +68,22 @@ class Simulation:
             )
 
     def run(self, progress: Progress | None = None) -> "Simulation":
-        """Raises PlanError if a unit is unfinished at a border where the line may not stop."""
+        """Run until the last unit has left.
+
+        If a worker holds a unit past the border of a line that may not stop, this raises PlanError under a
+        planned policy, and otherwise ScenarioError.
+        """
+        try:
+            self._run(progress)
+        except PlanError as failure:
+            if self._workload.plan is not None:
+                raise
+            problem = f"under the policy {self._workload.policy}, {failure.args[0]}"
+            mend = "Make the policy's behaviour let go at the border, or register it with `halts=True`."
+            raise ScenarioError(problem, mend) from None
+        return self
+
+    def _run(self, progress: Progress | None) -> None:
         env, operations = self._env, self._workload.times.size
         while progress and env.peek() < math.inf:
             with suppress(EmptySchedule):
@@ -76,7 +92,6 @@ class Simulation:
             done = sum(station.left for station in self._stations)
             progress(done / operations, f"{done:,} operations")
         env.run()
-        return self
 
     def metrics(self) -> Metrics:
         """Those that the policy reports, in the user's unit."""

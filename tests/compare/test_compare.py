@@ -161,13 +161,12 @@ def test_bad_flags_are_refused_with_a_mend(cli, flags, words):
     assert words in outcome.err
 
 
-def test_a_policy_that_only_the_simulator_follows_is_compared_under_its_like(monkeypatch):
+def test_a_policy_that_only_the_simulator_follows_is_compared_on_the_simulator(monkeypatch):
+    evaluated = compare_objectives(linesim.load(line_of(TIMES, policy="forced")), Effort())
     simulator_only(monkeypatch, "forced")
     study = compare_objectives(linesim.load(line_of(TIMES, policy="forced")), Effort())
-    assert [(each.name, each.policy) for each in study.objectives[:2]] == [
-        ("overload", "free"),
-        ("stoppage", "stop"),
-    ]
+    assert study.objectives[0].policy == "forced"
+    assert study.to_json() == evaluated.to_json()
 
 
 @pytest.mark.parametrize("rules", [{}, {"max_ahead": 1}])

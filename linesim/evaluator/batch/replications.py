@@ -44,7 +44,8 @@ def common_draws(
     progress: Progress | None = None,
 ) -> Callable[[Indices], Floats]:
     """From a sequence to its replications × metrics. Where memory allows, the times are drawn only once."""
-    sides, groups = 2 if scenario.policy_facts.takes_over else 1, -(-count // WIDTH)
+    policy, groups = scenario.policy_facts, -(-count // WIDTH)
+    sides = 2 if policy.takes_over or "utility_time" in policy.metrics else 1
     if sides * groups * WIDTH * batch.operations > MOST_KEPT_TIMES or batch.width == 1:
         return partial(_drawn_each_time, scenario, batch, seed, first, count, progress)
     grouped = np.repeat(np.arange(len(scenario.models), dtype=np.int32), scenario.demand)

@@ -12,7 +12,7 @@ register_policy(
         without_help="stop",
         acts_only_on_overruns=True,
         behaviour="linesim.policies.andon.behaviour:Andon",
-        recurrence="linesim.policies.halting.loop:timing",
+        recurrence="linesim.policies.andon.recurrence:timing",
         batch="linesim.policies.andon.batch:kernel_for",
         terms="linesim.policies.andon.terms:TERMS",
         bounds="linesim.policies.halting.bounds:BOUNDS",

@@ -3,14 +3,11 @@
 Within an instant, whatever is simply due goes first. Then waiting calls are answered, and then new ones made.
 """
 
-import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
-from linesim.common.arrays import Ints
 from linesim.compiled.jit import inlined, kernel
-from linesim.compiled.records import Record, unpack
-from linesim.evaluator.events import ARRIVAL, DEADLINE, PUT, outage_table
-from linesim.evaluator.timing import Timing
+from linesim.compiled.records import unpack
+from linesim.evaluator.events import ARRIVAL, DEADLINE, PUT
 from linesim.policies.halting.recurrence import stop_deadline
 from linesim.policies.halting.state import (
     BLOCKED,
@@ -26,24 +23,10 @@ from linesim.policies.halting.state import (
     STRIDE,
     WORD,
     State,
-    state_of,
 )
 from linesim.policies.halting.workers import act, answer, cell_of, fact, rank, take_up, wake
-from linesim.scenario.timetable import Timetable
 
 TO_THE_END = PAUSED = -1
-
-
-def timing(timetable: Timetable, times: Ints, utility_times: Ints) -> Timing:
-    rows, outages = np.arange(len(times), dtype=np.int64), outage_table(timetable, len(times))
-    own, utility = np.ascontiguousarray(times), np.ascontiguousarray(utility_times)
-    record = Record(state_of(timetable, np.ones_like(timetable.window), own, utility, rows, outages, True))
-    run_until(record.address, TO_THE_END)
-    state = record.fields
-    stops, _, _, blocked, starved = state.tally.tolist()
-    waits = {"blocked": blocked, "starved": starved, "downtime": int(outages.sum())}
-    stoppage = int(state.stoppage.max())
-    return Timing(state.start, state.end, state.shed, state.utility, state.idle, stoppage, stops, **waits)
 
 
 @kernel

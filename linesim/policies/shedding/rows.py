@@ -5,7 +5,7 @@ vector instructions in 16 bits, and most moves are refused on their first row. I
 turns, since it keeps the lateness of whoever takes each position.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -13,17 +13,16 @@ from numpy.typing import NDArray
 
 from linesim.common.arrays import Floats, Int32s, Ints
 from linesim.compiled.jit import inlined
-from linesim.compiled.lanes import LANES, filled, if_above, load, maximum, same, store, total
+from linesim.compiled.lanes import LANES, filled, load, maximum, same, store, total
 from linesim.compiled.records import aligned, unpack
 from linesim.policies.shedding.lone_workers import LoneWorker
 from linesim.policies.shedding.recurrence import forced_step
-from linesim.policies.takeover.recurrence import takeover_step
 from linesim.scenario.scenario import Scenario
 from linesim.search.moves import FIRST_CUT, HIGH, LOW, SECOND_CUT, UNITS, WORK, source_of, untouched
 from linesim.search.terms.term import MOST_IN_16_BITS, Term, in_blocks, state_type, typical_step
 
 MARGIN = 3
-_COUNTS = "blocks", "stride", "period", "last_position", "takes_over", "hurries"
+_COUNTS = "blocks", "stride", "period", "last_position", "hurries"
 _ROWS = "times", "price", "window", "last_window", "slack", "late", "trial_late"
 Narrow = state_type("Narrow", _COUNTS, _ROWS, np.int16, cost=Floats, trouble=Int32s)
 Wide = state_type("Wide", _COUNTS, _ROWS, np.float64, cost=Floats, trouble=Int32s)
@@ -46,10 +45,10 @@ def shedding(scenario: Scenario, workers: Sequence[LoneWorker], exact: bool, hur
     most_shed = np.maximum(2 * limits[0] - limits[2] - limits[1], 0)
     narrow = (price == price.round()).all() and max(2 * limits[0].max(), price @ most_shed) <= MOST_IN_16_BITS
     kind, dtype = (Narrow, np.int16) if narrow else (Wide, np.float64)
-    rows = [_by_model(times, dtype), *(in_blocks(each, dtype) for each in (price, *limits))]
+    rows = [by_model(times, dtype), *(in_blocks(each, dtype) for each in (price, *limits))]
     worth = tick * unit_price
     return Term(
-        lambda: _state(scenario, kind, stations[0], rows, False, hurries, certain / worth),
+        lambda: new_state(scenario, kind, stations[0], rows, hurries, certain / worth),
         *((change_narrow, refresh_narrow) if narrow else (change_wide, refresh_wide)),
         weight=worth / scenario.checked_line.scale,
         step=step / worth,
@@ -57,32 +56,16 @@ def shedding(scenario: Scenario, workers: Sequence[LoneWorker], exact: bool, hur
     )
 
 
-def takeovers(scenario: Scenario, stations: list[int], price: Floats) -> Term:
-    """`price` is the cost of each takeover, by model and station. The stations have one stride."""
-    line = scenario.checked_line
-    limits = line.timetable.window, line.timetable.last_window, line.timetable.slack
-    rows = [_by_model(each[:, stations], np.float64) for each in (line.times, price)]
-    rows += [in_blocks(each[stations], np.float64) for each in limits]
-    step = float(price[:, stations].mean()) or 1.0
-    return Term(
-        lambda: _state(scenario, Wide, stations[0], rows, True, False, 0),
-        change_wide,
-        refresh_wide,
-        step=step,
-    )
-
-
-def _by_model(table: Any, dtype: Any) -> NDArray[Any]:
+def by_model(table: Any, dtype: Any) -> NDArray[Any]:
     """With each model's blocks next to each other."""
     return aligned(in_blocks(table, dtype).swapaxes(0, 1))
 
 
-def _state(
+def new_state(
     scenario: Scenario,
     kind: Any,
     station: int,
     rows: list[Any],
-    takes_over: bool,
     hurries: bool,
     certain: float,
 ) -> Any:
@@ -91,63 +74,80 @@ def _state(
     late, trial_late = (aligned(np.zeros((units + stride, *window.shape), window.dtype)) for _ in range(2))
     cost, trouble = np.zeros(units + MARGIN), np.zeros((units + MARGIN, LANES), dtype=np.int32)
     cost[0] = -certain  # so that the first refresh returns the whole value
-    counts = len(window), stride, stride * timetable.cycle, last_position, takes_over, hurries
+    counts = len(window), stride, stride * timetable.cycle, last_position, hurries
     return kind(*counts, *rows, late, trial_late, cost, trouble)
 
 
-@inlined
-def _row(state: Any, position: int, model: int, before: Any, after: Any) -> tuple[float, bool]:
-    """One unit on every station: its cost, and whether a worker's next start is not as it is stored."""
-    window = state.last_window if position == state.last_position else state.window
-    own, here, ahead = model * state.blocks, position * state.blocks, (position + state.stride) * state.blocks
-    cost = differs = zero = filled(window, 0)
-    for block in range(state.blocks):
-        late, time = load(before, here + block), load(state.times, own + block)
-        allowed, slack = load(window, block), load(state.slack, block)
-        if state.takes_over:
-            _, end, ready = takeover_step(late, late, time, allowed, slack, state.period)
-            cost = cost + if_above(end, allowed, load(state.price, own + block), 0)
-        else:
-            _, shed, ready, _ = forced_step(late, late, late, time, allowed, slack, allowed)
-            cost = cost + shed * load(state.price, block)
-        late, stored = maximum(ready, 0), load(state.late, ahead + block)
-        differs = maximum(differs, maximum(late - stored, stored - late))
-        store(after, ahead + block, late)
-    return float(total(cost)), not same(differs, zero)
+def replay_with(operate: Callable[..., tuple[Any, Any]]) -> Callable[..., float]:
+    """The term's inner loop, compiled around a function that works like `_shed` for some policy."""
+
+    @inlined
+    def row(state: Any, position: int, model: int, before: Any, after: Any) -> tuple[float, bool]:
+        """One unit on every station: its cost, and whether a worker's next start is not as it is stored."""
+        window = state.last_window if position == state.last_position else state.window
+        own, here, ahead = (
+            model * state.blocks,
+            position * state.blocks,
+            (position + state.stride) * state.blocks,
+        )
+        cost = differs = zero = filled(window, 0)
+        for block in range(state.blocks):
+            late, time = load(before, here + block), load(state.times, own + block)
+            allowed, slack = load(window, block), load(state.slack, block)
+            spent, ready = operate(state, late, time, allowed, slack, own, block)
+            cost = cost + spent
+            late, stored = maximum(ready, 0), load(state.late, ahead + block)
+            differs = maximum(differs, maximum(late - stored, stored - late))
+            store(after, ahead + block, late)
+        return float(total(cost)), not same(differs, zero)
+
+    @inlined
+    def replay(state: Any, sequence: Ints, move: Ints, limit: float, keep: bool) -> float:
+        """Follow the changed positions, and on from them for as long as some worker starts otherwise."""
+        gap, after_gap = untouched(move)
+        position = resumed = move[LOW]
+        unsettled, delta, cost = -1, 0.0, state.cost
+        after = state.late if keep else state.trial_late
+        while position < move[UNITS]:
+            if position > unsettled:
+                if position >= move[HIGH]:
+                    break
+                if gap <= position < after_gap:
+                    position = resumed = after_gap
+            before = after if position - state.stride >= resumed else state.late
+            model = sequence[position if keep else source_of(move, position)]
+            new_cost, differs = row(state, position, model, before, after)
+            delta += new_cost - cost[position]
+            unsettled = position + state.stride if differs else unsettled
+            move[WORK] += 6 + state.blocks
+            if keep:
+                cost[position] = new_cost
+                state.trouble[position * LANES] = new_cost > 0 or (position > 0 and cost[position - 1] > 0)
+                state.trouble[(position + 1) * LANES] = new_cost > 0 or cost[position + 1] > 0
+            elif state.hurries and delta > limit:
+                # Assume that only the units just behind a cut can still get cheaper, as is nearly always so.
+                hope = cost[position + 1] + cost[position + 2]
+                for cut in (move[FIRST_CUT], move[SECOND_CUT], move[HIGH]):
+                    hope += cost[cut] + cost[cut + 1] if cut > position + 1 else 0.0
+                if delta - hope > limit:
+                    return np.inf
+            position += 1
+        return delta
+
+    return replay
 
 
 @inlined
-def _replay(state: Any, sequence: Ints, move: Ints, limit: float, keep: bool) -> float:
-    """Follow the changed positions, and on from them for as long as some worker starts otherwise."""
-    gap, after_gap = untouched(move)
-    position = resumed = move[LOW]
-    unsettled, delta, cost = -1, 0.0, state.cost
-    after = state.late if keep else state.trial_late
-    while position < move[UNITS]:
-        if position > unsettled:
-            if position >= move[HIGH]:
-                break
-            if gap <= position < after_gap:
-                position = resumed = after_gap
-        before = after if position - state.stride >= resumed else state.late
-        model = sequence[position if keep else source_of(move, position)]
-        new_cost, differs = _row(state, position, model, before, after)
-        delta += new_cost - cost[position]
-        unsettled = position + state.stride if differs else unsettled
-        move[WORK] += 6 + state.blocks
-        if keep:
-            cost[position] = new_cost
-            state.trouble[position * LANES] = new_cost > 0 or (position > 0 and cost[position - 1] > 0)
-            state.trouble[(position + 1) * LANES] = new_cost > 0 or cost[position + 1] > 0
-        elif state.hurries and delta > limit:
-            # What could still be saved lies just behind a cut. That is nearly always so, and saves the rest.
-            hope = cost[position + 1] + cost[position + 2]
-            for cut in (move[FIRST_CUT], move[SECOND_CUT], move[HIGH]):
-                hope += cost[cut] + cost[cut + 1] if cut > position + 1 else 0.0
-            if delta - hope > limit:
-                return np.inf
-        position += 1
-    return delta
+def _shed(state: Any, late: Any, time: Any, window: Any, slack: Any, row: int, block: int) -> tuple[Any, Any]:
+    """One unit on a block of stations: its cost, and when each worker is ready for his next unit.
+
+    `row` is where the model's blocks begin in a table by model.
+    """
+    _, shed, ready, _ = forced_step(late, late, late, time, window, slack, window)
+    return shed * load(state.price, block), ready
+
+
+_replay = replay_with(_shed)
 
 
 def change_narrow(address: int, sequence: Ints, move: Ints, limit: float) -> float:

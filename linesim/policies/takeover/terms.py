@@ -12,8 +12,8 @@ from linesim.common.arrays import Floats, Ints
 from linesim.compiled.jit import inlined
 from linesim.compiled.lanes import LANES, filled, if_above, load, maximum, same, store, total
 from linesim.compiled.records import aligned, unpack
-from linesim.policies.shedding import rows
 from linesim.policies.shedding.terms import stations_by_stride
+from linesim.policies.takeover import turns
 from linesim.policies.takeover.recurrence import takeover_step
 from linesim.scenario.scenario import Scenario
 from linesim.search.moves import HIGH, LOW, PIECES, UNITS, WORK, piece, untouched
@@ -44,7 +44,7 @@ def _terms(request: Request) -> list[Term]:
     price = weights.get("takeovers", 0) + ticks * line.workers / line.scale
     alike = stations_by_stride(line, [group.start for group in groups])
     return [
-        takeovers(scenario, stations, price) if stride == 1 else rows.takeovers(scenario, stations, price)
+        takeovers(scenario, stations, price) if stride == 1 else turns.takeovers(scenario, stations, price)
         for stride, stations in alike.items()
     ]
 

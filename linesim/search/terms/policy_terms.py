@@ -63,8 +63,9 @@ def policy_terms(
     tabling: Budget | None = None,
 ) -> list[Term]:
     """Terms whose weighted values add up to the weighted sum of some of the policy's incremental metrics."""
-    groups, policy = busy_groups(scenario), policy or scenario.policy
-    if not weights or not (groups or (POLICIES[policy].halts and len(scenario.checked_line.outages))):
+    groups, facts = busy_groups(scenario), POLICIES[policy or scenario.policy]
+    can_cost = groups or (facts.halts and len(scenario.checked_line.outages))
+    if not weights or (facts.acts_only_on_overruns and not can_cost):
         return []
     request = Request(scenario, scenario.checked_line, groups, weights, forced_share, tabling)
-    return resolved(POLICIES[policy].terms).make(request)
+    return resolved(facts.terms).make(request)

@@ -9,20 +9,10 @@ from linesim.common.arrays import Floats, Indices
 from linesim.engines.replicate import replicate
 from linesim.engines.single import simulated_metrics
 from linesim.evaluator.one_sequence import can_evaluate, policy_metrics
-from linesim.scenario.policies import POLICIES, home_policy
-from linesim.scenario.scenario import Scenario, revise
+from linesim.scenario.scenario import Scenario
 from linesim.search.optimize import optimize
 
 SECONDS_PER_SEARCH = 2.0
-
-
-def quick_policy(scenario: Scenario) -> str | None:
-    """The scenario's policy if the evaluator supports it, or else one that it does with the same cost."""
-    if can_evaluate(scenario):
-        return scenario.policy
-    cost = scenario.policy_facts.objective
-    alike = (name for name in (home_policy(cost), *POLICIES) if cost in POLICIES[name].metrics)
-    return next((name for name in alike if POLICIES[name].has_evaluator), None)
 
 
 @dataclass(frozen=True)
@@ -69,7 +59,7 @@ class Effort:
         """The scenario's own sequence, or else the best that a search finds."""
         if scenario.given is not None:
             return scenario.given
-        return self.search(revise(scenario, policy=quick_policy(scenario)))[0]
+        return self.search(scenario)[0]
 
     def samples(self, scenario: Scenario, sequence: Indices) -> dict[str, Floats]:
         """The policy's metrics in each replication, or once on the nominal times."""

@@ -6,13 +6,11 @@ from dataclasses import dataclass
 from linesim.common.errors import ScenarioError, argument, shown, suggest
 from linesim.rules.table import RULES
 from linesim.scenario.metrics import CONSTRAINT_METRICS, METRICS, POLICY_METRICS
-from linesim.scenario.policies import DEFAULT_POLICY, POLICIES, home_policy
+from linesim.scenario.policies import POLICIES, home_policy
 from linesim.scenario.scenario import Scenario, revise
 from linesim.search.optimize import with_baseline
-from linesim.study.compare.effort import quick_policy
 
 DEFAULT_OBJECTIVES = ("stoppage", "overload", "load_deviation")
-_CHOICES = (*(name for name in METRICS if name not in CONSTRAINT_METRICS), *POLICIES)
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,18 +54,19 @@ def _default_objectives(scenario: Scenario) -> list[str]:
 
 def _metric_and_policy(scenario: Scenario, word: str) -> tuple[str, str]:
     """Parse `metric`, `policy` or `metric@policy`, and fill in the missing part."""
+    choices = [*(name for name in METRICS if name not in CONSTRAINT_METRICS), *POLICIES]
     metric, _, policy = (part.strip() for part in word.partition("@"))
     if metric in POLICIES and not policy:
         return POLICIES[metric].objective, metric
-    if metric not in _CHOICES or metric in POLICIES:
+    if metric not in choices or metric in POLICIES:
         raise ScenarioError(
-            f"{shown(word)} is not an objective", suggest(metric, _CHOICES), argument("objectives")
+            f"{shown(word)} is not an objective", suggest(metric, choices), argument("objectives")
         )
     if policy and policy not in POLICIES:
         raise ScenarioError(
             f"there is no policy {shown(policy)}", suggest(policy, POLICIES), argument("objectives")
         )
-    own = quick_policy(scenario) or DEFAULT_POLICY
+    own = scenario.policy
     if metric not in POLICY_METRICS:
         return metric, own
     # Under a pool of utility workers, overload is only the work that they take on, which is zero if there
@@ -80,8 +79,6 @@ def _metric_and_policy(scenario: Scenario, word: str) -> tuple[str, str]:
 
 def _scenario_measuring(scenario: Scenario, metric: str, policy: str) -> Scenario:
     """The scenario with this policy and objective. Raises ScenarioError if it cannot measure that."""
-    if scenario.line and not POLICIES[policy].has_evaluator:
-        raise ScenarioError(f"only the simulator follows {policy}")
     for rule in RULES:
         if METRICS[metric] in rule.metrics and not (rule.implicit or rule.given(scenario)):
             raise ScenarioError(f"the scenario has no {rule.name}")

@@ -8,7 +8,9 @@ from numpy.typing import NDArray
 
 from linesim.common.arrays import Floats, Indices, Ints
 from linesim.common.numbers import rounded
+from linesim.engines.single import simulated_metrics
 from linesim.evaluator.batch.scores import metric_values
+from linesim.evaluator.one_sequence import can_evaluate
 from linesim.rules.table import is_constrained
 from linesim.scenario.metrics import CONSTRAINT_METRICS
 from linesim.scenario.scenario import Scenario
@@ -26,6 +28,8 @@ SMALLEST_SAMPLE = 30
 OPERATIONS_IN_SAMPLE = 20_000_000
 MOST_UNITS_IN_SAMPLE = 100_000_000
 OPERATIONS_PER_STEP = 200_000
+SIMULATED_OPERATION_WEIGHT = 100
+"""In those limits, an operation counts as this many where only the simulator follows the policy."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,6 +52,8 @@ def sample_of(
 ) -> Sample:
     """Score all distinct sequences if they are few, and otherwise `samples` random ones."""
     operations = scenario.units * (len(scenario.line.stations) if scenario.line else 1)
+    if not all(can_evaluate(each.scenario) for each in objectives):
+        operations *= SIMULATED_OPERATION_WEIGHT
     frozen, rest = np.split(level_sequence(scenario), [scenario.rules.frozen])
     few = count_sequences(rest) <= min(MOST_ENUMERATED, max(1, MOST_OPERATIONS_ENUMERATED // operations))
     if few:
@@ -69,8 +75,15 @@ def sample_of(
 
 def scores(objectives: Sequence[ComparedObjective], sequences: Indices) -> Floats:
     """The value of each objective for each sequence, as sequences × objectives."""
-    columns = [metric_values(each.scenario, sequences, [each.metric])[each.metric] for each in objectives]
+    columns = [_values(each, sequences) for each in objectives]
     return np.array([[rounded(value, DIGITS) for value in column.tolist()] for column in columns], float).T
+
+
+def _values(objective: ComparedObjective, sequences: Indices) -> Floats:
+    scenario, metric = objective.scenario, objective.metric
+    if objective.policy and not can_evaluate(scenario):
+        return np.array([simulated_metrics(scenario, sequence)[metric] for sequence in sequences], float)
+    return metric_values(scenario, sequences, [metric])[metric]
 
 
 def keeps_rules(scenario: Scenario, sequences: Indices) -> NDArray[np.bool_]:

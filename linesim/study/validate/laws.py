@@ -62,7 +62,9 @@ def _of_halts(workload: Workload, ticks: Ticks, metrics: Metrics) -> Iterator[La
         **{cause: lengths[halts["cause"] == cause].sum() / ticks.scale for cause in ("blocked", "starved")},
     }
     for name, total in totals.items():
-        yield f"the halts do not add up to {name}", isclose(total, metrics.get(name, 0), rel_tol=1e-12)
+        # A metric that is not reported must be zero, except that a policy need not count its stops.
+        if name in metrics or name != "stops":
+            yield f"the halts do not add up to {name}", isclose(total, metrics.get(name, 0), rel_tol=1e-12)
 
     due = Counter[tuple[int, int, int]]()
     for unit, station, lasts in workload.outages.tolist():
@@ -97,7 +99,7 @@ def _of_stints(workload: Workload, ticks: Ticks, metrics: Metrics) -> Iterator[L
         "the stints do not add up to utility_time",
         abs(crews @ lengths - reported) <= crews @ noise + 1e-9 * reported,
     )
-    if policy.unlimited_help:
+    if policy.unlimited_help and (policy.takes_over or policy.priced):
         yield "a stint does not end with its operation", stints["end"] == ticks.end[operation]
         sharing = np.zeros(ticks.end.shape)
         np.add.at(sharing, operation, 1)
