@@ -90,9 +90,9 @@ def test_kernels_that_two_processes_compile_never_share_a_name():
     script = """
 import sys, numpy
 from linesim.compiled.lanes import row_type
-from linesim.evaluator.batch.tallies import clear as _clear
-_clear(numpy.zeros(1, row_type(numpy.int32, int(sys.argv[1]))))
-print(_clear.overloads[_clear.signatures[0]].fndesc.mangled_name)
+from linesim.evaluator.batch.tallies import clear
+clear(numpy.zeros(1, row_type(numpy.int32, int(sys.argv[1]))))
+print(clear.overloads[clear.signatures[0]].fndesc.mangled_name)
 """
     narrow, wide = (subprocess.check_output([sys.executable, "-c", script, width]) for width in ("1", "32"))
     assert narrow != wide

@@ -138,13 +138,16 @@ def test_every_flag_is_a_keyword_and_every_keyword_a_flag(name):
     assert {"parameters" if flag == "--set" else flag[2:].replace("-", "_") for flag in flags} == keywords
 
 
-@pytest.mark.parametrize("name", COMMANDS)
-def test_the_help_gives_the_defaults_of_the_function(name):
-    parameters = inspect.signature(getattr(linesim, name)).parameters
-    for flag in COMMANDS[name].params:
-        shown = re.search(r"\[default: (.*)\]", flag.help)
-        if shown and parameters[flag.name].default is not None:
-            assert shown[1] == str(parameters[flag.name].default), flag.name
+def test_the_help_gives_the_defaults_of_the_functions():
+    compared = set()
+    for name, command in COMMANDS.items():
+        parameters = inspect.signature(getattr(linesim, name)).parameters
+        for flag in command.params:
+            shown = re.search(r"\[default: (.*)\]", flag.help)
+            if shown and parameters[flag.name].default is not None:
+                assert shown[1] == str(parameters[flag.name].default), (name, flag.name)
+                compared.add(flag.name)
+    assert {"seed", "method", "tolerance"} <= compared
 
 
 def test_every_entry_of_the_keyword_table_is_used():

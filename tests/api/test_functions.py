@@ -119,9 +119,22 @@ def test_a_stopped_search_keeps_its_best(function):
 
 
 def test_a_stopped_balance_keeps_its_best():
-    (event := threading.Event()).set()
-    balanced = linesim.balance("example:tasks/bicycles", time_limit=1000, stop=event)
-    assert balanced.interrupted and balanced.status != "infeasible"
+    """The problem is too hard to prove, and is stopped at the first progress, which reports a balance."""
+    event, workers = threading.Event(), [f"W{number}" for number in range(18)]
+    times = np.random.default_rng(1).integers(1, 1000, (120, 18)).tolist()
+    tasks = [
+        {"name": f"T{n}", "by_worker": dict(zip(workers, row, strict=True))} for n, row in enumerate(times)
+    ]
+    balanced = linesim.balance(
+        {"workers": workers, "tasks": tasks},
+        time_limit=1000,
+        jobs=1,
+        stop=event,
+        progress=lambda *_: event.set(),
+    )
+    assert balanced.interrupted and balanced.status == "feasible"
+    assert sum(len(station["tasks"]) for station in balanced.stations) == 120
+    assert balanced.cycle_time == max(station["load"] for station in balanced.stations)
 
 
 def test_a_stopped_check_and_a_stopped_bench_keep_what_is_done():

@@ -63,7 +63,8 @@ def test_a_broken_rule_shows_first():
     line = line_of(TIMES, 2, sequence=list("AABB"), rules={"keep_mix": True})
     scored = linesim.evaluate(line)
     assert "stoppage 10" in repr(scored) and "NOT FEASIBLE" in repr(scored)
-    assert "NOT FEASIBLE" in scored._repr_html_() and "position" in scored._repr_html_()
+    above_the_table = scored._repr_html_().partition("<table")[0]
+    assert "NOT FEASIBLE" in above_the_table and "position" in above_the_table
 
 
 @pytest.mark.parametrize("policy", POLICIES)

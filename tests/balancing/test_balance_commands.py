@@ -82,7 +82,8 @@ def test_without_a_proof_the_status_is_feasible(cli):
     answer = cli("balance", BICYCLES, "--time-limit", 0, "--json").json
     assert answer["status"] == "feasible"
     assert answer["lower_bound"] < 112.4 <= answer["cycle_time"]
-    assert "feasible; none is below" in cli("balance", BICYCLES, "--time-limit", 0).out
+    printed = cli("balance", BICYCLES, "--time-limit", 0).out
+    assert "feasible" in printed and f"{answer['gap']:.2%}" in printed and "optimal" not in printed
 
 
 def test_skills_that_defy_the_precedence(cli):

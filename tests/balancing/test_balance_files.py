@@ -40,7 +40,7 @@ def test_a_table_comes_back_as_a_workbook_and_a_diagram(cli):
 @pytest.mark.parametrize(
     ("files", "message"),
     [
-        ({"workbook": "answer.csv"}, "End its name with .xlsx"),
+        ({"workbook": "answer.csv"}, r"^answer\.csv: .*\.xlsx"),
         ({"diagram": "graph.jpg"}, ".png, .svg or .pdf"),
         ({"workbook": "tasks.csv"}, "the task file itself"),
         ({"workbook": "line.xlsx", "out": "line.xlsx"}, "another file"),

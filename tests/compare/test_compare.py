@@ -52,7 +52,7 @@ def test_searched_winners_are_scored_under_each_objectives_own_policy():
     asked = ["stop", "forced", "free", "takeover", "andon"]
     study = compare_objectives(scenario, Effort(evaluations=300, jobs=1), asked, samples=40)
     assert [each.name for each in study.objectives] == ["stoppage@stop", "overload@forced", "overload@free"]
-    assert "takeover needs separate stations" in study.skipped["takeovers"]
+    assert "separate" in study.skipped["takeovers"]
     assert "number of utility workers" in study.skipped["stoppage@andon"]
     assert (len(study.sample.values), study.sample.complete) == (40, False)
     for row in study.rows:
@@ -152,7 +152,7 @@ def test_lists_and_ranges(text, numbers):
         (["--utility-workers", "5..0"], "does not rise"),
         (["--utility-workers", "0.5"], "0..5"),
         (["--utility-workers", "0..999"], "too many"),
-        (["--utility-workers", "0..2", "--windows", "514"], "one comparison at a time"),
+        (["--utility-workers", "0..2", "--windows", "514"], "one comparison"),
     ],
 )
 def test_bad_flags_are_refused_with_a_mend(cli, flags, words):

@@ -38,7 +38,7 @@ def test_by_hand(cli):
 def test_a_response_time_counts():
     slow = LINE | {"utility_workers": [team | {"response": 20} for team in TEAMS]}
     comparison = linesim.compare(slow, utility_workers="0..1")
-    assert comparison.enough == 0 and "do not shorten" in comparison.conclusion
+    assert comparison.enough == 0 and {row["metrics"]["stoppage"] for row in comparison.rows} == {4}
 
 
 def test_the_rows_are_those_of_the_staffed_line_on_the_same_draws():

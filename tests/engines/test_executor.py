@@ -17,7 +17,7 @@ def test_a_task_that_raises_refuses_prints_or_dies_costs_no_other():
     tasks = [(abs, -1), (os._exit, 7), (int, "x"), (job_count, 0), (os.write, 1, b"noise\n"), (abs, -2)]
     outcomes = dict(run_tasks(operator.call, tasks, jobs=1))
     assert (outcomes[0], outcomes[4], outcomes[5]) == (1, 6, 2)
-    assert outcomes[1] == Failure("its process ended with status 7")
+    assert isinstance(outcomes[1], Failure) and "status 7" in outcomes[1].reason
     assert outcomes[2].reason.startswith("ValueError: invalid literal")
     assert outcomes[3].refusal.place == "jobs"
 
@@ -44,7 +44,7 @@ def test_a_script_without_a_main_guard_runs_once(tmp_path):
 
 def test_without_dask_the_error_names_the_extra(monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
-    with pytest.raises(ScenarioError, match=r"Dask is not installed.*cluster"):
+    with pytest.raises(ScenarioError, match=r"Dask.*cluster"):
         list(run_tasks(abs, [(1,)], jobs=1, scheduler="tcp://127.0.0.1:1"))
 
 

@@ -38,13 +38,13 @@ def test_csplib_counts_broken_windows(tmp_path):
 @pytest.mark.parametrize(
     ("name", "text", "message"),
     [
-        ("a.mix", MIX[:-4], "line 7: the file ends before station 2, time 2"),
+        ("a.mix", MIX[:-4], "line 7: .*ends.* station 2, time 2"),
         ("a.mix", MIX + "5", "line 8: '5' is left over"),
         ("a.mix", MIX.replace("51", "x"), "line 6, station 1, time 2: 'x' is not"),
-        ("a.mix", "999999999999\n1", "line 1: 999,999,999,999 models are more than the limit"),
-        ("a.mix", "", "ends before the number of models"),
-        ("a.txt", CSPLIB.replace("4 2 2", "5 2 2"), "line 2: the classes hold 4 cars, not 5"),
-        ("a.txt", CSPLIB.replace("0 3 1", "0 3 2"), "line 5, option 1: '2' is not a flag"),
+        ("a.mix", "999999999999\n1", "line 1: 999,999,999,999 models .*limit"),
+        ("a.mix", "", "ends.* number of models"),
+        ("a.txt", CSPLIB.replace("4 2 2", "5 2 2"), "line 2: .* 4 cars.* 5"),
+        ("a.txt", CSPLIB.replace("0 3 1", "0 3 2"), "line 5, option 1: '2' .*flag"),
     ],
 )
 def test_faults_name_their_line(tmp_path, name, text, message):

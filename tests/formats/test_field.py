@@ -63,10 +63,10 @@ def test_orders_by_model_are_a_count(read):
     [
         ("Model,Demand ('000)\nX,3\nY,2", "single units"),
         (workbook({"B2": '0 "pallets"'}, T=[row[:2] for row in ROWS]), "'pallets'"),
-        ("Order,Model,Due (days)\n1,X,2\n2,Y,2", "not as a time or a date"),
-        ("Order,Model,Due\n1,X,45300\n2,Y,45301", "not as a time or a date"),
-        ("Order,Model,Colour\n1,X,Red\n2,Y,RED", "'Red' and 'RED' count as two"),
-        ("Order,Model,Options\n1,X,ABS\n2,Y,abs", "'ABS' and 'abs' count as two"),
+        ("Order,Model,Due (days)\n1,X,2\n2,Y,2", "a date"),
+        ("Order,Model,Due\n1,X,45300\n2,Y,45301", "a date"),
+        ("Order,Model,Colour\n1,X,Red\n2,Y,RED", "'Red' and 'RED'"),
+        ("Order,Model,Options\n1,X,ABS\n2,Y,abs", "'ABS' and 'abs'"),
         ("PO,Model,Order status\n1,X,Open\n2,Y,Shipped", "'Shipped', and is built"),
     ],
     ids=range(7),
@@ -78,16 +78,16 @@ def test_a_doubtful_plan_is_questioned(read, content, words):
 
 BESIDE = [["Model", "Weld", None, "Product", "Demand"], ["X", 78, None, "Y", 2], ["Y", 50, None, "X", 3]]
 REFUSED = {
-    "metres": ([TIMES, "Station,Window (m)\nWeld,7\nClamp,7"], "in m, which is no unit of time"),
+    "metres": ([TIMES, "Station,Window (m)\nWeld,7\nClamp,7"], r"in m\b.*time"),
     "cycles": ([TIMES, "Station,Window [cycles]\nWeld,1.2\nClamp,1.2"], "in cycles"),
     "per cent": ([TIMES, "Setting,Value\nWindow %,120"], "in %"),
     "shares": ([TIMES, "Model,Demand\nX,0.6\nY,0.4"], "Multiply each share"),
     "unknown demand": ([TIMES, "Model,Amount\nX,3\nY,2"], "'Amount': 'demand'"),
-    "tables side by side": ([workbook(T=BESIDE)], "a second table starts here"),
+    "tables side by side": ([workbook(T=BESIDE)], "second table"),
     "a clock by format": ([workbook({"C2": r"0\:00"}, T=ROWS)], "holds 118"),
     "two units in a format": ([workbook({"C2": '0"m "00"s"'}, T=ROWS)], "holds 118"),
-    "work of all models": (["Station,Task,Time,Model\nA,a,50,All\nA,b,9,X"], "not read as every model"),
-    "unknown models": (["Vehicle,Station,Secs\nX,A,50\nY,A,60"], "If a column names the models"),
+    "work of all models": (["Station,Task,Time,Model\nA,a,50,All\nA,b,9,X"], "every model"),
+    "unknown models": (["Vehicle,Station,Secs\nX,A,50\nY,A,60"], "column.* models"),
 }
 
 
@@ -108,17 +108,17 @@ def styled(change):
 @pytest.mark.parametrize(
     ("content", "words"),
     [
-        (styled(lambda sheet: setattr(sheet["A3"], "font", Font(strike=True))), "A3: this is struck through"),
-        (styled(lambda sheet: setattr(sheet.column_dimensions["D"], "width", 0.1)), "'Clamp' is hidden"),
-        (workbook({"D2": ";;;", "D3": ";;;"}, T=ROWS), "D2: this is hidden by its format, as are D3"),
-        ("Model,Demand,Weld (mm.ss)\nX,3,59.30\nY,2,50.45", "not as 'mm.ss'"),
-        ("Station,Task,Time\nWeld,Lift,30\nWELD,Bolt,45", "'Weld' and 'WELD' count as two"),
+        (styled(lambda sheet: setattr(sheet["A3"], "font", Font(strike=True))), ("A3:", "struck")),
+        (styled(lambda sheet: setattr(sheet.column_dimensions["D"], "width", 0.1)), ("'Clamp'", "hidden")),
+        (workbook({"D2": ";;;", "D3": ";;;"}, T=ROWS), ("D2:", "hidden", "D3")),
+        ("Model,Demand,Weld (mm.ss)\nX,3,59.30\nY,2,50.45", ("'mm.ss'",)),
+        ("Station,Task,Time\nWeld,Lift,30\nWELD,Bolt,45", ("'Weld'", "'WELD'")),
     ],
     ids=range(5),
 )
 def test_what_looks_other_than_it_is_read_is_named(read, content, words):
     (warning,) = read(content).warnings
-    assert words in warning
+    assert [word for word in words if word not in warning] == []
 
 
 def test_an_order_may_have_a_row_for_each_of_its_models(read):

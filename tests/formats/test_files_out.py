@@ -3,6 +3,7 @@
 import csv
 import datetime
 import json
+import re
 from decimal import Decimal
 from pathlib import Path
 
@@ -194,8 +195,9 @@ def test_init_writes_the_starter_and_never_overwrites(cli, name):
 
 def test_the_starters_commented_lines_work(cli):
     cli("init")
-    head, _, tail = Path("line.yaml").read_text().partition("to try them.\n")
-    Path("line.yaml").write_text(head + tail.partition("# To compare")[0].replace("\n# ", "\n"))
+    text = Path("line.yaml").read_text()
+    head, tail = text.split("\nmodels:")
+    Path("line.yaml").write_text(f"{head}\nmodels:" + re.sub(r"(?m)^# (?=\w+:| )", "", tail))
     scenario = linesim.load("line.yaml")
     assert scenario.clock and scenario.varies and scenario.rules.paint and not scenario.warnings
 

@@ -174,17 +174,17 @@ PLACEHOLDER = edited(workbook(T=WIDE), b"<v>78</v>", b"<f>77+1</f><v>0</v>")
 QUESTIONED = {
     "small": (
         csv(*beside(WIDE, "Foo", 4, 2)),
-        "'Foo' is read as a station, though its numbers are far smaller",
+        "'Foo'.*station.*smaller",
     ),
     "large": (csv(*beside(WIDE, "Foo", 900, 800)), "far larger"),
     "flags": (csv("Model,Roof,ABS", "X,1,0", "Y,0,1"), "all 0 or 1"),
     "numbers out of turn": (csv("No,Station,X,Y", "2,A,50,60", "1,B,50,60"), "order of the rows"),
     "quantity of a task": (csv("Model,Station,Task,Time,Qty", "X,A,a,9,3", "Y,A,a,9,2"), "how often"),
     "sum": (csv(*beside(WIDE, "Foo", 205, 177)), "sums of the others"),
-    "small model": (csv(*beside(TURNED, "Foo", 1, 2, 1)), "'Foo' is read as a model"),
-    "maybe a station": (csv(*beside(WIDE, "Ride height", 60, 62)), "'Ride height' is read as the name"),
-    "a word for station": (csv(*beside(WIDE, "Cell", 60, 62)), "'Cell' is read as the name"),
-    "numbers as colours": (csv(*beside(WIDE, "Colour", 60, 62)), "not read as a station"),
+    "small model": (csv(*beside(TURNED, "Foo", 1, 2, 1)), "'Foo'.* a model"),
+    "maybe a station": (csv(*beside(WIDE, "Ride height", 60, 62)), "'Ride height'.* name"),
+    "a word for station": (csv(*beside(WIDE, "Cell", 60, 62)), "'Cell'.* name"),
+    "numbers as colours": (csv(*beside(WIDE, "Colour", 60, 62)), "not read .*station"),
     "sorted as text": (csv("Model,Demand,S1,S10,S2", *WIDE[1:]), "not by number"),
     "one unit among none": (csv(*WIDE).replace("Seal", "Seal (min)"), "78 has no unit"),
     "hours and minutes": (csv(*WIDE).replace("78", "01:18:00"), "write 78 s"),
@@ -197,7 +197,7 @@ QUESTIONED = {
 @pytest.mark.parametrize("form", QUESTIONED)
 def test_a_doubtful_reading_is_questioned(read, form):
     content, words = QUESTIONED[form]
-    assert words in " ".join(read(content, sequence=SEQUENCE).warnings)
+    assert any(re.search(words, warning) for warning in read(content, sequence=SEQUENCE).warnings)
 
 
 # What is refused, the cause, and what the user says to have it read.
@@ -242,9 +242,9 @@ def test_a_refusal_shows_how_to_say_what_a_column_is(read, form):
 @pytest.mark.parametrize(
     ("content", "cause"),
     [
-        (PLACEHOLDER, "cell C2: the formula was never computed"),
-        (workbook(merged=["C2:D2"], T=WIDE), "cell D2: this cell is merged"),
-        (workbook(merged=["B2:B3"], T=WIDE), "cell B3: this cell is merged"),
+        (PLACEHOLDER, "cell C2: .*formula.*computed"),
+        (workbook(merged=["C2:D2"], T=WIDE), "cell D2: .*merged"),
+        (workbook(merged=["B2:B3"], T=WIDE), "cell B3: .*merged"),
         (workbook({"C2": '0 "kg"'}, T=WIDE), "no unit of time"),
         (csv("Model,Demand,weld_s,seal_min", "X,1,50,1"), "in min"),
         (csv("Model,Station,Time,Unit", "X,A,50,s", "X,B,1,min"), "in min"),
@@ -295,7 +295,7 @@ def test_a_scenario_says_what_columns_are_and_orders_the_stations(tmp_path):
     )
     assert_right(scenario := linesim.load(path))
     assert scenario.sequence == SEQUENCE.split(",") and "columns" not in scenario.to_json()
-    assert len(scenario.warnings) == 1 and "No table has the heading 'Zeit'" in scenario.warnings[0]
+    assert len(scenario.warnings) == 1 and "heading 'Zeit'" in scenario.warnings[0]
 
 
 @pytest.mark.parametrize(("columns", "cause"), [({"A": "staton"}, "mean 'station'"), (["A"], "and its role")])

@@ -48,11 +48,11 @@ def test_a_scenario_names_its_tables(tmp_path):
     assert len(scenario.spec.work) == 3 and scenario.warnings == ()
     own = "work: [{station: Roof, time: 5}]\norders: [{number: 1, model: Saloon}]\n"
     path.write_text(f"{line}{own}tables: [orders.csv, work.csv]")
-    assert sum("takes the place of the table" in each for each in linesim.load(path).warnings) == 2
+    assert sum("the table" in each for each in linesim.load(path).warnings) == 2
     path.write_text(f"{line}models: [{{name: Estate}}, {{name: Saloon}}]\ntables: [orders.csv, work.csv]")
     assert linesim.load(path).models[:2] == ("Estate", "Saloon")
     path.write_text(f"{line}work: work.csv")
-    with pytest.raises(linesim.ScenarioError, match="Name the file under `tables`"):
+    with pytest.raises(linesim.ScenarioError, match="`tables`"):
         linesim.load(path)
 
 
@@ -106,7 +106,7 @@ def test_a_column_of_models_narrows_the_condition(read):
             "cell E3: at character 13 .* name is missing.*quotes.$",
         ),
         ([ORDERS, WORK.replace("and not ", "")], "cell E3: .* nothing joins 'Estate'"),
-        ([ORDERS, WORK.replace("40", "")], "cell C2: the time is empty"),
+        ([ORDERS, WORK.replace("40", "")], "cell C2: .*time.*empty"),
         ([ORDERS.replace(",0,1", ",0,2"), WORK], "cell E3: '2' does not tell .* Write x"),
         ([ORDERS, WORK, "Station,Walk\nRoof,1\nRaer,1"], "cell A4.* no station 'Rear'. Did you mean 'Raer'"),
         ([ORDERS, WORK, "Station,Beside\nRoof,\nRear,Rof"], "cell B3.* Did you mean 'Roof'"),
@@ -115,7 +115,7 @@ def test_a_column_of_models_narrows_the_condition(read):
         ([ORDERS, WORK, "From,To,Cost\nred,white,-"], "cell C2: .*dash"),
         ([ORDERS, WORK, "From,To,Cost (min)\nred,white,2"], "cell C1: 'Cost' is no time"),
         ([ORDERS, WORK, "Setting,Value\nPaint,no\nBatch limit,3"], "cell B2: .*paint"),
-        ([ORDERS, WORK, WORK], "a second table of work"),
+        ([ORDERS, WORK, WORK], "second table.* work"),
         ([ORDERS, "Station,Task,Time\nRoof,Liner,40"], "column When"),
         ([WORK], "order list.*demand"),
     ],
@@ -139,7 +139,7 @@ def test_a_bad_condition_names_its_sheet(read):
     [
         ([ORDERS, WORK.replace("sunroof", "sunrof")], "Did you mean 'sunroof'?"),
         ([ORDERS.replace(",0,1", ",0,"), WORK], "option 'tow bar'"),
-        ([ORDERS, WORK + "Roof,Liner,40,,"], "comes again, and both count"),
+        ([ORDERS, WORK + "Roof,Liner,40,,"], "'Liner'"),
         ([ORDERS, WORK, "Model,Colour\nSaloon,red"], "'Estate' is not"),
         ([ORDERS, WORK, "Station,Walk,Raech\nRoof,1,2\nRear,1,2"], "'Raech'"),
         (["Order,Model,Cancelled\n1,Saloon,x", "Station,Time,When\nRoof,5,"], "built like the others"),

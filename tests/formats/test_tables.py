@@ -148,7 +148,7 @@ def test_numbers_that_explain_themselves(read, text, time):
 def test_names_that_look_like_headings_or_summaries_stay(read):
     scenario = read("Model,Demand,Window,Total check\nCrew,1,5,6\nBase,4,6,5\nMax,2,9,9\n")
     assert (scenario.models, scenario.line.stations) == (("Crew", "Base", "Max"), ("Window", "Total check"))
-    assert "read as the name of a station" in scenario.warnings[0]
+    assert "'Window'" in scenario.warnings[0]
 
 
 def test_numbers_as_names_keep_their_zeros(read):

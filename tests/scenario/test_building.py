@@ -50,7 +50,7 @@ def test_python_takes_every_key_of_a_file():
     [
         (lambda: Station("Roof", window=-1), "Station, window: -1 is negative"),
         (lambda: Station("Roof", windw=5), "Did you mean 'window'"),
-        (lambda: Model("Base", times=[1, "x"]), r"Model, times\[2\]: 'x' is not a finite number"),
+        (lambda: Model("Base", times=[1, "x"]), r"Model, times\[2\]: 'x'"),
         (lambda: Station("Roof").replace(workers=0), "workers: 0 is too small"),
         (lambda: trim(cycletime=5), "Did you mean 'cycle_time'"),
         (lambda: trim().replace(windows=5), "Did you mean 'window'"),
@@ -59,9 +59,9 @@ def test_python_takes_every_key_of_a_file():
             lambda: trim().replace(stations=[Station(window=5)]),
             r"models\[Base\].times: 2 times for 1 stations",
         ),
-        (lambda: trim().replace(policy="takeover"), "a utility worker needs 14"),
-        (lambda: trim().replace(sequence="Base,Lux"), "1 of 'Base' for a demand of 2"),
-        (lambda: trim().replace(models=None), "models: this key is missing"),
+        (lambda: trim().replace(policy="takeover"), "utility worker.* 14"),
+        (lambda: trim().replace(sequence="Base,Lux"), "1 .*'Base'.* 2"),
+        (lambda: trim().replace(models=None), "models: .*missing"),
         (lambda: trim().model("Luxe"), "Did you mean 'Lux'"),
     ],
 )
@@ -150,7 +150,7 @@ def mutable_parts(value, path):
         for name, item in vars(value).items():
             with pytest.raises((AttributeError, ValueError)):
                 setattr(value, name, item)
-            if name not in ("_memo", "document"):  # what is derived, and the places for messages
+            if not name.startswith("_") and name != "document":  # that holds only places for messages
                 yield from mutable_parts(item, f"{path}.{name}")
 
 

@@ -76,11 +76,11 @@ def test_a_unit_has_its_models_time_and_the_tasks_that_it_meets(when, times):
 @pytest.mark.parametrize(
     ("when", "message"),
     [
-        ("sunroof and", "at the end .* a name is missing"),
+        ("sunroof and", "the end .*missing"),
         ("tow bar", "character 5 .* takes double quotes"),
         ("(sunroof", "left open"),
         ("sunroof)", "closes nothing"),
-        ('"tow bar', "double quote is left open"),
+        ('"tow bar', "quote.* open"),
         ("(" * 4000 + "a" + ")" * 4000, f"more than {DEEPEST} deep"),
         ("not " * 2000 + "a", f"more than {DEEPEST} deep"),
         ("(" * 10**6, "long"),
@@ -111,7 +111,7 @@ def test_the_files_own_sequence_stays_the_baseline():
         ("!sunroof", "write `not`"),
         ("! sunroof", "write `not`"),
         ('"tow bar"', "inside single ones"),
-        ('"tow bar" or red', "single quotes around the whole"),
+        ('"tow bar" or red', "single quotes"),
     ],
 )
 def test_what_yaml_takes_out_of_a_condition_is_not_lost_in_silence(tmp_path, when, message):

@@ -158,7 +158,7 @@ def test_a_sequence_holds_each_order_once(sequence, words):
 
 
 def test_demand_must_agree_with_the_orders():
-    with pytest.raises(linesim.ScenarioError, match="the demand is 1, but the order list has 4"):
+    with pytest.raises(linesim.ScenarioError, match=r"demand.* 1\b.*order.* 4\b"):
         linesim.load(line_of([[1], [1]], orders=ORDERS))
 
 

@@ -239,7 +239,8 @@ def test_a_stop_before_any_trial_still_gives_the_line_as_it_is():
     advice = linesim.advise(SMALL, lengthen=1, stop=stop)
     assert advice.interrupted and len(advice.untried) == 2
     assert linesim.evaluate(SMALL, advice.sequence).objective == advice.objective
-    assert "No gain was found" in [text.get_text() for text in drawn(advice.plot).axes[0].texts]
+    (ax,) = drawn(advice.plot).axes
+    assert not ax.patches and any("No gain" in text.get_text() for text in ax.texts)
 
 
 def test_the_command_tells_the_best_change_and_draws_the_gains(cli):

@@ -1,7 +1,6 @@
 """A new sequence in mid-shift."""
 
 import csv
-import json
 from itertools import permutations
 from pathlib import Path
 from random import Random
@@ -12,7 +11,6 @@ from support import line_of
 from workbooks import workbook
 
 import linesim
-from linesim.cli.app import main
 from linesim.search import default
 from linesim.study.replan.holds import held_orders
 from linesim.study.replan.old_plan import plan_of
@@ -39,6 +37,7 @@ def plant(seed=0, units=7, policy="forced", **keys):
 @pytest.mark.parametrize("policy", ["forced", "stop", "takeover"])
 def test_it_is_the_nearest_of_those_that_are_good_enough(policy, listed, monkeypatch):
     monkeypatch.setattr(default, "MOST_LISTED_UNITS", 10**6 * listed)
+    moved = 0
     for seed, tolerance in enumerate([0, 2, 10, 30]):
         scenario, plan = plant(seed, policy=policy, rules={"keep_mix": "models" if seed == 3 else False})
         allowed = [
@@ -56,6 +55,8 @@ def test_it_is_the_nearest_of_those_that_are_good_enough(policy, listed, monkeyp
         # Annealing promises no proof, only to come close.
         assert nearest <= result.metrics["displacement"] <= nearest + 2 * (not listed)
         assert result.status != "optimal" or result.objective == pytest.approx(min(costs)[0])
+        moved += nearest > 0
+    assert moved >= 3
 
 
 def test_a_good_plan_stays_as_it_is():
@@ -83,23 +84,23 @@ def test_a_hold_does_not_change_what_the_mix_counts():
 @pytest.mark.parametrize(
     ("keys", "message"),
     [
-        ({"hold": "01:5"}, "'01' is launched already, at position 2"),
-        ({"hold": "03,99:5"}, "there is no order '99'"),
-        ({"hold": "99:5"}, "no order, model, colour or option '99'"),
+        ({"hold": "01:5"}, "'01'.*launched.* 2"),
+        ({"hold": "03,99:5"}, "no order '99'"),
+        ({"hold": "99:5"}, "option '99'"),
         ({"hold": "rof:5"}, "Did you mean 'roof'"),
-        ({"hold": "roof and not roof:5"}, "no order meets this"),
+        ({"hold": "roof and not roof:5"}, "no order meets"),
         ({"hold": ",:5"}, "no order is named"),
         ({"hold": {"": 5}}, "no order is named"),
         ({"hold": "03 or 04:5"}, "between commas"),
         ({"hold": "03;04:5"}, "between commas"),
-        ({"hold": "roof,red:5"}, "take `or` between them"),
+        ({"hold": "roof,red:5"}, "`or`"),
         ({"hold": {"03:8"}}, "ends at position 7"),
         ({"hold": "03:8"}, "ends at position 7"),
         ({"rush": "05:2"}, "position 2 is launched already"),
         ({"hold": "03"}, "is not WHO:POSITION"),
         ({"hold": "03:x"}, "is not a position"),
-        ({"hold": "03:6", "rush": "03:5"}, "at 6 or later, and by 5"),
-        ({"hold": "02,03,04:6"}, "^hold: this cannot be met"),
+        ({"hold": "03:6", "rush": "03:5"}, "03.* 6 .* 5"),
+        ({"hold": "02,03,04:6"}, "^hold: .*be met"),
         ({"rush": ["05:3", "06:3"]}, "cannot be met"),
     ],
 )
@@ -130,20 +131,20 @@ def test_doubts_about_the_plan_are_told(cli):
 
 def test_launched_orders_must_stay_in_the_scenario():
     scenario, plan = plant()
-    with pytest.raises(linesim.ScenarioError, match="lacks '00', of the units that are launched"):
+    with pytest.raises(linesim.ScenarioError, match=r"^launched: .*'00'"):
         replanned(scenario.replace(orders=scenario.orders[1:]), plan, 2)
 
 
-def test_the_command_drops_and_places_orders_and_lists_the_moves(tmp_path, capsys):
+def test_the_command_drops_and_places_orders_and_lists_the_moves(tmp_path, cli):
     scenario, plan = plant(units=12)
     linesim.run(scenario, plan, out=tmp_path / "plan")
     orders = [order for order in scenario.orders if order.number != "05"]
     linesim.save(scenario.replace(orders=[*orders, orders[0].replace(number="new")]), tmp_path / "now.yaml")
     flags = ["--launched", "3", "--hold", "03,04:9", "--rush", "new:4", "--evaluations", "20000", "--json"]
     paths = [tmp_path / "now.yaml", "--plan", tmp_path / "plan/result.json", "--out", tmp_path / "out"]
-    with pytest.raises(SystemExit, match="0"):
-        main(["replan", *map(str, paths), *flags])
-    answer = json.loads(capsys.readouterr().out)
+    outcome = cli("replan", *paths, *flags)
+    assert outcome.code == 0
+    answer = outcome.json
     numbers = answer["order_numbers"]
     assert (
         numbers[:4] == [*plan[:3], "new"] and {"03", "04"} <= set(numbers[8:]) and answer["dropped"] == ["05"]

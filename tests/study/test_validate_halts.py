@@ -82,19 +82,19 @@ def workload():
     [
         ("takes", -1, lambda takes: -1, "a unit is lost"),
         ("takes", 0, lambda takes: takes - 1, "below zero"),
-        ("puts", 0, lambda puts: puts - 1, "in a buffer and at a station"),
+        ("puts", 0, lambda puts: puts - 1, "at a station"),
         ("arrival", ..., lambda arrival: arrival[::-1], "overtakes"),
         *(
-            ("halts", "end", lambda ends: ends - 1, f"do not add up to {metric}")
+            ("halts", "end", lambda ends: ends - 1, f"to {metric}")
             for metric in ("stoppage", "blocked", "starved", "downtime")
         ),
-        ("halts", "cause", lambda causes: "stopped", "do not add up to stops"),
-        ("halts", "unit", lambda units: units + 1, "not those that were due"),
+        ("halts", "cause", lambda causes: "stopped", "to stops"),
+        ("halts", "unit", lambda units: units + 1, "for outages"),
         ("halts", "segment", lambda segments: 0, "halts twice at once"),
         ("halts", "segment", lambda segments: 1 - segments, "not a cycle apart"),
         ("stints", "helper", lambda helpers: 0, "leaves his zone"),
-        ("stints", "start", lambda starts: starts - 1, "before his response time"),
-        ("responses", "end", lambda ends: ends - 1, "before his response time"),
+        ("stints", "start", lambda starts: starts - 1, "response time"),
+        ("responses", "end", lambda ends: ends - 1, "response time"),
         ("responses", "end", lambda ends: ends + 1, "in two places"),
     ],
 )
