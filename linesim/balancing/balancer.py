@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
-from linesim.balancing.check import StationAssignment, average_load, faults
+from linesim.balancing.check_balance import StationAssignment, average_load, faults
 from linesim.balancing.fewest_stations import fewest_stations
 from linesim.balancing.incumbent import Incumbent
 from linesim.balancing.integer_problem import Assignment, BalancingProblem

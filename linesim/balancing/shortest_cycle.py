@@ -11,8 +11,8 @@ import numpy as np
 
 from linesim.balancing.anneal import anneal
 from linesim.balancing.beam import beam_search
-from linesim.balancing.bounds import lower_bound
-from linesim.balancing.exact import CpSatProver
+from linesim.balancing.cp_sat import CpSatProver
+from linesim.balancing.cycle_bounds import lower_bound
 from linesim.balancing.heuristic import EXHAUSTIVE, SMALL_PROBLEM, Heuristic
 from linesim.balancing.incumbent import Incumbent
 from linesim.balancing.integer_problem import Assignment, BalancingProblem

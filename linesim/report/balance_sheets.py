@@ -4,7 +4,7 @@ from fractions import Fraction
 from typing import Any
 
 from linesim.balancing.balancer import CheckedBalance
-from linesim.balancing.check import StationAssignment, average_load
+from linesim.balancing.check_balance import StationAssignment, average_load
 from linesim.balancing.tables.read import descriptions_in
 from linesim.balancing.tasks import TaskList
 from linesim.formats.xlsx_out import Sheet

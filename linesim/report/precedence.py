@@ -10,7 +10,7 @@ from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.patches import Patch
 
 from linesim.balancing.balancer import CheckedBalance
-from linesim.balancing.check import StationAssignment, average_load
+from linesim.balancing.check_balance import StationAssignment, average_load
 from linesim.balancing.tables.read import descriptions_in
 from linesim.common.arrays import Floats
 from linesim.common.words import counted, figure

@@ -8,7 +8,7 @@ from openpyxl import load_workbook
 
 import linesim
 from linesim.balancing.balancer import CheckedBalance
-from linesim.balancing.check import StationAssignment
+from linesim.balancing.check_balance import StationAssignment
 from linesim.balancing.load_tasks import load_tasks
 from linesim.report.graph_layout import direct_links, lay_out
 from linesim.report.precedence import plot_precedence

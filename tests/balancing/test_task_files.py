@@ -3,7 +3,7 @@ from fractions import Fraction
 import pytest
 
 from linesim import ScenarioError
-from linesim.balancing.check import StationAssignment, faults
+from linesim.balancing.check_balance import StationAssignment, faults
 from linesim.balancing.load_tasks import load_tasks
 
 TASKS = """\

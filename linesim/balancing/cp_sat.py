@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from ortools.sat.python import cp_model
 
-from linesim.balancing.bounds import station_range
+from linesim.balancing.cycle_bounds import station_range
 from linesim.balancing.incumbent import Incumbent
 from linesim.balancing.integer_problem import Assignment, BalancingProblem
 
