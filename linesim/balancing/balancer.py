@@ -20,7 +20,7 @@ from linesim.results.evaluation import Result
 
 @dataclass(frozen=True)
 class CheckedBalance:
-    """A balance that has passed `check.faults`.
+    """A balance that has passed `check_balance.faults`.
 
     If no assignment was found, `stations` is empty and the status is `infeasible` or `unknown`.
     """
