@@ -107,12 +107,12 @@ def evaluate_many(
         previous=previous,
         utility_workers=utility_workers,
     )
-    sequences, objective = checked_sequences(scenario, indices), scenario.objective
+    sequences = checked_sequences(scenario, indices)
     if can_evaluate(scenario):
         values = objective_values(scenario, sequences, jobs)
     else:
-        rows = [objective.values(_nominal_metrics(scenario, sequence)) for sequence in sequences]
-        values = np.array(rows, dtype=np.float64).reshape(-1, len(objective.levels))
+        rows = [scenario.objective.values(_nominal_metrics(scenario, sequence)) for sequence in sequences]
+        values = np.array(rows, dtype=np.float64).reshape(-1, len(scenario.objective.levels))
     return values[:, 0] if values.shape[1] == 1 else values
 
 

@@ -9,7 +9,7 @@ from linesim.common.errors import listed
 from linesim.common.notebook import card, data_frame
 from linesim.common.words import Table, counted, figure
 from linesim.formats.load import ColumnsLike, ScenarioLike, load
-from linesim.study.derive_spacing import derive_spacing
+from linesim.rules.spacing.derive import derive_spacing
 
 if TYPE_CHECKING:
     from pandas import DataFrame

@@ -5,7 +5,7 @@ from collections.abc import Container
 from linesim.cli.output import say, say_table
 from linesim.common.words import figure
 from linesim.results.evaluation import Evaluation
-from linesim.rules.table import broken_rules
+from linesim.scenario.rule_measures import broken_rules
 from linesim.scenario.words import titled
 
 

@@ -18,6 +18,10 @@ class Metric(NamedTuple):
     """The noun for one of them, if it counts things."""
     is_constraint: bool = False
     """Whether a sequence is feasible only where it is zero."""
+    needs_stations: bool = False
+    """Whether an objective may name it only where the scenario has stations."""
+    needs_baseline: bool = False
+    """Whether it measures a sequence against the baseline, which is the sequence planned before."""
     zero_is_bound: bool = True
     """Whether a search may rely on no sequence scoring below zero. If not, only enumeration proves."""
 

@@ -31,11 +31,11 @@ def resolved(part: Any) -> Any:
 class Registry(Mapping[str, Entry]):
     """Records by name, in the order of registration: the built-in ones, then those of the plug-ins."""
 
-    def __init__(self, noun: str, *built_in: str) -> None:
+    def __init__(self, noun: str, *built_in: str, first: Mapping[str, Entry] | None = None) -> None:
         """`built_in` names the modules that register linesim's own entries when they are imported."""
         self._noun, self._built_in = noun, built_in
-        self._entries: dict[str, Entry] = {}
-        self._owners: dict[str, str] = {}
+        self._entries: dict[str, Entry] = dict(first or {})
+        self._owners = dict.fromkeys(self._entries, "linesim")
         self._is_complete = False
 
     def check_free(self, name: object) -> None:
@@ -59,12 +59,13 @@ class Registry(Mapping[str, Entry]):
         return self._entries
 
     def _import_built_in(self) -> None:
-        owner, _plugins.loading = _plugins.loading, "linesim"
-        try:
-            for module in self._built_in:
-                import_module(module)
-        finally:
-            _plugins.loading = owner
+        with _plugins.lock:
+            owner, _plugins.loading = _plugins.loading, "linesim"
+            try:
+                for module in self._built_in:
+                    import_module(module)
+            finally:
+                _plugins.loading = owner
 
     def _all(self) -> dict[str, Entry]:
         if not self._is_complete:

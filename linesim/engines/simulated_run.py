@@ -15,8 +15,8 @@ from linesim.results.evaluation import Evaluation, per_level
 from linesim.results.launch_list import launch_columns
 from linesim.results.trace import Trace, ticks_of
 from linesim.results.trace_table import Names
-from linesim.rules.table import sequence_metrics
 from linesim.scenario.keys import SequenceLike
+from linesim.scenario.rule_measures import sequence_metrics
 from linesim.scenario.scenario import Scenario
 from linesim.scenario.sequence import sequence_of
 from linesim.simulator.engine import Simulation, empty_trace

@@ -8,8 +8,8 @@ from linesim.common.arrays import Indices
 from linesim.common.frozen import memo_of
 from linesim.common.numbers import Metrics
 from linesim.evaluator.one_sequence import timing_of
-from linesim.rules.table import sequence_metrics
 from linesim.scenario.draws import drawn_outages, drawn_times
+from linesim.scenario.rule_measures import sequence_metrics
 from linesim.scenario.scenario import Scenario
 from linesim.simulator.engine import Simulation
 from linesim.simulator.workload import PlannedShedding, Workload

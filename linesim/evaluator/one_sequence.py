@@ -4,7 +4,7 @@ from linesim.common.arrays import Indices
 from linesim.common.numbers import Metrics, plain, rounded
 from linesim.common.registry import resolved
 from linesim.evaluator.timing import Timing
-from linesim.rules.table import sequence_metrics
+from linesim.scenario.rule_measures import sequence_metrics
 from linesim.scenario.scenario import Scenario
 
 

@@ -5,9 +5,9 @@ from typing import Any
 
 from linesim.common.errors import ScenarioError, shown
 from linesim.scenario.build import MOST_STATIONS, MOST_TIMES, MOST_UNITS
+from linesim.scenario.checked_rules import MOST_RULES
 from linesim.scenario.document import Document, PlacedDict, PlacedList
 from linesim.scenario.fields import InvalidValue, amount, count
-from linesim.scenario.rules import MOST_RULES
 
 _COMMENT = re.compile(r"[#%].*")
 _CSPLIB_START = re.compile(r"([0-9]+[ \t]+){2}[0-9]+")

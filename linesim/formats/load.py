@@ -17,11 +17,12 @@ from linesim.formats.result_file import with_previous
 from linesim.formats.sequence_in import names_file, with_listing, with_sequence, with_sequence_file
 from linesim.formats.yaml_in import parse_yaml
 from linesim.scenario.build import check_version
+from linesim.scenario.checked_rules import counts_displacement, needs_baseline
 from linesim.scenario.clock_times import with_clock_times
 from linesim.scenario.document import Document
 from linesim.scenario.keys import ObjectiveLike, SequenceLike, UtilityWorkersLike
+from linesim.scenario.metrics import METRICS
 from linesim.scenario.overrides import with_cycle_time, with_window
-from linesim.scenario.rules import counts_displacement
 from linesim.scenario.scenario import Scenario, build, revise
 from linesim.scenario.section import document_of
 from linesim.scenario.spec import FORMAT_VERSION
@@ -182,9 +183,11 @@ def _with_files(
 def _wants_baseline(document: Document, objective: Any) -> bool:
     """Whether a rule or the objective measures against a baseline sequence, and the document has none."""
     rules = document.data.get("rules")
-    limited = isinstance(rules, Mapping) and rules.get("max_ahead") is not None
-    counted = "displacement" in str(objective or document.data.get("objective"))
-    return (limited or counted) and not document.data.get("baseline")
+    written = str(objective or document.data.get("objective"))
+    named = [name for name in METRICS if name in written]
+    return needs_baseline(rules if isinstance(rules, Mapping) else {}, named) and not document.data.get(
+        "baseline"
+    )
 
 
 def _path(source: Any) -> Path:

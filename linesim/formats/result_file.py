@@ -13,6 +13,7 @@ from linesim.scenario.build import check_version
 from linesim.scenario.document import Document, PlacedDict, PlacedList
 from linesim.scenario.fields import Names, Text
 from linesim.scenario.orders import unused_name
+from linesim.scenario.rule_keys import keys_in_use, needs_colors
 from linesim.scenario.section import Section, parse
 from linesim.scenario.spec import Order, ScenarioSpec, names_in_conditions
 
@@ -69,7 +70,7 @@ def with_previous(document: Document, path: Path) -> Document:
         if same and not (described and _differs(unit, same.color, same.options)):
             names[unit] = unit.model
             continue
-        if spec.rules.paint and not unit.color:
+        if needs_colors(spec.rules) and not unit.color:
             problem = f"{shown(unit.model)} has no colour here, and is no model of today"
             raise ScenarioError(
                 problem, f"Add it with a colour and no demand. {suggest(unit.model, today)}", str(path)
@@ -87,9 +88,9 @@ def with_previous(document: Document, path: Path) -> Document:
         {**(written if isinstance(written, Mapping) else {}), "previous": [names[u] for u in units]}
     )
     rules.places = getattr(written, "places", {}) | {"previous": str(path)}
-    if not (spec.rules.spacing or spec.rules.paint or spec.rules.changeovers):
+    if not any(key.uses_previous for key, _ in keys_in_use(spec.rules)):
         document = document.with_note(
-            "The previous units make no difference without spacing, paint or changeover rules."
+            "The previous units make no difference, since none of the scenario's rules looks back at them."
         )
     return document.with_keys({"models": models, "rules": rules}, None)
 

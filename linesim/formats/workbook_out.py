@@ -12,11 +12,12 @@ from linesim.common.errors import ScenarioError
 from linesim.formats.file_io import replacing
 from linesim.formats.load import load
 from linesim.formats.tables.headings import role_of
-from linesim.formats.tables.key_places import LISTS, SETTINGS, STATION_COLUMNS, Column, value_at
+from linesim.formats.tables.key_places import STATION_COLUMNS, list_tables, setting_rows, value_at
 from linesim.formats.xlsx_out import Heading, Sheet, write_xlsx
 from linesim.formats.yaml_out import numeral
 from linesim.scenario.scenario import Scenario, exact_data
 from linesim.scenario.spec import station_names
+from linesim.scenario.table_layout import Column
 from linesim.scenario.work import operations_of
 
 MOST_OPTION_COLUMNS = 30
@@ -86,7 +87,7 @@ def _sheets(data: Data, scenario: Scenario) -> dict[str, Sheet]:
     }
     if "times" in data["models"][0]:
         sheets["Times"] = _times(data)
-    for listed in LISTS:
+    for listed in list_tables():
         entries = value_at(data, listed.key)
         if (entries := entries if isinstance(entries, list) else []) or not listed.rare:
             sheets[listed.title] = _table(listed.columns, entries)
@@ -166,7 +167,7 @@ def _times(data: Data) -> Sheet:
 
 def _settings(data: Data) -> Sheet:
     rows = []
-    for setting in SETTINGS:
+    for setting in setting_rows():
         value = value_at(data, setting.key)
         if value is None:
             values: list[Any] = [] if setting.rare else [None]

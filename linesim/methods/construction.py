@@ -7,7 +7,7 @@ import numpy as np
 from linesim.common.arrays import Indices, Ints
 from linesim.common.budget import Exhausted
 from linesim.common.errors import ScenarioError
-from linesim.rules.positions import copy_numbers
+from linesim.scenario.copies import copy_numbers
 from linesim.search.problem import Problem
 
 POSITIONS_BETWEEN_CHECKS = 16

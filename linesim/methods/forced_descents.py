@@ -13,7 +13,7 @@ from linesim.compiled.jit import inlined, kernel
 from linesim.methods.construction import OPERATIONS_PER_SLICE, affordable
 from linesim.methods.forced_state import Stations, advance, follow
 from linesim.methods.mix_bands import Bands
-from linesim.rules.positions import copy_numbers
+from linesim.scenario.copies import copy_numbers
 from linesim.search.problem import Problem
 
 DESCENTS = ((True, 1), (True, -1), (False, 1), (False, -1))

@@ -4,7 +4,7 @@ from linesim.common.arrays import Indices
 from linesim.common.errors import ScenarioError
 from linesim.methods import goal_chasing, pairing
 from linesim.methods.neighbourhoods import shuffled
-from linesim.rules.table import constraints_of
+from linesim.scenario.rule_measures import constraints_of
 from linesim.search.problem import Problem
 
 CONSTRUCTIONS = {

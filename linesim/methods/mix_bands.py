@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from linesim.common.arrays import Indices, Ints
 from linesim.compiled.jit import inlined, kernel
 from linesim.methods.construction import OPERATIONS_PER_SLICE, out_of_time
-from linesim.rules.positions import copy_numbers, mix_band
+from linesim.scenario.copies import copy_numbers, mix_band
 from linesim.scenario.scenario import Scenario
 from linesim.scenario.sequence import level_sequence
 from linesim.search.problem import Problem

@@ -7,7 +7,8 @@ from linesim.common.words import counted, figure, gap_words
 from linesim.report.style import ACCENT, INK, MUTED, axes_for, label, side_legend, styled, titled, with_unit
 from linesim.results.evaluation import Result
 from linesim.scenario.metrics import METRICS
-from linesim.scenario.scenario import Objective, Scenario
+from linesim.scenario.objective import Objective
+from linesim.scenario.scenario import Scenario
 
 
 @styled()

@@ -5,17 +5,18 @@ from typing import NamedTuple
 
 from linesim.common.arrays import Indices
 from linesim.common.words import Table
-from linesim.report.hiring import hiring_tables, plot_hiring
 from linesim.report.sequence_plot import plot_sequence
-from linesim.rules import baseline, changeovers, hires, leveling, paint, positions, spacing
-from linesim.rules.table import rules_of
+from linesim.scenario.rule_measures import rule_parts
 from linesim.scenario.scenario import Scenario
 
 
 class Exhibit(NamedTuple):
+    """A picture, and perhaps tables, for the output folder and the report."""
+
     name: str
-    """Of its files, without their ending, and of its section on the page."""
+    """The name of its files, without their ending."""
     title: str
+    """The heading of its section on the page."""
     plot: Callable[..., object]
     """It takes the scenario, the sequence and `ax`."""
     tables: Callable[[Scenario, Indices], tuple[Table, Table]] | None = None
@@ -23,27 +24,12 @@ class Exhibit(NamedTuple):
 
 
 SEQUENCE = Exhibit("sequence", "Sequence", plot_sequence)
-HIRING = Exhibit("hiring", "Hiring plan", plot_hiring, hiring_tables)
-
-EXHIBITS = {
-    spacing.SOFT.name: (SEQUENCE,),
-    spacing.HARD.name: (SEQUENCE,),
-    hires.FLEXIBLE.name: (SEQUENCE, HIRING),
-    paint.PURGES.name: (SEQUENCE,),
-    positions.DUE.name: (SEQUENCE,),
-    leveling.EVEN_USAGE.name: (SEQUENCE,),
-    changeovers.PRICED.name: (SEQUENCE,),
-    changeovers.BANNED.name: (SEQUENCE,),
-    baseline.MAX_AHEAD.name: (SEQUENCE,),
-}
-"""A rule without an entry shows by its metrics alone."""
 
 
 def exhibits_of(scenario: Scenario) -> list[Exhibit]:
-    # Without any rule, the sequence is still worth a picture if it has traits to show, or nothing else has.
+    # The sequence gets a picture if it has rules, colours or options to show, or if there is no line to draw.
     traits = (
         any(scenario.colors) or any(scenario.options) or any(o.color or o.options for o in scenario.orders)
     )
-    plain = [SEQUENCE] if scenario.line is None or traits else []
-    of_rules = (exhibit for rule in rules_of(scenario) for exhibit in EXHIBITS.get(rule.name, ()))
-    return list(dict.fromkeys([*plain, *of_rules]))
+    shows_sequence = scenario.line is None or traits or rule_parts(scenario, "chart")
+    return ([SEQUENCE] if shows_sequence else []) + rule_parts(scenario, "exhibit")

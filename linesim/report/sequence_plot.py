@@ -13,10 +13,10 @@ from numpy.typing import NDArray
 from linesim.common.arrays import Indices, Ints
 from linesim.common.words import counted, figure
 from linesim.report import style
-from linesim.report.sequence_rows import Row, rows_of
+from linesim.report.sequence_rows import Marks, Row, rows_of
 from linesim.report.style import axes_for, draw_bars, label, styled
-from linesim.rules.table import rules_of, sequence_metrics
 from linesim.scenario.metrics import CONSTRAINT_METRICS
+from linesim.scenario.rule_measures import rules_of, sequence_metrics
 from linesim.scenario.scenario import Scenario
 from linesim.scenario.words import units_words
 
@@ -26,11 +26,6 @@ _MOST_STRIPS = 4
 _MOST_NAMED = 20
 _TINT = {"facecolors": style.TROUBLE_TINT, "zorder": 1}
 _LIMIT: dict[str, Any] = {"color": style.TROUBLE, "linewidth": 0.6, "linestyle": (0, (3, 2))}
-_MARKS: dict[str, tuple[str, dict[str, Any]]] = {
-    "purges": ("Purge", {"marker": "v", "color": style.INK}),
-    "past_limit": ("Past the batch limit", {"marker": "X", "color": style.TROUBLE}),
-    "misplaced": ("Too early or too late", {"marker": "D", "color": style.TROUBLE}),
-}
 
 
 @styled()
@@ -42,7 +37,8 @@ def plot_sequence(scenario: Scenario, sequence: Indices, ax: Axes | None = None)
     pitch = sum(row.height for row in rows) + 1.8 * (strips > 1)
     entries = _legend(rows)
     height = 1.3 + (0.28 if length <= 60 else 0.2 if strips == 1 else 0.14) * pitch * strips
-    height += 0.7 * bool(scenario.ordered_units and length <= 60)
+    if scenario.ordered_units and length <= 60:
+        height += 0.7  # for the order numbers
     ax = axes_for(ax, float(np.clip(5 + 0.35 * length, 8.5, 13)), max(height, 1 + 0.19 * len(entries)))
 
     ticks = {}
@@ -111,24 +107,27 @@ def _draw_row(ax: Axes, row: Row, part: slice, middle: float, length: int) -> No
         if 4.6 * len(name := row.names[cells[left]]) + 2 <= room * (right - left):
             words = {"ha": "center", "va": "center_baseline", "fontsize": 7.5, "color": style.ink_on(shade)}
             ax.text((left + right + 1) / 2, (low + high) / 2, label(name), words)
-    for kind, mask in row.marks.items():
-        at = np.flatnonzero(mask[part]) + (0.5 if kind == "purges" else 1)
-        size = float(np.clip(room, 3.5, 6))
-        look = {"linestyle": "none", "markersize": size, "mew": 0, "clip_on": False, **_MARKS[kind][1]}
+    for marks in row.marks:
+        at = np.flatnonzero(marks.at[part]) + (0.5 if marks.before_unit else 1)
+        look = {"markersize": float(np.clip(room, 3.5, 6)), "clip_on": False, **_look_of(marks)}
         if len(at):
-            ax.plot(at, np.full(len(at), low - 0.3), gid=kind, **look)
+            ax.plot(at, np.full(len(at), low - 0.3), gid=marks.name, **look)
+
+
+def _look_of(marks: Marks) -> dict[str, Any]:
+    return {"linestyle": "none", "mew": 0, "marker": marks.marker, "color": marks.color}
 
 
 def _draw_curve(ax: Axes, row: Row, part: slice, top: float, bottom: float) -> None:
     """A bar per unit, up or down from the middle, to one scale in all strips."""
     assert row.curve is not None
     middle, values = (top + bottom) / 2, row.curve[part]
-    scale = (top - middle) / (max(float(np.abs(row.curve).max()), row.limit or 0) or 1)
+    scale = (top - middle) / (max(float(np.abs(row.curve).max()), row.limit[0] if row.limit else 0) or 1)
     at, shades = np.arange(1, len(values) + 1), [row.shades[cell] for cell in row.cells[part]]
     look = {"facecolors": shades, "antialiased": False, "zorder": 2}
     draw_bars(ax, row.kind, at - 0.5, at + 0.5, middle, middle + scale * values, **look)
     if row.limit is not None:
-        ax.plot([0.5, len(values) + 0.5], [middle + scale * row.limit] * 2, gid="limit", **_LIMIT)
+        ax.plot([0.5, len(values) + 0.5], [middle + scale * row.limit[0]] * 2, gid="limit", **_LIMIT)
 
 
 def _number_strip(ax: Axes, units: range, bottom: float) -> None:
@@ -147,9 +146,8 @@ def _legend(rows: list[Row]) -> list[tuple[Artist, str]]:
             for cell in used:
                 patch = Patch(facecolor=row.shades[cell], edgecolor=style.MUTED, linewidth=0.4 * bool(prefix))
                 entries.append((patch, prefix + label(row.names[cell], 22)))
-    for kind, (words, look) in _MARKS.items():
-        if any(kind in row.marks and row.marks[kind].any() for row in rows):
-            entries.append((Line2D([], [], linestyle="none", mew=0, **look), words))
+    marks = (each for row in reversed(rows) for each in row.marks if each.at.any())
+    entries += [(Line2D([], [], **_look_of(each)), each.words) for each in marks]
     keys = {
         words: row.shades[cell]
         for row in rows
@@ -157,8 +155,7 @@ def _legend(rows: list[Row]) -> list[tuple[Artist, str]]:
         if (row.cells == cell).any()
     }
     entries += [(Patch(color=shade), words) for words, shade in keys.items()]
-    if any(row.limit is not None for row in rows):
-        entries.append((Line2D([], [], **_LIMIT), "Limit on moving ahead"))
+    entries += [(Line2D([], [], **_LIMIT), row.limit[1]) for row in rows if row.limit]
     if any(row.broken is not None and row.broken.any() for row in rows):
         entries.append((Patch(color=style.TROUBLE_TINT), "Broken window"))
     return entries
@@ -171,4 +168,6 @@ def _subtitle(scenario: Scenario, sequence: Indices, left_out: int) -> str:
     names += [name for name in CONSTRAINT_METRICS if metrics.get(name)]
     facts = [units_words(scenario), counted(len(np.unique(scenario.bases[sequence])), "model")]
     facts += [f"{name.replace('_', ' ')} {figure(metrics[name])}" for name in dict.fromkeys(names)]
-    return "  ·  ".join(facts + [f"{counted(left_out, 'more option')} not shown"] * bool(left_out))
+    if left_out:
+        facts.append(f"{counted(left_out, 'more option')} not shown")
+    return "  ·  ".join(facts)

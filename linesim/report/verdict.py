@@ -10,15 +10,14 @@ from linesim.common.numbers import Metrics
 from linesim.common.words import Table, counted, figure, gap_words
 from linesim.engines.simulated_run import Run
 from linesim.engines.single import simulated_metrics
-from linesim.evaluator.one_sequence import can_evaluate
-from linesim.evaluator.one_sequence import measure as measure_order
+from linesim.evaluator.one_sequence import can_evaluate, measure as measure_order
 from linesim.report.bottleneck import SegmentTimes, bottleneck_words, segments_of, tells_halts_apart
 from linesim.report.causes import Cause, cost_of, downtime_of, worst_first
 from linesim.report.hotspots import Hotspots, hotspot_words, hotspots_of
 from linesim.results.evaluation import Evaluation, Result, units_moved
-from linesim.rules.table import broken_rules, sequence_metrics
 from linesim.scenario.line import Line
 from linesim.scenario.metrics import METRICS
+from linesim.scenario.rule_measures import broken_rules, sequence_metrics
 from linesim.scenario.scenario import Scenario
 from linesim.scenario.sequence import level_sequence
 from linesim.scenario.words import measure, unit_words, units_words

@@ -9,8 +9,8 @@ from linesim.common.notebook import card, data_frame
 from linesim.common.numbers import Metrics, plain
 from linesim.common.words import Table, counted, figure
 from linesim.results.launch_list import launch_columns
-from linesim.rules.table import broken_rules
 from linesim.scenario.metrics import CONSTRAINT_METRICS
+from linesim.scenario.rule_measures import broken_rules
 from linesim.scenario.scenario import Scenario
 from linesim.scenario.words import heading_of, titled
 

@@ -10,8 +10,8 @@ import numpy as np
 from linesim.common.arrays import Indices
 from linesim.common.numbers import Metrics
 from linesim.formats.yaml_out import numeral
-from linesim.rules.hires import calls
 from linesim.scenario.metrics import CONSTRAINT_METRICS
+from linesim.scenario.rule_measures import rule_parts
 from linesim.scenario.scenario import Scenario
 from linesim.scenario.shift import DAY
 
@@ -83,10 +83,9 @@ def _help(scenario: Scenario, order: Indices, trace: "Trace") -> list[str]:
         for stop in trace.stops:
             length = span(stop["end"] - stop["start"])
             needs[int(stop["unit"])].append(f"{stations[stop['station']]}: {halting} stops for {length}")
-    for rule in scenario.rules.of_kind("flexible"):
-        name = stations[rule.station - 1] if stations else f"Station {rule.station}"
-        for position in calls(rule, scenario.rules.previous, order):
-            needs[position - 1].append(f"{name}: take over ({rule.option})")
+    for calls in rule_parts(scenario, "calls"):
+        for unit, words in calls(scenario, order):
+            needs[unit].append(words)
     return ["; ".join(_cut(needs.get(unit, []))) for unit in range(scenario.units)]
 
 

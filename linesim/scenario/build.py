@@ -1,16 +1,16 @@
 """From a document to the checked parts of a scenario. What a change leaves alone is not checked again."""
 
-from __future__ import annotations
-
 from collections.abc import Collection, Mapping, Sequence
 from pathlib import PurePath
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from linesim.common.arrays import Indices, Ints
 from linesim.common.errors import shown
 from linesim.common.registry import resolved
+from linesim.scenario.checked_rules import build_rules
+from linesim.scenario.checked_scenario import CheckedScenario
 from linesim.scenario.conditions import Units
 from linesim.scenario.document import Document
 from linesim.scenario.fields import plain_number
@@ -19,16 +19,12 @@ from linesim.scenario.objective import Objective, build_objective, under_policy
 from linesim.scenario.orders import OrderedUnit, with_demand, with_variants
 from linesim.scenario.outages import breaks_down, check_outages, outages_in_effect
 from linesim.scenario.policies import POLICIES
-from linesim.scenario.rules import build_rules
 from linesim.scenario.section import parse
 from linesim.scenario.sequence import check_demand, indices_of, listed_orders
 from linesim.scenario.shift import build_clock
 from linesim.scenario.spec import FORMAT_VERSION, ScenarioSpec, station_names
 from linesim.scenario.teams import check_teams, headcount, teams_in_effect
 from linesim.scenario.ticks import build_line, cycle_time_of, ends_at_start, needs_fine_ticks, varies
-
-if TYPE_CHECKING:
-    from linesim.scenario.scenario import Scenario
 
 MOST_UNITS = 100_000
 MOST_STATIONS = 1_000
@@ -47,7 +43,7 @@ _APART_FROM_THE_LINE = {
 
 
 def checked_parts(
-    document: Document, changed: Collection[str] = (), earlier: Scenario | None = None
+    document: Document, changed: Collection[str] = (), earlier: CheckedScenario | None = None
 ) -> dict[str, Any]:
     """The fields of a Scenario. `changed` names the keys in which the document is not as it was written.
 
@@ -117,6 +113,7 @@ def _parts(written: ScenarioSpec, document: Document, line: Line | None) -> dict
             check(line, written, document, bases, demand)
     given, turn = _listed("sequence", spec, document, orders, demand)
     baseline = _listed("baseline", spec, document, orders, demand)[0]
+    previous = indices_of(spec.rules.previous, models, document, ("rules", "previous"))
     return {
         "name": spec.name or PurePath(document.source).stem or "scenario",
         "time_unit": spec.time_unit or "",
@@ -127,7 +124,9 @@ def _parts(written: ScenarioSpec, document: Document, line: Line | None) -> dict
         "colors": tuple(model.color for model in spec.models),
         "options": tuple(tuple(model.options) for model in spec.models),
         "line": line,
-        "rules": build_rules(spec, document, units, bases, traits, given if baseline is None else baseline),
+        "rules": build_rules(
+            spec, document, bases, traits, previous, given if baseline is None else baseline
+        ),
         "objective": build_objective(spec, document),
         "given": given,
         "utility_workers": headcount(spec),

@@ -4,13 +4,14 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from functools import lru_cache
-from typing import Any, NamedTuple
+from typing import Annotated, Any, NamedTuple
 
 import numpy as np
+from pydantic import PlainValidator, WithJsonSchema
 
 from linesim.common.arrays import Mask
 from linesim.common.errors import shown
-from linesim.scenario.fields import InvalidValue, same_name, text
+from linesim.scenario.fields import NAME_SCHEMA, InvalidValue, same_name, text
 
 DEEPEST = 50
 LONGEST = 10_000
@@ -29,9 +30,17 @@ Condition = str | Joined
 """A name, or conditions that a word joins."""
 
 
+class ConditionText(str):
+    """A condition as it was written. Its type lets the conditions of any rule be found among its keys."""
+
+
 def checked_condition(value: Any) -> str:
     parsed(written := text(value))
-    return written
+    return ConditionText(written)
+
+
+When = Annotated[str, PlainValidator(checked_condition), WithJsonSchema(NAME_SCHEMA)]
+"""The type of a key that holds a condition."""
 
 
 def quoted(name: str) -> str:

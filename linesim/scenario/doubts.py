@@ -1,29 +1,24 @@
 """What a scenario allows, but its author is unlikely to mean."""
 
-from __future__ import annotations
-
 import unicodedata
 from collections.abc import Iterable, Iterator
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from linesim.common.errors import listed, shown, suggest
-from linesim.rules import hires
-from linesim.rules.table import RULES
+from linesim.scenario.checked_scenario import CheckedScenario
 from linesim.scenario.conditions import names_of, parsed, quoted
 from linesim.scenario.document import FieldPath
 from linesim.scenario.outages import has_outages
+from linesim.scenario.rule_measures import rule_parts
+from linesim.scenario.rule_record import RULES
 from linesim.scenario.spec import Model, Order, conditions_in
-
-if TYPE_CHECKING:
-    from linesim.scenario.scenario import Scenario
 
 FAR_FROM_CYCLE = 20
 MOST_UNKNOWN_NAMES = 10
 
 
-def doubts_about(scenario: Scenario) -> Iterator[str]:
+def doubts_about(scenario: CheckedScenario) -> Iterator[str]:
     line = scenario.line
     longest = np.median(line.times[scenario.demand > 0].max(axis=1)) / line.cycle if line else 0
     if longest > FAR_FROM_CYCLE:
@@ -38,51 +33,33 @@ def doubts_about(scenario: Scenario) -> Iterator[str]:
         yield f"The teams are ignored under {scenario.policy}. They need andon."
     yield from _about_breakdowns(scenario)
     yield from _about_objective(scenario)
-    yield from _about_names(scenario)
-    yield from hires.doubts(scenario)
+    if scenario.line and scenario.document.tables:
+        yield from lookalikes("stations", scenario.line.stations)
+    for warnings in rule_parts(scenario, "warnings"):
+        yield from warnings(scenario)
     yield from _about_conditions(scenario)
 
 
-def _about_breakdowns(scenario: Scenario) -> Iterator[str]:
+def _about_breakdowns(scenario: CheckedScenario) -> Iterator[str]:
     for index, station in enumerate(scenario.stations):
         if station.breakdowns and station.breakdowns.lasts > station.breakdowns.every:
             place = scenario.document.place(("stations", index, "breakdowns", "lasts"))
             yield f"{place}: the station is down for longer than it runs. Are both times in one unit?"
 
 
-def _about_objective(scenario: Scenario) -> Iterator[str]:
+def _about_objective(scenario: CheckedScenario) -> Iterator[str]:
     """Rules that the objective ignores, and metrics without their rule."""
-    for rule in RULES:
-        costs = [metric.name for metric in rule.metrics if not metric.is_constraint]
-        if rule.implicit or not costs:
+    for rule in RULES.values():
+        if rule.implicit or not (costs := rule.cost_metrics):
             continue
-        used, given = [name for name in costs if name in scenario.objective.metrics], rule.given(scenario)
+        used, given = [name for name in costs if name in scenario.objective.metrics], rule.is_given(scenario)
         if given and not used:
             yield f"The objective ignores the {rule.name}. Add {costs[0]} to it to make them count."
         if used and not given and scenario.spec.objective:
             yield f"The objective names {used[0]}, which is always 0 without {rule.name}."
 
 
-def _about_names(scenario: Scenario) -> Iterator[str]:
-    rules = scenario.rules
-    options = sorted({option for carried in scenario.options for option in carried})
-    for rule in rules.spacing:
-        if not (rule.is_condition or rule.has.any()):
-            mend = suggest(rule.option, options) if options else "List it under a model's options."
-            yield f"No model has the option {shown(rule.option)} of a spacing rule. {mend}"
-    units: list[Model | Order] = [*scenario.spec.models, *scenario.spec.orders]
-    if scenario.line and scenario.document.tables:
-        yield from _lookalikes("stations", scenario.line.stations)
-    if rules.paint:
-        yield from _lookalikes("colours", (unit.color for unit in units if unit.color))
-    if rules.spacing:
-        carried = (option for unit in units for option in unit.options)
-        yield from _lookalikes(
-            "options", (*(rule.option for rule in rules.spacing if not rule.is_condition), *carried)
-        )
-
-
-def _about_conditions(scenario: Scenario) -> Iterator[str]:
+def _about_conditions(scenario: CheckedScenario) -> Iterator[str]:
     spec = scenario.spec
     if not (conditions := list(conditions_in(spec))):
         return
@@ -104,7 +81,8 @@ def _about_conditions(scenario: Scenario) -> Iterator[str]:
         yield f"No unit has these names in conditions either: {listed(map(shown, rest))}."
 
 
-def _lookalikes(what: str, names: Iterable[str]) -> list[str]:
+def lookalikes(what: str, names: Iterable[str]) -> list[str]:
+    """A warning for the first two names that differ only as Red and RED do."""
     first: dict[str, str] = {}
     for name in dict.fromkeys(names):
         other = first.setdefault(unicodedata.normalize("NFKC", name).casefold().rstrip("."), name)

@@ -16,7 +16,7 @@ from linesim.common.arrays import Floats, Indices, Ints
 from linesim.common.frozen import derived, read_only
 from linesim.compiled.generator import GAMMA, scramble
 from linesim.compiled.jit import inlined, kernel
-from linesim.rules.positions import copy_numbers
+from linesim.scenario.copies import copy_numbers
 from linesim.scenario.line import Line
 from linesim.scenario.scenario import Scenario
 

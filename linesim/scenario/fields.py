@@ -6,7 +6,7 @@ The YAML reader hands over every scalar as text, so `007` stays a name here and 
 import numbers
 import re
 import unicodedata
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from decimal import Decimal
 from typing import Annotated, Any
 
@@ -133,7 +133,17 @@ def items(read: Callable[[Any], Any], value: Any) -> tuple[Any, ...]:
     return tuple(within(index, read, item) for index, item in enumerate(value))
 
 
-def one_of(*choices: str) -> tuple[PlainValidator, WithJsonSchema]:
+class LateJsonSchema:
+    """An annotation whose JSON Schema is made when it is asked for, so that it lists what is registered."""
+
+    def __init__(self, make: Callable[[], dict[str, Any]]) -> None:
+        self._make = make
+
+    def __get_pydantic_json_schema__(self, *_: Any) -> dict[str, Any]:
+        return self._make()
+
+
+def one_of(choices: Collection[str]) -> tuple[PlainValidator, LateJsonSchema]:
     """The annotations of a field that takes one of a few words, in any case."""
 
     def read(value: Any) -> str:
@@ -141,7 +151,7 @@ def one_of(*choices: str) -> tuple[PlainValidator, WithJsonSchema]:
             raise InvalidValue(f"{shown(value)} is unknown", suggest(word, choices))
         return word
 
-    return PlainValidator(read), WithJsonSchema({"enum": list(choices)})
+    return PlainValidator(read), LateJsonSchema(lambda: {"enum": list(choices)})
 
 
 NAME_SCHEMA = {"type": ["string", "number", "boolean"]}

@@ -3,18 +3,8 @@
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, Protocol, TypedDict, runtime_checkable
 
-from linesim.scenario.spec import (
-    Conveyor,
-    Model,
-    Order,
-    Outage,
-    Rules,
-    Shift,
-    Station,
-    Task,
-    Team,
-    Variability,
-)
+from linesim.scenario.rule_keys import Rules
+from linesim.scenario.spec import Conveyor, Model, Order, Outage, Shift, Station, Task, Team, Variability
 
 
 @runtime_checkable

@@ -1,10 +1,12 @@
 """Every metric by name: those of the policies, and those that the rules bring."""
 
-from linesim.rules.table import RULES
+from linesim.common.numbers import Metric
+from linesim.common.registry import Registry
 from linesim.scenario.policies import LINE_METRICS
+from linesim.scenario.rule_keys import BUILT_IN_RULES
 
-_OF_RULES = sorted((metric for rule in RULES for metric in rule.metrics), key=lambda each: each.is_constraint)
-
-METRICS = {metric.name: metric for metric in (*LINE_METRICS, *_OF_RULES)}
 POLICY_METRICS = tuple(metric.name for metric in LINE_METRICS)
-CONSTRAINT_METRICS = tuple(name for name, metric in METRICS.items() if metric.is_constraint)
+"""The metrics that the two engines measure on the line. Each policy reports some of them."""
+METRICS = Registry("metric", BUILT_IN_RULES, first={metric.name: metric for metric in LINE_METRICS})
+CONSTRAINT_METRICS: Registry[Metric] = Registry("metric", BUILT_IN_RULES)
+"""Those of `METRICS` that must be zero in a feasible sequence."""

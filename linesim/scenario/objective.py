@@ -6,10 +6,13 @@ from functools import cached_property
 
 from linesim.common.frozen import FrozenMapping
 from linesim.scenario.document import Document
-from linesim.scenario.metrics import CONSTRAINT_METRICS, POLICY_METRICS
+from linesim.scenario.metrics import CONSTRAINT_METRICS, METRICS, POLICY_METRICS
 from linesim.scenario.outages import facts_of
 from linesim.scenario.policies import OF_BUFFERS, POLICIES, home_policy
 from linesim.scenario.spec import ScenarioSpec
+
+WITHOUT_STATIONS = "spacing_excess"
+"""The default objective of a scenario that has only rules."""
 
 
 @dataclass(frozen=True)
@@ -45,11 +48,11 @@ class Objective:
 
 def build_objective(spec: ScenarioSpec, document: Document) -> Objective:
     if spec.objective is None:
-        return Objective.of([{POLICIES[spec.policy].objective if spec.stations else "spacing_excess": 1}])
+        return Objective.of([{POLICIES[spec.policy].objective if spec.stations else WITHOUT_STATIONS: 1}])
     objective = Objective.of(spec.objective)
     reported = facts_of(spec).metrics
     for name in objective.metrics:
-        if not spec.stations and name in (*POLICY_METRICS, "load_deviation"):
+        if not spec.stations and (name in POLICY_METRICS or METRICS[name].needs_stations):
             mend = "Add stations and times, or choose a metric of the rules."
             raise document.error(("objective",), f"{name} needs stations", mend)
         if name in POLICIES[spec.policy].may_report and name not in reported:

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from linesim.common.errors import shown, suggest
 from linesim.scenario.document import Document
+from linesim.scenario.rule_keys import needs_colors, options_named
 from linesim.scenario.spec import Model, Order, ScenarioSpec, names_in_conditions
 
 LONGEST_LABEL = 30
@@ -76,14 +77,15 @@ def with_variants(
         return spec, bases, ()
     index_of = {model.name: index for index, model in enumerate(spec.models)}
     named = names_in_conditions(spec)
-    ruled = {rule.option for rule in spec.rules.spacing if rule.option} | named
+    ruled, color_rule = options_named(spec.rules) | named, needs_colors(spec.rules)
     traits = [_traits(spec, document, n, spec.models[index_of[o.model]]) for n, o in enumerate(spec.orders)]
     groups: dict[tuple[int, _Traits], list[int]] = {}
     for number, (order, own) in enumerate(zip(spec.orders, traits, strict=True)):
+        if color_rule and not own.color:
+            problem = f"the {color_rule} rule needs a colour"
+            raise document.error(("orders", number, "color"), problem, "Add one.")
         options = tuple(sorted(ruled.intersection(own.options)))
-        telling = own._replace(
-            color=own.color if spec.rules.paint or own.color in named else None, options=options
-        )
+        telling = own._replace(color=own.color if color_rule or own.color in named else None, options=options)
         groups.setdefault((index_of[order.model], telling), []).append(number)
 
     models, taken = list(spec.models), set(index_of)
@@ -135,8 +137,6 @@ def _traits(spec: ScenarioSpec, document: Document, index: int, model: Model) ->
     if earliest and latest and earliest > latest:
         problem = f"earliest ({earliest}) comes after latest ({latest})"
         raise document.error(("orders", index), problem, "Change one of them.")
-    if spec.rules.paint and not (order.color or model.color):
-        raise document.error(("orders", index, "color"), "the paint rule needs a colour", "Add one.")
     options = tuple(dict.fromkeys((*model.options, *order.options)))
     return _Traits(order.color or model.color, options, earliest, latest)
 

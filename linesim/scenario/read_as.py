@@ -1,21 +1,16 @@
 """What a scenario's tables were read as, for the user to check at a glance."""
 
-from __future__ import annotations
-
 from collections import Counter
-from typing import TYPE_CHECKING
 
 from linesim.common.errors import listed
 from linesim.common.words import counted, figure
+from linesim.scenario.checked_scenario import CheckedScenario
 from linesim.scenario.teams import team_names
-
-if TYPE_CHECKING:
-    from linesim.scenario.scenario import Scenario
 
 MOST_NAMED = 30
 
 
-def read_as(scenario: Scenario) -> list[str]:
+def read_as(scenario: CheckedScenario) -> list[str]:
     """A few lines; none for a scenario without tables."""
     if not (document := scenario.document).tables:
         return []
@@ -42,7 +37,7 @@ def read_as(scenario: Scenario) -> list[str]:
     return [*document.tables, *lines, *left_out]
 
 
-def _of_halts(scenario: Scenario) -> list[str]:
+def _of_halts(scenario: CheckedScenario) -> list[str]:
     """A line each for the buffers, the breakdowns, the outages and the teams, where there are any."""
 
     def time(value: float) -> str:

@@ -1,4 +1,4 @@
-"""A checked scenario: integer ticks and model indices, ready for either engine."""
+"""`Scenario`, and the functions that build one from a document or change one."""
 
 import json
 from collections.abc import Mapping
@@ -6,35 +6,27 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Unpack
 
-import numpy as np
-
-from linesim.common.arrays import Indices, Ints
 from linesim.common.errors import ScenarioError, shown, suggest
-from linesim.common.frozen import Frozen, memo_of, read_only
+from linesim.common.frozen import memo_of
 from linesim.common.notebook import card
 from linesim.common.words import counted, figure
 from linesim.scenario.build import checked_parts
+from linesim.scenario.checked_rules import counts_displacement
+from linesim.scenario.checked_scenario import CheckedScenario
 from linesim.scenario.document import Document
 from linesim.scenario.doubts import doubts_about
 from linesim.scenario.keys import Keys, Sequenced
-from linesim.scenario.line import Line
-from linesim.scenario.objective import Objective
-from linesim.scenario.orders import OrderedUnit
-from linesim.scenario.outages import facts_of
 from linesim.scenario.overrides import with_cycle_time, with_window
-from linesim.scenario.policies import Policy
 from linesim.scenario.read_as import read_as
-from linesim.scenario.rules import CheckedRules, counts_displacement
 from linesim.scenario.section import document_of, plain_data
 from linesim.scenario.sequence import names_from, names_in, sequence_of
-from linesim.scenario.shift import ShiftClock
-from linesim.scenario.spec import FORMAT_VERSION, Model, Order, Outage, ScenarioSpec, Station, Task, Team
-from linesim.scenario.teams import listed_teams, noting_pool
+from linesim.scenario.spec import FORMAT_VERSION
+from linesim.scenario.teams import noting_pool
 from linesim.scenario.words import heading_of, models_table
 
 
 @dataclass(frozen=True, eq=False, repr=False, init=False)
-class Scenario(Frozen):
+class Scenario(CheckedScenario):
     """A line, what is to be built on it, and the rules. It is checked once, and never changes.
 
     Get one from `load`, or build it from the keys of a scenario file:
@@ -48,36 +40,6 @@ class Scenario(Frozen):
     Raises:
         ScenarioError: If a key is unknown, missing or wrong.
     """
-
-    name: str
-    """As given, or else the file's."""
-    policy: str
-    """What happens when work does not fit."""
-    models: tuple[str, ...]
-    """The models' names. An array of model indices counts in this order."""
-    demand: Ints
-    """How many units of each of `models` are built."""
-    cycle_time: float | None
-    """From one launch to the next."""
-    time_unit: str
-    """The label of every time; it may be empty."""
-    utility_workers: int | None
-    """How many there are under `andon`, in all teams together."""
-
-    # The rest serves the other packages, and is no part of the public interface.
-    bases: Ints  # per model, the one of the file that it is a variant of, or itself
-    colors: tuple[str | None, ...]
-    options: tuple[tuple[str, ...], ...]
-    line: Line | None  # None where only rules matter
-    rules: CheckedRules
-    objective: Objective
-    given: Indices | None
-    varies: bool  # whether `variability` is given, even with a cv of zero, or breakdowns that count
-    ordered_units: tuple[OrderedUnit, ...]  # orders of one variant launch in this order
-    clock: ShiftClock | None
-    spec: ScenarioSpec
-    document: Document  # for the places in messages
-    notes: tuple[str, ...]
 
     def __init__(self, **keys: Unpack[Keys]) -> None:
         _check_keywords(keys)
@@ -110,53 +72,6 @@ class Scenario(Frozen):
         changed = [key for key, value in document.data.items() if value is not before.get(key)]
         return assembled(checked_parts(document, changed, self))
 
-    @property
-    def sequence(self) -> list[str] | None:
-        """The sequence in use today, as model names."""
-        return None if self.given is None else self.names(self.given)
-
-    @cached_property
-    def units(self) -> int:
-        """How many units the sequence has."""
-        return int(self.demand.sum())
-
-    @property
-    def stations(self) -> tuple[Station, ...]:
-        """The stations, as they were described."""
-        return tuple(self.spec.stations)
-
-    @property
-    def orders(self) -> tuple[Order, ...]:
-        """The order list, as it was described; empty without one."""
-        return tuple(self.spec.orders)
-
-    @property
-    def work(self) -> tuple[Task, ...]:
-        """The tasks with conditions, as they were described."""
-        return tuple(self.spec.work)
-
-    @property
-    def outages(self) -> tuple[Outage, ...]:
-        """The outages, as they were described."""
-        return tuple(self.spec.outages)
-
-    @property
-    def teams(self) -> tuple[Team, ...]:
-        """The teams of utility workers, as they were described; empty if only their number is given."""
-        return listed_teams(self.spec)
-
-    def model(self, name: str) -> Model:
-        """The model of this name, as it was described.
-
-        Raises:
-            ScenarioError: If there is none.
-        """
-        described = {model.name: model for model in self.spec.models}
-        name = next((unit.model for unit in self.ordered_units if self.models[unit.variant] == name), name)
-        if name not in described:
-            raise ScenarioError(f"there is no model {shown(name)}", suggest(name, described))
-        return described[name]
-
     @cached_property
     def warnings(self) -> tuple[str, ...]:
         """What was guessed on reading it, and what is allowed but unlikely to be meant."""
@@ -166,57 +81,6 @@ class Scenario(Frozen):
     def read_as(self) -> list[str]:
         """What its tables were read as, in a few lines: stations, models, time unit, what was left out."""
         return read_as(self)
-
-    @cached_property
-    def policy_facts(self) -> Policy:
-        return facts_of(self.spec)
-
-    @property
-    def checked_line(self) -> Line:
-        # For code that runs only where there are stations.
-        assert self.line is not None
-        return self.line
-
-    @property
-    def standing(self) -> Indices | None:
-        # What is launched if nobody sequences: the given sequence, or else the order list as it stands.
-        if self.given is not None:
-            return self.given.copy()
-        return (
-            np.array([unit.variant for unit in self.ordered_units], np.int32) if self.ordered_units else None
-        )
-
-    @property
-    def frozen_head(self) -> Indices:
-        return np.zeros(0, np.int32) if self.given is None else self.given[: self.rules.frozen].copy()
-
-    @cached_property
-    def color_index(self) -> Ints:
-        # Per model, a number that is equal where the colour is.
-        numbers = {color: number for number, color in enumerate(dict.fromkeys(self.colors))}
-        return read_only(np.array([numbers[color] for color in self.colors], dtype=np.int64))
-
-    @cached_property
-    def model_demand(self) -> Ints:
-        # Per model of the file, with the units of its variants.
-        return read_only(np.bincount(self.bases, self.demand).astype(np.int64))
-
-    def names(self, sequence: Indices) -> list[str]:
-        return [self.models[model] for model in sequence.tolist()]
-
-    def model_names(self, sequence: Indices) -> list[str]:
-        # As people know them: a variant goes by its model's name.
-        return [self.models[model] for model in self.bases[sequence].tolist()]
-
-    def orders_in(self, sequence: Indices) -> list[OrderedUnit]:
-        # The order at each position; none without an order list.
-        waiting: list[list[OrderedUnit]] = [[] for _ in self.models]
-        for unit in reversed(self.ordered_units):
-            waiting[unit.variant].append(unit)
-        return [waiting[model].pop() for model in sequence.tolist()] if self.ordered_units else []
-
-    def order_numbers(self, sequence: Indices) -> list[str] | None:
-        return [unit.number for unit in self.orders_in(sequence)] if self.ordered_units else None
 
     def _listing(self, sequence: Any, changes: Mapping[str, Any]) -> list[str]:
         if "orders" in changes and isinstance(sequence, Sequenced):

@@ -4,8 +4,10 @@ import json
 from pathlib import Path
 from typing import Any
 
+from pydantic import Field, create_model
 from pydantic.json_schema import GenerateJsonSchema
 
+from linesim.scenario.rule_keys import Rules, rules_section
 from linesim.scenario.spec import ScenarioSpec
 
 SHIPPED = Path(__file__).with_name("scenario.schema.json")
@@ -19,7 +21,9 @@ class _Unshared(GenerateJsonSchema):
 
 
 def schema_text() -> str:
-    schema = _untitled(ScenarioSpec.model_json_schema(schema_generator=_Unshared))
+    rules = rules_section(), Field(default_factory=Rules)
+    with_rule_keys = create_model("ScenarioSpec", __base__=ScenarioSpec, rules=rules)
+    schema = _untitled(with_rule_keys.model_json_schema(schema_generator=_Unshared))
     # The reader resolves references to files before a scenario is checked.
     schema["properties"]["sequence"]["anyOf"].append({"type": "string"})
     del schema["required"]

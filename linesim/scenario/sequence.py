@@ -1,24 +1,20 @@
 """Sequences by name, checked against the demand, and the plain level sequence."""
 
-from __future__ import annotations
-
 import heapq
 from collections import Counter
 from collections.abc import Collection, Iterable, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from linesim.common.arrays import Indices, Ints
 from linesim.common.errors import ScenarioError, argument, listed, shown, suggest
-from linesim.rules.positions import mix_band, mix_demand
+from linesim.scenario.checked_scenario import CheckedScenario
+from linesim.scenario.copies import mix_band, mix_demand
 from linesim.scenario.document import Document, FieldPath
 from linesim.scenario.fields import same_name
 from linesim.scenario.keys import Sequenced, SequenceLike
 from linesim.scenario.orders import OrderedUnit
-
-if TYPE_CHECKING:
-    from linesim.scenario.scenario import Scenario
 
 
 def indices_of(names: Sequence[str], models: Sequence[str], document: Document, path: FieldPath) -> Indices:
@@ -83,7 +79,7 @@ def spellings(numbers: Collection[str]) -> dict[str, str]:
     return short | {number: number for number in numbers}
 
 
-def sequence_of(scenario: Scenario, sequence: SequenceLike | None) -> Indices:
+def sequence_of(scenario: CheckedScenario, sequence: SequenceLike | None) -> Indices:
     """A caller's sequence as model indices. None stands for the scenario's own, or else its order list."""
     if sequence is None:
         if (standing := scenario.standing) is None:
@@ -101,7 +97,7 @@ def sequence_of(scenario: Scenario, sequence: SequenceLike | None) -> Indices:
     return indices
 
 
-def names_in(scenario: Scenario, sequence: SequenceLike) -> list[str]:
+def names_in(scenario: CheckedScenario, sequence: SequenceLike) -> list[str]:
     """The model names or order numbers that a caller's sequence lists, still unchecked."""
     if _holds_indices(sequence):
         return scenario.names(_checked_indices(scenario, sequence))
@@ -120,7 +116,7 @@ def names_from(sequence: SequenceLike, numbers: Iterable[str]) -> list[str]:
 
 def _launched(result: Sequenced, numbers: Iterable[str]) -> Sequence[str]:
     """A result's very orders where they are these, or else their models: its variants are its own."""
-    origin: Scenario | None = getattr(result, "scenario", None)
+    origin: CheckedScenario | None = getattr(result, "scenario", None)
     if origin is None or not getattr(origin, "ordered_units", ()):
         return result.sequence
     orders = origin.orders_in(sequence_of(origin, result.sequence))
@@ -132,14 +128,14 @@ def _holds_indices(sequence: Any) -> bool:
     return isinstance(sequence, np.ndarray) and sequence.dtype.kind in "iu"
 
 
-def _checked_indices(scenario: Scenario, array: Any) -> Indices:
+def _checked_indices(scenario: CheckedScenario, array: Any) -> Indices:
     if array.ndim != 1 or not ((array >= 0) & (array < len(scenario.models))).all():
         mend = f"Give one row of model indices from 0 to {len(scenario.models) - 1}."
         raise ScenarioError("the array is not a sequence of this scenario", mend, "sequence")
     return np.array(array, dtype=np.int32)
 
 
-def level_sequence(scenario: Scenario, head: Indices | None = None) -> Indices:
+def level_sequence(scenario: CheckedScenario, head: Indices | None = None) -> Indices:
     """Each model spread evenly behind a head, by default the frozen units. It keeps the mix if it can."""
     head, mix_of = scenario.frozen_head if head is None else head, scenario.rules.mix_of
     sequence = _spread(scenario.demand, head)

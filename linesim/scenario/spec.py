@@ -1,23 +1,23 @@
 """The keys of a scenario. These classes check a file, give its JSON Schema, and build a line in Python."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any
 
 from pydantic import Field, PlainValidator, TypeAdapter, WithJsonSchema, WrapValidator
 
 from linesim.common.errors import shown, suggest
 from linesim.common.frozen import FrozenMapping
-from linesim.scenario.conditions import checked_condition, names_of, parsed
+from linesim.scenario.conditions import ConditionText, When, names_of, parsed
 from linesim.scenario.document import FieldPath
 from linesim.scenario.fields import (
     AMOUNT_SCHEMA,
     DURATION_SCHEMA,
-    NAME_SCHEMA,
     Amount,
     Count,
     Duration,
     Flag,
     InvalidValue,
+    LateJsonSchema,
     Names,
     Positive,
     PositiveCount,
@@ -27,7 +27,6 @@ from linesim.scenario.fields import (
     amount,
     as_float,
     count,
-    flag,
     items,
     one_of,
     text,
@@ -35,7 +34,8 @@ from linesim.scenario.fields import (
 )
 from linesim.scenario.metrics import METRICS
 from linesim.scenario.policies import DEFAULT_POLICY, POLICIES
-from linesim.scenario.section import Many, Section
+from linesim.scenario.rule_keys import Rules, rules_section
+from linesim.scenario.section import Many, Section, given_keys
 
 FORMAT_VERSION = 1
 DISTRIBUTIONS = ("lognormal", "normal", "triangular")
@@ -83,20 +83,18 @@ def _objective(value: Any) -> Sequence[Mapping[str, float]]:
     return items(_weighted_sum, value)
 
 
-def _keep_mix(value: Any) -> bool | str:
-    if str(value).strip().lower() == "models":
-        return "models"
-    try:
-        return flag(value)
-    except InvalidValue as invalid:
-        raise InvalidValue(invalid.problem, "Write true, false or models.") from None
+def _objective_schema() -> dict[str, Any]:
+    metric = {"enum": list(METRICS)}
+    weights = {"type": "object", "propertyNames": metric, "additionalProperties": AMOUNT_SCHEMA}
+    level = {"anyOf": [metric, weights]}
+    return {"anyOf": [level, {"type": "array", "items": level}]}
+
+
+def _rules(value: Any) -> Rules:
+    return rules_section().model_validate(value)
 
 
 _OPERATION = {"anyOf": [DURATION_SCHEMA, {"type": "array", "items": DURATION_SCHEMA}]}
-_METRIC = {"enum": list(METRICS)}
-_SUM = {
-    "anyOf": [_METRIC, {"type": "object", "propertyNames": _METRIC, "additionalProperties": AMOUNT_SCHEMA}]
-}
 Times = Annotated[
     Sequence[Operation] | Mapping[str, Operation],
     PlainValidator(_times),
@@ -105,12 +103,7 @@ Times = Annotated[
 Levels = Annotated[
     Sequence[Mapping[str, float]],
     PlainValidator(_objective),
-    WithJsonSchema({"anyOf": [_SUM, {"type": "array", "items": _SUM}]}),
-]
-NameOrNumber = Annotated[str | int, PlainValidator(text), WithJsonSchema(NAME_SCHEMA)]
-When = Annotated[str, PlainValidator(checked_condition), WithJsonSchema(NAME_SCHEMA)]
-KeepMix = Annotated[
-    bool | Literal["models"], PlainValidator(_keep_mix), WithJsonSchema({"enum": [True, False, "models"]})
+    LateJsonSchema(_objective_schema),
 ]
 # The reader puts what these files hold in their place, before the scenario is checked.
 Files = Annotated[Any, WithJsonSchema({"type": ["string", "array"], "items": {"type": "string"}})]
@@ -120,7 +113,7 @@ class Variability(Section):
     """Random times around the given ones, on the whole line or at one station."""
 
     cv: Amount = Field(description="Standard deviation of a time, divided by its mean")
-    distribution: Annotated[str, *one_of(*DISTRIBUTIONS)] | None = None
+    distribution: Annotated[str, *one_of(DISTRIBUTIONS)] | None = None
 
 
 class Conveyor(Section):
@@ -247,76 +240,16 @@ class Shift(Section):
     breaks: Many[Break] = Field(default=(), description="The whole line pauses during each")
 
 
-class Spacing(Section):
-    """At most so many units with an option among any so many in a row."""
-
-    option: Text | None = Field(default=None, description="The units with this option count")
-    when: When | None = Field(
-        default=None, description="In its place: the units that meet this condition count"
-    )
-    at_most: Count
-    in_: PositiveCount = Field(description="Units in a row")
-    kind: Annotated[str, *one_of("soft", "hard", "flexible")] = "soft"
-    weight: Amount = 1
-    station: NameOrNumber | None = Field(
-        default=None, description="Where a flexible rule calls for help: a number or name"
-    )
-    offset: Amount | None = Field(default=None, description="Cycles from a unit's launch to that station")
-    busy: Positive | None = Field(default=None, description="Cycles for which a call keeps a utility worker")
-
-
-class Paint(Section):
-    """Each change of colour is a purge, and a run of one colour may have a limit."""
-
-    batch_limit: PositiveCount | None = Field(default=None, description="Longest run of one colour")
-    on_limit: Annotated[str, *one_of("change", "purge")] = "change"
-    carry_over: Flag = Field(
-        default=True, description="Whether the previous units count towards the first run"
-    )
-
-
-class Level(Section):
-    """The units that meet a condition should come at an even rate."""
-
-    when: When
-    weight: Amount = 1
-
-
-class Changeover(Section):
-    """A unit that meets one condition, followed by one that meets another."""
-
-    from_: When
-    to: When
-    cost: Amount | None = Field(default=None, description="Of each such pair; without it, the pair is banned")
-
-
-class Rules(Section):
-    """What a sequence must keep to, or pays for, apart from the work on the line."""
-
-    keep_mix: KeepMix = Field(default=False, description="Keep every model within one unit of its even share")
-    frozen: Count = Field(default=0, description="Units at the head of the given sequence that stay")
-    previous: Names = Field(default=(), description="Units launched just before the sequence, oldest first")
-    spacing: Many[Spacing] = Field(default=(), description="At most so many units with an option in a row")
-    paint: Paint | None = None
-    level: Many[Level] = Field(default=(), description="Units that should come at an even rate")
-    changeovers: Many[Changeover] = Field(
-        default=(), description="Pairs of neighbours that cost, or are banned"
-    )
-    max_ahead: Count | None = Field(
-        default=None, description="How far a unit may stand before its baseline place"
-    )
-
-
 class ScenarioSpec(Section):
     version: PositiveCount = Field(default=FORMAT_VERSION, description="Format version of this file")
     name: Text | None = None
     time_unit: Text | None = Field(default=None, description="A label for output")
     cycle_time: PositiveDuration | None = Field(default=None, description="Time from one launch to the next")
     conveyor: Conveyor | None = Field(default=None, description="In place of cycle_time")
-    policy: Annotated[str, *one_of(*POLICIES)] = Field(
+    policy: Annotated[str, *one_of(POLICIES)] = Field(
         default=DEFAULT_POLICY, description="What happens when work overruns"
     )
-    layout: Annotated[str, *one_of("separate", "overlapping")] = "separate"
+    layout: Annotated[str, *one_of(["separate", "overlapping"])] = "separate"
     end_at_start: Flag = Field(
         default=False, description="Every worker is back at his border after the last unit"
     )
@@ -338,7 +271,7 @@ class ScenarioSpec(Section):
     objective: Levels | None = Field(
         default=None, description="A metric, a weighted sum, or a list by priority"
     )
-    rules: Rules = Field(default_factory=lambda: Rules.model_validate({}))
+    rules: Annotated[Rules, PlainValidator(_rules)] = Field(default_factory=lambda: _rules({}))
     utility_workers: Annotated[Count | tuple[Team, ...], WrapValidator(_number_or_teams)] | None = Field(
         default=None, description="How many there are under the andon policy, or their teams"
     )
@@ -354,18 +287,19 @@ class ScenarioSpec(Section):
 
 
 def conditions_in(spec: ScenarioSpec) -> Iterator[tuple[FieldPath, str]]:
-    """Each condition, with its place."""
-    rules = spec.rules
-    for path, sections, names in (
-        (("work",), spec.work, ["when"]),
-        (("rules", "spacing"), rules.spacing, ["when"]),
-        (("rules", "level"), rules.level, ["when"]),
-        (("rules", "changeovers"), rules.changeovers, ["from_", "to"]),
-    ):
-        for index, section in enumerate(sections):
-            for name in names:
-                if (written := getattr(section, name)) is not None:
-                    yield (*path, index, name.removesuffix("_")), written
+    """Each condition of the work and the rules, with its place."""
+    yield from ((("work", index, "when"), task.when) for index, task in enumerate(spec.work) if task.when)
+    yield from _conditions_within(spec.rules, ("rules",))
+
+
+def _conditions_within(value: Any, path: FieldPath) -> Iterator[tuple[FieldPath, str]]:
+    if isinstance(value, ConditionText):
+        yield path, value
+    elif isinstance(value, Section):
+        yield from _conditions_within(given_keys(value), path)
+    elif isinstance(value, Mapping | tuple | list):
+        for step, item in value.items() if isinstance(value, Mapping) else enumerate(value):
+            yield from _conditions_within(item, (*path, step))
 
 
 def names_in_conditions(spec: ScenarioSpec) -> set[str]:

@@ -1,36 +1,30 @@
 """A scenario and its metrics in words."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
 import numpy as np
 
 from linesim.common.arrays import Indices, Ints
 from linesim.common.errors import listed
 from linesim.common.words import Table, counted, figure
+from linesim.scenario.checked_scenario import CheckedScenario
 from linesim.scenario.metrics import METRICS
-
-if TYPE_CHECKING:
-    from linesim.scenario.scenario import Scenario
 
 MOST_TRAITS = 8
 
 
-def measure(scenario: Scenario, metric: str, value: float) -> str:
+def measure(scenario: CheckedScenario, metric: str, value: float) -> str:
     """A metric's value, with the time unit where it is a time."""
     return f"{figure(value)} {scenario.time_unit if METRICS[metric].is_time else ''}".strip()
 
 
-def titled(scenario: Scenario, metric: str) -> str:
+def titled(scenario: CheckedScenario, metric: str) -> str:
     return f"{metric} ({scenario.time_unit})" if scenario.time_unit and METRICS[metric].is_time else metric
 
 
-def units_words(scenario: Scenario) -> str:
+def units_words(scenario: CheckedScenario) -> str:
     return counted(scenario.units, "order" if scenario.ordered_units else "unit")
 
 
-def unit_words(scenario: Scenario, sequence: Indices, position: int) -> str:
+def unit_words(scenario: CheckedScenario, sequence: Indices, position: int) -> str:
     """Such as "order 0071 (Estate)", or without orders "unit 5". The position counts from 0."""
     if not scenario.ordered_units:
         return f"unit {position + 1:,}"
@@ -38,7 +32,7 @@ def unit_words(scenario: Scenario, sequence: Indices, position: int) -> str:
     return f"order {order.number} ({order.model})"
 
 
-def heading_of(scenario: Scenario) -> str:
+def heading_of(scenario: CheckedScenario) -> str:
     heading = f"{scenario.name}: {units_words(scenario)}"
     if scenario.line is None:
         return f"{heading}, rules only"
@@ -49,7 +43,7 @@ def heading_of(scenario: Scenario) -> str:
     return heading
 
 
-def models_table(scenario: Scenario) -> Table:
+def models_table(scenario: CheckedScenario) -> Table:
     """A row per model: its demand, its colours and options if any has some, and its times or their range."""
     names = scenario.models[: len(scenario.model_demand)]
     colors = {name: dict.fromkeys([color]) for name, color in zip(names, scenario.colors, strict=False)}
@@ -70,7 +64,7 @@ def models_table(scenario: Scenario) -> Table:
     return Table("Models and their times" if scenario.line else "Models", headings, rows)
 
 
-def time_ranges(scenario: Scenario) -> Ints:
+def time_ranges(scenario: CheckedScenario) -> Ints:
     """2 × the file's models × stations: the least and the most work on a unit of the model, in ticks."""
     times, bases = scenario.checked_line.times, scenario.bases
     shown = np.flatnonzero((scenario.demand > 0) | (scenario.model_demand[bases] == 0))

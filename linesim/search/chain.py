@@ -43,7 +43,7 @@ class Chain:
     def __init__(self, scenario: Scenario, costs: Sequence[Cost], start: Indices, seed: int) -> None:
         self.costs, self._units = costs, scenario.units
         free = scenario.units - scenario.rules.frozen
-        kinds = PLAIN_KINDS + COLOR_KINDS * (scenario.rules.paint is not None)
+        kinds = PLAIN_KINDS + COLOR_KINDS if scenario.rules.compare_colors else PLAIN_KINDS
         reaches = [*(reach for reach in REACHES if 2 * reach <= free), free]
         classes = np.array([(kind, reach) for kind in kinds for reach in reaches], dtype=np.int64)
         sequence = aligned(np.concatenate([start, np.full(PADDING, len(scenario.models))], dtype=np.int64))

@@ -7,7 +7,6 @@ from linesim.evaluator.one_sequence import measure, policy_metrics
 from linesim.scenario.scenario import Scenario
 from linesim.search.chain import Chain
 from linesim.search.costs import Scoring, costs_of
-from linesim.search.terms import hires
 from linesim.search.terms.scored import moved
 
 STUCK = 100_000
@@ -31,8 +30,8 @@ def check_terms(scenario: Scenario, start: Indices, steps: int, seed: int = 0) -
 
     check("the start", state.value, start)
     for term in chain.term_states:
-        if isinstance(term, hires.State):
-            term.numbers[hires.SLOPE_IN_USE] = 0  # it guides the search, and is no part of the value
+        if "guidance" in term._fields:
+            term.guidance[:] = 0  # it guides the search, and is no part of the value
     state.floor[:] = -1e30  # never stop early, and never skip a term
     for step in range(steps):
         # Infinite heat makes the move; below zero it is only drawn and priced.

@@ -6,7 +6,6 @@ from collections.abc import Sequence
 import numpy as np
 
 from linesim.search.costs import TIER_RATIO, Cost
-from linesim.search.terms.term import PURGES
 
 NEAR_THE_END = 0.9
 WHOLE_COOLING = 300
@@ -50,7 +49,7 @@ class Ramp:
 
     def __init__(self, costs: Sequence[Cost], step: float) -> None:
         self._heaviest = max(cost.step for cost in _settling(costs, step))
-        under_paint = any(cost.term.counts == PURGES and cost.step > self._heaviest for cost in costs)
+        under_paint = any(cost.term.counts_color_changes and cost.step > self._heaviest for cost in costs)
         self._hottest, coldest = RAMP_UNDER_PAINT if under_paint else USUAL_RAMP
         self._last = coldest * step
         self.begin(1)

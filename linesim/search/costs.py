@@ -11,7 +11,7 @@ from linesim.scenario.metrics import METRICS, POLICY_METRICS
 from linesim.scenario.scenario import Scenario
 from linesim.search.bounds.table import metric_bound
 from linesim.search.terms.policy_terms import fits_memory, incremental_metrics, policy_terms
-from linesim.search.terms.rules import constraint_terms, rule_terms
+from linesim.search.terms.rule_terms import constraint_terms, rule_terms
 from linesim.search.terms.term import Bounded, ScoredTerm, Term, typical_step
 
 # A typical step of one rank weighs this many of the next.

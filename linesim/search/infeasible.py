@@ -5,20 +5,12 @@ from collections import deque
 
 import numpy as np
 
-from linesim.common.arrays import Indices, Ints
-from linesim.common.errors import shown
-from linesim.rules.baseline import MAX_AHEAD
-from linesim.rules.changeovers import BANNED
-from linesim.rules.paint import BATCH_LIMIT, open_run
-from linesim.rules.places import MOST_NAMED, kinds_words, stretches
-from linesim.rules.positions import DUE, KEEP_MIX, KEEP_MODEL_MIX, copy_numbers, mix_band
-from linesim.rules.spacing import HARD, SpacingRule
-from linesim.rules.table import rules_of
+from linesim.common.arrays import Ints
+from linesim.common.registry import resolved
+from linesim.scenario.copies import copy_numbers
+from linesim.scenario.position_words import MOST_NAMED, kinds_words, stretches
+from linesim.scenario.rule_measures import FROZEN, binding_rules, rule_parts
 from linesim.scenario.scenario import Scenario
-
-MOST_STRETCHES_TRIED = 200
-BROKEN_FOR_GOOD = (HARD, BATCH_LIMIT, BANNED, KEEP_MIX, KEEP_MODEL_MIX, DUE, MAX_AHEAD)
-"""The rules that no later unit can mend, once the head of a sequence has broken them."""
 
 
 def impossible(scenario: Scenario) -> list[str]:
@@ -27,111 +19,47 @@ def impossible(scenario: Scenario) -> list[str]:
     Each looks at some of the constraints alone, so it holds whatever else the scenario has.
     """
     head = scenario.frozen_head
-    judges = [rule.faults for rule in rules_of(scenario) if rule in BROKEN_FOR_GOOD and rule.faults]
+    judges = [rule.faults for rule in binding_rules(scenario) if rule.stays_broken and rule.faults]
     if faults := [fault for judge in judges for fault in judge(scenario, head)]:
         cause = "With the frozen units in place" if len(head) else "Whatever follows the previous units"
         return [f"{cause}, {fault}." for fault in faults]
-    left = scenario.demand - np.bincount(head, minlength=len(scenario.models))
-    proofs = [_too_many_options(scenario, rule, head, left) for rule in scenario.rules.of_kind("hard")]
-    proofs += [_too_much_of_a_color(scenario, head, left), _too_few_positions(scenario, head, left)]
-    return [proof for proof in proofs if proof]
+    proofs = [proof for prove in rule_parts(scenario, "infeasible") for proof in prove(scenario)]
+    return [proof for proof in (*proofs, _too_few_positions(scenario)) if proof]
 
 
-def _units_have(count: int) -> str:
+def units_left(scenario: Scenario) -> Ints:
+    """Per model, its units behind the frozen ones."""
+    return scenario.demand - np.bincount(scenario.frozen_head, minlength=len(scenario.models))
+
+
+def units_have(count: int) -> str:
     return "1 unit has" if count == 1 else f"{count:,} units have"
 
 
-def _too_many_options(scenario: Scenario, rule: SpacingRule, head: Indices, left: Ints) -> str:
-    rules, units = scenario.rules, scenario.units
-    demand = int(scenario.demand[rule.has].sum())
-    room = int(rule.has[head].sum()) + _room_after(
-        rule, np.concatenate([rules.previous, head]), units - len(head)
-    )
-    if demand > room:
-        fixed = [word for word, count in (("previous", len(rules.previous)), ("frozen", len(head))) if count]
-        given = f", given the {' and '.join(fixed)} units" if fixed else ""
-        return (
-            f"{_units_have(demand)} the option {shown(rule.option)}, but the hard rule of at most "
-            f"{rule.at_most} in {rule.span} leaves room for only {room:,} among {units:,}{given}."
-        )
-    carriers = np.flatnonzero(rule.has & (left > 0))
-    carriers = carriers[np.argsort(rules.latest[carriers])]
-    earliest, latest = np.maximum(rules.earliest[carriers], len(head) + 1), rules.latest[carriers]
-    for first in np.unique(earliest)[:MOST_STRETCHES_TRIED].tolist():
-        due = np.cumsum(np.where(earliest >= first, left[carriers], 0))
-        blocks, rest = np.divmod(latest - first + 1, rule.span)
-        rooms = blocks * rule.at_most + np.minimum(rest, rule.at_most)
-        for index in np.flatnonzero((due > rooms) & (latest >= first))[-1:].tolist():
-            return (
-                f"{_units_have(int(due[index]))} the option {shown(rule.option)} and must stand at positions "
-                f"{first}-{latest[index]}, where the hard rule of at most {rule.at_most} in {rule.span} "
-                f"leaves room for only {rooms[index]:,}."
-            )
-    return ""
+def fixed_units_words(scenario: Scenario) -> str:
+    """Such as ", given the previous and frozen units", for a proof that rests on them."""
+    counts = {"previous": len(scenario.rules.previous), "frozen": scenario.rules.frozen}
+    fixed = " and ".join(word for word, count in counts.items() if count)
+    return f", given the {fixed} units" if fixed else ""
 
 
-def _room_after(rule: SpacingRule, launched: Indices, positions: int) -> int:
-    """The most units with the option that can follow: each is put as early as the rule allows."""
-    recent = deque((np.flatnonzero(rule.has[launched]) - len(launched)).tolist())
-    placed = []
-    for position in range(min(positions, 2 * rule.span)):
-        while recent and recent[0] <= position - rule.span:
-            recent.popleft()
-        if len(recent) < rule.at_most:
-            recent.append(position)
-            placed.append(position)
-    # From the second span on, the pattern repeats.
-    repeats = ((positions - 1 - position) // rule.span for position in placed if position >= rule.span)
-    return len(placed) + sum(repeats)
+def _too_few_positions(scenario: Scenario) -> str:
+    """A stretch that must hold more units than it has positions, which breaks Hall's condition.
 
-
-def _too_much_of_a_color(scenario: Scenario, head: Indices, left: Ints) -> str:
-    paint = scenario.rules.paint
-    if paint is None or paint.batch_limit is None or paint.on_limit != "change" or not left.any():
+    It is found by filling each position with the unit whose last allowed position comes first.
+    """
+    if not (rules := [rule for rule in binding_rules(scenario) if rule.allowed_positions]):
         return ""
-    in_guns, run = open_run(scenario)
-    for color in scenario.color_index[head].tolist():
-        in_guns, run = color, run + 1 if color == in_guns else 1
-    for color, count in enumerate(np.bincount(scenario.color_index, left).astype(int).tolist()):
-        others = int(left.sum()) - count
-        first_batch = max(0, paint.batch_limit - run) if color == in_guns else paint.batch_limit
-        if count > (room := first_batch + others * paint.batch_limit):
-            name = scenario.colors[scenario.color_index.tolist().index(color)]
-            behind = " behind the frozen ones" if len(head) else ""
-            under_way = f" and a run of {run} under way" if color == in_guns and run else ""
-            return (
-                f"{_units_have(count)} the colour {shown(name)}{behind}, but with {others:,} of other "
-                f"colours to part them{under_way}, the batch limit of {paint.batch_limit} leaves room "
-                f"for only {room:,}."
-            )
-    return ""
-
-
-def _too_few_positions(scenario: Scenario, head: Indices, left: Ints) -> str:
-    """Hall's condition, by filling each position with the unit that is due first."""
-    rules, units = scenario.rules, scenario.units
-    keep_mix, ahead = KEEP_MIX in rules_of(scenario), rules.max_ahead is not None and rules.places is not None
-    if not (rules.bounds_positions or ((keep_mix or ahead) and len(head))):
-        return ""
+    units, head, left = scenario.units, scenario.frozen_head, units_left(scenario)
     models = np.repeat(np.arange(len(left), dtype=np.int32), left)
-    first, last = np.maximum(rules.earliest[models], len(head) + 1), rules.latest[models]
-    demand = scenario.demand[models]
-    copy = copy_numbers(models) + demand - left[models]
-    if rules.max_ahead is not None and rules.places is not None:
-        places = rules.places[(np.cumsum(scenario.demand) - scenario.demand)[models] + copy]
-        first = np.maximum(first, places + 1 - rules.max_ahead)
-    if keep_mix:
-        band = mix_band(copy, demand, units)
-        first, last = np.maximum(first, band[0] + 1), np.minimum(last, band[1] + 1)
-    causes = {
-        "earliest and latest": rules.bounds_positions,
-        "keep_mix": keep_mix,
-        "max_ahead": ahead,
-        "frozen": len(head),
-    }
-    under = f"Under {', '.join(cause for cause, applies in causes.items() if applies)}"
+    copies = copy_numbers(models) + (scenario.demand - left)[models]
+    first, last = np.full(len(models), len(head) + 1), np.full(len(models), units)
+    for rule in rules:
+        own_first, own_last = resolved(rule.allowed_positions)(scenario, models, copies)
+        first, last = np.maximum(first, own_first + 1), np.minimum(last, own_last + 1)
+    under = f"Under {', '.join([rule.name for rule in rules] + ([FROZEN] if len(head) else []))}"
     for unit in np.flatnonzero(first > last)[:1].tolist():
-        who = "a unit of " * int(not scenario.ordered_units or demand[unit] > 1)
+        who = "a unit of " if not scenario.ordered_units or scenario.demand[models[unit]] > 1 else ""
         return (
             f"{under}, {who}{kinds_words(scenario, [models[unit]])} must stand at position "
             f"{first[unit]} or later, and also at position {last[unit]} or earlier."

@@ -7,8 +7,8 @@ from typing import Any
 from linesim.common.errors import ScenarioError, listed, shown, suggest
 from linesim.common.registry import Registry, resolved
 from linesim.evaluator.one_sequence import can_evaluate
-from linesim.rules.table import constraints_of
 from linesim.scenario.fields import InvalidValue
+from linesim.scenario.rule_measures import constraints_of
 from linesim.scenario.scenario import Scenario
 from linesim.search.scope import ANY, Scope
 

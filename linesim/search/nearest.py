@@ -16,14 +16,14 @@ import numpy as np
 from linesim.common.arrays import Indices, Ints
 from linesim.common.budget import Budget
 from linesim.evaluator.one_sequence import can_evaluate
-from linesim.rules.baseline import moves_ahead
+from linesim.scenario.copies import moves_ahead
 from linesim.search.annealer import Annealer
 from linesim.search.costs import Cost, Scoring, costs_of, tiers_of
 from linesim.search.default import every_sequence, search
 from linesim.search.moves import WORK
 from linesim.search.problem import ROUNDING, Problem
 from linesim.search.runs import whole_work
-from linesim.search.terms import positions
+from linesim.search.terms.copy_positions import distance_term
 from linesim.search.terms.term import ScoredTerm
 
 MENDING_SHARE, FREE_SHARE = 0.25, 0.35
@@ -100,7 +100,7 @@ class Nearest(Problem):
         always = not (self.nominal and can_evaluate(scenario))
         costs = costs_of(scenario, Scoring(self.line_metrics, work, always), forced_share=0.5)
         step = min((cost.step for cost in costs), default=1.0)
-        term = replace(positions.distance_from(scenario, self._places), largest_gain=HOPE)
+        term = replace(distance_term(scenario, self._places), largest_gain=HOPE)
         nearness = Cost(term, len(self.bound) - 1, FIRST_PRICE * step, 0)
         costs = [*(tiers_of(costs)[-1] if costs else ()), nearness]
         jobs = 1 if any(isinstance(cost.term, ScoredTerm) for cost in costs) else self.jobs

@@ -11,8 +11,8 @@ from linesim.common.budget import Budget, Exhausted
 from linesim.common.errors import ScenarioError, argument, shown, suggest
 from linesim.evaluator.one_sequence import can_evaluate, check_evaluable
 from linesim.results.evaluation import Result, per_level
-from linesim.rules.table import broken_rules, sequence_metrics
-from linesim.scenario.rules import counts_displacement
+from linesim.scenario.checked_rules import counts_displacement
+from linesim.scenario.rule_measures import broken_rules, sequence_metrics
 from linesim.scenario.scenario import Scenario
 from linesim.search.bounds.table import lower_bound
 from linesim.search.clash import may_clash, prove_clash

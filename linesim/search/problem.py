@@ -11,8 +11,8 @@ from linesim.common.arrays import Floats, Indices
 from linesim.common.budget import Budget, Exhausted
 from linesim.common.errors import InternalError
 from linesim.evaluator.batch.scores import is_batched, objective_values
-from linesim.rules.table import is_constrained, sequence_metrics
 from linesim.scenario.metrics import CONSTRAINT_METRICS, POLICY_METRICS
+from linesim.scenario.rule_measures import is_constrained, sequence_metrics
 from linesim.scenario.scenario import Scenario
 from linesim.scenario.sequence import level_sequence
 from linesim.search.scoring import LineScorer

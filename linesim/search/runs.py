@@ -124,7 +124,7 @@ def whole_work(problem: Problem) -> int:
     else:
         each = PLANNED_OPERATION if planned and line and line.timetable.coupled else EVALUATED_OPERATION
     operations = scenario.units * (len(line.stations) if line else 0)
-    rules = (1 + len(scenario.rules.spacing)) * (CALL // 3 + 20 * scenario.units)
+    rules = (1 + scenario.rules.list_entries) * (CALL // 3 + 20 * scenario.units)
     return CALL + each * operations * (problem.replications or 1) + rules
 
 

@@ -4,7 +4,7 @@ from collections.abc import Collection
 from typing import NamedTuple
 
 from linesim.common.frozen import derived
-from linesim.rules.table import constraints_of
+from linesim.scenario.rule_measures import constraints_of
 from linesim.scenario.scenario import Scenario
 
 ANY = None

@@ -1,72 +1,15 @@
 """Sequences worth starting from, beside the given one."""
 
-import math
-
-import numpy as np
-
 from linesim.common.arrays import Indices
-from linesim.rules.paint import open_run
+from linesim.scenario.rule_measures import rule_parts
 from linesim.scenario.scenario import Scenario
 from linesim.scenario.sequence import level_sequence
 
 
 def start_sequences(scenario: Scenario) -> list[Indices]:
+    """A level sequence, the order list as it stands, and one for each rule that offers a start."""
     level = level_sequence(scenario)
     sequences = [level]
     if scenario.given is None and (order_list := scenario.standing) is not None:
         sequences.append(order_list)
-    if scenario.rules.bounds_positions:
-        sequences.append(_by_due_position(scenario, level))
-    if scenario.rules.paint:
-        sequences.append(_in_batches(scenario, level))
-    return sequences
-
-
-def _by_due_position(scenario: Scenario, level: Indices) -> Indices:
-    """The level sequence, with each unit drawn into the positions that it may take."""
-    rules, free = scenario.rules, level[scenario.rules.frozen :]
-    wanted = np.interp(np.arange(len(free)), [0, len(free)], [0, 1])
-    first, last = np.maximum(rules.earliest[free], rules.frozen + 1), rules.latest[free]
-    return np.concatenate(
-        [level[: rules.frozen], free[np.argsort(first + wanted * (last - first), kind="stable")]]
-    )
-
-
-def _in_batches(scenario: Scenario, level: Indices) -> Indices:
-    """As few runs of colour as the batch limit allows, spread so that no two of one colour meet."""
-    paint, frozen = scenario.rules.paint, scenario.rules.frozen
-    assert paint is not None
-    limit = paint.batch_limit or scenario.units + len(scenario.rules.previous)
-    color, run = open_run(scenario)
-    for each in scenario.color_index[level[:frozen]].tolist():
-        color, run = each, run * (each == color) + 1
-    waiting: dict[int, list[int]] = {}
-    for model in level[frozen:].tolist():
-        waiting.setdefault(int(scenario.color_index[model]), []).append(model)
-
-    room = -run % limit if paint.on_limit == "purge" and run else max(0, limit - run)
-    sequence = level[:frozen].tolist() + waiting.get(color, [])[:room]
-    del waiting.get(color, [])[:room]
-    runs = {each: math.ceil(len(models) / limit) for each, models in waiting.items() if models}
-    if runs and paint.on_limit == "change":
-        _part_the_commonest(runs, {each: len(waiting[each]) for each in runs}, color)
-    while runs:
-        color = max(runs, key=lambda each: (each != color, runs[each]))
-        size = math.ceil(len(waiting[color]) / runs[color])
-        sequence += waiting[color][:size]
-        del waiting[color][:size]
-        runs[color] -= 1
-        if not runs[color]:
-            del runs[color]
-    return np.array(sequence, dtype=np.int32)
-
-
-def _part_the_commonest(runs: dict[int, int], units: dict[int, int], open_color: int) -> None:
-    """Split other colours' runs until there are enough to stand between those of the commonest."""
-    commonest = max(runs, key=lambda color: (runs[color], color == open_color))
-    missing = 2 * runs[commonest] - (commonest != open_color) - sum(runs.values())
-    for color in runs:
-        if color != commonest and missing > 0:
-            more = min(missing, units[color] - runs[color])
-            runs[color] += more
-            missing -= more
+    return sequences + [start(scenario, level) for start in rule_parts(scenario, "start")]

@@ -14,13 +14,13 @@ from PIL import Image
 
 import linesim
 from linesim.engines.simulated_run import Run
-from linesim.report.hiring import plot_hiring
 from linesim.report.page.write import write_report
 from linesim.report.sequence_plot import plot_sequence
 from linesim.report.stoppage_plot import flow_figure
 from linesim.report.style import drawn, rendered
 from linesim.report.verdict import verdict_of
 from linesim.results.evaluation import Result
+from linesim.rules.spacing.hires_exhibit import plot_hiring
 from linesim.scenario.sequence import level_sequence
 
 GALLERY = Path(__file__).parent

@@ -9,8 +9,8 @@ from small_scenarios import every_order
 from support import line_of
 
 import linesim
-from linesim.rules.hires import calls
-from linesim.study.derive_spacing import derive_spacing
+from linesim.rules.spacing.derive import derive_spacing
+from linesim.rules.spacing.hires import calls
 
 
 def roofs(long, short, allowance, demand=(2, 10), walk=0):

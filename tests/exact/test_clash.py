@@ -6,8 +6,8 @@ from small_scenarios import every_order, small_models, small_plant, with_rules
 
 import linesim
 from linesim.common.budget import Budget
-from linesim.rules.spacing import window_excess
-from linesim.rules.table import broken_rules, sequence_metrics
+from linesim.rules.spacing.measure import window_excess
+from linesim.scenario.rule_measures import broken_rules, sequence_metrics
 from linesim.search.clash import clashing_pair
 from linesim.search.exact.walks import has_no_walk
 from linesim.search.infeasible import impossible

@@ -11,9 +11,10 @@ from support import PLANNED_POLICIES, TIMING_POLICIES, cases, line_of
 import linesim
 from linesim.common.budget import Budget, Exhausted
 from linesim.evaluator.one_sequence import measure
+from linesim.rules.even_load import exact as even_load
 from linesim.scenario.metrics import CONSTRAINT_METRICS
 from linesim.scenario.policies import POLICIES
-from linesim.search.exact import formulation, leveling
+from linesim.search.exact import formulation
 from linesim.search.exact.decomposition import prove_by_decomposition
 from linesim.search.exact.formulation import formulate
 from linesim.search.exact.placement import Placement
@@ -101,7 +102,7 @@ def test_weighted_and_ranked_objectives(policy):
 @pytest.mark.parametrize("objective", ["utility_time", "load_deviation", ["utility_time", "mix_deviation"]])
 def test_coarse_rounding_does_not_spoil_the_proof(monkeypatch, objective):
     monkeypatch.setattr(formulation, "LARGEST_OBJECTIVE", 2**12)
-    monkeypatch.setattr(leveling, "LARGEST_SUM_OF_SQUARES", 2**11)
+    monkeypatch.setattr(even_load, "LARGEST_SUM_OF_SQUARES", 2**11)
     for seed in range(3):
         line = small_line(Random(seed), "side-by-side", "separate", units=5)
         assert proves_the_enumerated_optimum(line | {"objective": objective})

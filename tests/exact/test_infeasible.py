@@ -4,8 +4,8 @@ import pytest
 from small_scenarios import every_order, small_models, with_rules
 
 import linesim
-from linesim.rules.table import broken_rules, sequence_metrics
 from linesim.scenario.metrics import CONSTRAINT_METRICS
+from linesim.scenario.rule_measures import broken_rules, sequence_metrics
 from linesim.scenario.sequence import sequence_of
 from linesim.search.infeasible import impossible
 

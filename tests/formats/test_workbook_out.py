@@ -8,7 +8,7 @@ from support import cases
 
 import linesim
 from linesim.formats.examples import examples
-from linesim.formats.tables.key_places import LISTS, SETTINGS, STATION_COLUMNS
+from linesim.formats.tables.key_places import STATION_COLUMNS, list_tables, setting_rows
 from linesim.scenario import spec
 
 
@@ -50,16 +50,20 @@ def test_every_key_has_a_place():
     def under(outer, keys):
         return {key.removeprefix(outer).partition(".")[0] for key in keys if key.startswith(outer)}
 
-    placed = [each.key for each in (*SETTINGS, *LISTS)]
+    placed = [each.key for each in (*setting_rows(), *list_tables())]
     own_tables = {"stations", "models", "orders", "sequence"}
     assert keys_of(spec.ScenarioSpec) - under("", placed) == own_tables | {"version", "tables", "columns"}
-    for outer, section in (("rules.", spec.Rules), ("rules.paint.", spec.Paint), ("shift.", spec.Shift)):
+    for outer, section in (
+        ("rules.", type(linesim.Rules())),
+        ("rules.paint.", linesim.Paint),
+        ("shift.", spec.Shift),
+    ):
         assert keys_of(section) == under(outer, placed)
     assert keys_of(spec.Station) == {"name"} | under("", [column.key for column in STATION_COLUMNS])
     for outer, section in (("buffer.", spec.Buffer), ("breakdowns.", spec.Breakdowns)):
         assert keys_of(section) == under(outer, [column.key for column in STATION_COLUMNS])
-    sections = (spec.Task, spec.Spacing, spec.Level, spec.Changeover, spec.Outage, spec.Team)
-    for listed, section in zip(LISTS, sections, strict=False):
+    sections = (spec.Task, linesim.Spacing, linesim.Level, linesim.Changeover, spec.Outage, spec.Team)
+    for listed, section in zip(list_tables(), sections, strict=False):
         assert keys_of(section) == {column.key for column in listed.columns}
 
 

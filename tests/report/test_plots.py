@@ -11,9 +11,9 @@ from support import line_of
 import linesim
 from linesim.report import style
 from linesim.report.convergence import plot_convergence
-from linesim.report.hiring import hiring_tables, plot_hiring
 from linesim.report.sequence_plot import plot_sequence
 from linesim.results.evaluation import Result
+from linesim.rules.spacing.hires_exhibit import hiring_tables, plot_hiring
 from linesim.scenario.policies import POLICIES
 from linesim.scenario.sequence import level_sequence
 

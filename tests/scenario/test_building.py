@@ -10,11 +10,14 @@ import pytest
 from support import line_of
 
 import linesim
+from linesim.rules.paint.keys import Paint
+from linesim.rules.spacing.keys import Spacing
 from linesim.scenario import build
 from linesim.scenario.keys import Keys
+from linesim.scenario.rule_keys import Rules
 from linesim.scenario.scenario import Scenario
 from linesim.scenario.section import Section
-from linesim.scenario.spec import Conveyor, Model, Order, Paint, Rules, ScenarioSpec, Spacing, Station
+from linesim.scenario.spec import Conveyor, Model, Order, ScenarioSpec, Station
 
 
 def trim(**keys):

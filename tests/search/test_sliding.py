@@ -7,8 +7,8 @@ import pytest
 
 import linesim
 from linesim.evaluator.one_sequence import measure
-from linesim.rules.paint import painting
-from linesim.rules.spacing import broken_windows, window_excess
+from linesim.rules.paint.measure import painting
+from linesim.rules.spacing.measure import broken_windows, window_excess
 from linesim.scenario.sequence import level_sequence
 from linesim.search.costs import costs_of
 from linesim.search.sliding.chain import SlidingChain

@@ -5,12 +5,11 @@ from random import Random
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
 from support import TIMING_POLICIES, line_of
 
 import linesim
-from linesim.rules.hires import calls
+from linesim.rules.spacing.hires import calls
 from linesim.scenario.metrics import METRICS
 from linesim.scenario.policies import POLICIES
 from linesim.scenario.scenario import revise

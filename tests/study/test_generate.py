@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import linesim
+from linesim.rules.spacing.keys import of_kind
 from linesim.study.generate.cars import generate_cars
 from linesim.study.generate.random_lines import generate_line, overall_cv
 
@@ -55,10 +56,10 @@ def test_cars_follow_the_design_of_the_paper(units, colors, limit):
     assert (scenario.units, scenario.warnings) == (units, ())
     assert (len(set(scenario.colors)), scenario.rules.paint.batch_limit) == (colors, limit)
     assert scenario.objective.levels == ({"hires": 70, "purges": 10},)
-    assert [len(scenario.rules.of_kind(kind)) for kind in ("hard", "flexible")] == [2, 4]
-    for rule in scenario.rules.of_kind("flexible"):
+    assert [len(of_kind(scenario, kind)) for kind in ("hard", "flexible")] == [2, 4]
+    for rule in of_kind(scenario, "flexible"):
         assert scenario.demand[rule.has].sum() == 2 * units // rule.span
-    for rule in scenario.rules.of_kind("hard"):
+    for rule in of_kind(scenario, "hard"):
         assert scenario.demand[rule.has].sum() == 3 * units // (4 * rule.span)
         assert (np.diff(np.flatnonzero(rule.has[scenario.rules.previous])) >= rule.span).all()
 

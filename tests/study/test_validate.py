@@ -22,8 +22,7 @@ from linesim.scenario.conditions import Units
 from linesim.scenario.policies import POLICIES
 from linesim.scenario.work import Work
 from linesim.simulator.utility_workers import UtilityWorkers
-from linesim.study.validate import mismatches as validate_checks
-from linesim.study.validate import recount
+from linesim.study.validate import mismatches as validate_checks, recount
 from linesim.study.validate.engines import cross_check, why_unchecked
 
 SAVED = "linesim-mismatch.yaml"

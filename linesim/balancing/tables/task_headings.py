@@ -54,7 +54,10 @@ _CHOICES = {role.replace("_", " "): role for role in (*_DECLARABLE, "ignore")}
 class TaskReading(Reading):
     """A reading in which `columns` takes the roles of a table of tasks."""
 
-    choices = _CHOICES
+    @property
+    def choices(self) -> dict[str, str]:
+        return _CHOICES
+
     examples = "task, time, predecessors, model, worker or ignore"
 
 

@@ -7,11 +7,11 @@ from linesim.balancing.tables.task_headings import header_row
 from linesim.formats.tables.columns import refuse_other_measure, value_in
 from linesim.formats.tables.grid import Cell, Grid, Row
 from linesim.formats.tables.headings import bracketed, role_of, unit_of, words
-from linesim.formats.tables.key_places import Column
 from linesim.formats.tables.numerals import Numerals, has_digits
 from linesim.formats.tables.scenario_draft import put
 from linesim.scenario.document import PlacedDict
 from linesim.scenario.shift import seconds_per
+from linesim.scenario.table_layout import Column
 
 _SETTINGS = {
     "cycle_time": Column("Cycle time", "cycle_time", "time"),

@@ -10,7 +10,7 @@ from linesim.common.arrays import Floats, Indices, Ints
 from linesim.compiled.lanes import row_type
 from linesim.evaluator.batch.evaluator import WIDTH, BatchEvaluator, batch_evaluator, slice_size
 from linesim.evaluator.batch.sources import Draws, KeptDraws
-from linesim.rules.positions import copy_numbers
+from linesim.scenario.copies import copy_numbers
 from linesim.scenario.draws import draw_keys_of, drawn_times, replication_keys, unit_keys
 from linesim.scenario.scenario import Scenario
 

@@ -1,6 +1,6 @@
 """Metrics and objectives of many sequences, each by the fastest route that it has."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Callable, Collection, Iterable
 from functools import partial
 
 import numpy as np
@@ -8,16 +8,15 @@ import numpy as np
 from linesim.common.arguments import job_count
 from linesim.common.arrays import Floats, Indices
 from linesim.common.frozen import derived
+from linesim.common.registry import resolved
 from linesim.compiled.threads import in_slices
-from linesim.evaluator.batch.deviations import load_deviations, mix_deviations
 from linesim.evaluator.batch.evaluator import SHORT_WIDTH, batch_evaluator, batch_kernel, slice_size
 from linesim.evaluator.one_sequence import policy_metrics
-from linesim.rules.table import sequence_metrics
 from linesim.scenario.metrics import POLICY_METRICS
+from linesim.scenario.rule_measures import rules_of, sequence_metrics
 from linesim.scenario.scenario import Scenario
 
 OPERATIONS_PER_SLICE, SHORT_OPERATIONS_PER_SLICE = 1_000_000, 2_500_000
-_DEVIATIONS = {"load_deviation": load_deviations, "mix_deviation": mix_deviations}
 
 
 def objective_values(scenario: Scenario, sequences: Indices, jobs: int | None = 1) -> Floats:
@@ -44,21 +43,25 @@ def metric_values(
 def is_batched(scenario: Scenario, names: Collection[str]) -> bool:
     """Whether none of these metrics has to be worked out one sequence at a time."""
     of_line = any(name in POLICY_METRICS for name in names)
-    plain = all(name in POLICY_METRICS or name in _DEVIATIONS for name in names)
+    plain = all(name in POLICY_METRICS or _rule_batch(scenario, name) for name in names)
     return plain and not (of_line and batch_kernel(scenario) is None)
+
+
+def _rule_batch(scenario: Scenario, metric: str) -> Callable[[Scenario, Indices], Floats] | None:
+    """The `batch` of the one rule that measures this metric, if it has one."""
+    rules = [rule for rule in rules_of(scenario) if any(each.name == metric for each in rule.metrics)]
+    return resolved(rules[0].batch) if len(rules) == 1 else None
 
 
 class _Scorer:
     def __init__(self, scenario: Scenario, names: tuple[str, ...]) -> None:
         self.scenario, self.names = scenario, names
         of_policy = [name for name in names if name in POLICY_METRICS]
-        of_rules = [name for name in names if name not in POLICY_METRICS and name not in _DEVIATIONS]
+        self.rule_batches = {name: each for name in names if (each := _rule_batch(scenario, name))}
+        of_rules = [name for name in names if name not in POLICY_METRICS and name not in self.rule_batches]
         self.batch = batch = batch_evaluator(scenario) if of_policy else None
         self.batched = [name for name in of_policy if batch and name in batch.metrics]
         self.only_own_metric = batch is not None and names == batch.metrics[:1]
-        self.deviations = [
-            name for name in names if name == "mix_deviation" or (name == "load_deviation" and scenario.line)
-        ]
         row_by_row = (
             (policy_metrics, [] if batch else of_policy),
             (partial(sequence_metrics, wanted=of_rules), of_rules),
@@ -90,8 +93,8 @@ class _Scorer:
             for name in self.batched:
                 index = batch.metrics.index(name)
                 values[:, column(name)] = totals[:, index] / batch.scales[index]
-        for name in self.deviations:
-            values[:, column(name)] = _DEVIATIONS[name](self.scenario, sequences)
+        for name, rule_batch in self.rule_batches.items():
+            values[:, column(name)] = rule_batch(self.scenario, sequences)
         for measure, wanted in self.row_by_row:
             for row, sequence in enumerate(sequences):
                 metrics = measure(self.scenario, sequence)

@@ -6,17 +6,19 @@ from typing import Any
 from unicodedata import normalize
 
 from linesim.common.errors import listed, shown
+from linesim.common.registry import resolved
 from linesim.formats.tables.grid import Cell, Row
 from linesim.formats.tables.headed_table import HeadedTable
 from linesim.formats.tables.headings import NAMING_ROLES, bracketed, mentions_total, unit_of, words
-from linesim.formats.tables.key_places import LISTS, STATION_COLUMNS, Column
+from linesim.formats.tables.key_places import STATION_COLUMNS, list_tables
 from linesim.formats.tables.marks import in_english
 from linesim.formats.tables.numerals import Numerals, TimeUnit, is_numeric, rough_number
-from linesim.formats.tables.reading import WORD_FOR, Reading, role_flag
+from linesim.formats.tables.reading import Reading, role_flag, role_words
 from linesim.formats.tables.scenario_draft import put
 from linesim.scenario.document import PlacedDict
 from linesim.scenario.fields import flag
 from linesim.scenario.shift import seconds_per
+from linesim.scenario.table_layout import Column
 
 TRAITS = ("color", "options", "earliest", "latest")
 """The keys that a model and an order may both have."""
@@ -32,8 +34,6 @@ _COLUMNS = {
 _MAY_BE_NONE = ("beside", "breakdowns_every", "breakdowns_last")
 # Plants often list these only for information, so they are not simulated unless the user asks for it.
 _BREAKDOWN_HEADINGS = {"mtbf": "breakdowns every", "mttf": "breakdowns every", "mttr": "breakdowns last"}
-_ALL_COLUMNS = (*_COLUMNS.values(), *(column for each in LISTS for column in each.columns))
-TIME_KEYS = {column.role for column in _ALL_COLUMNS if column.kind == "time"}
 _CLOCK_DECIMALS = re.compile(r"(?<![a-z])(?:(?:mm?|min)[.,](?:ss|se[ck])|hh?[.,]mm)(?![a-z])", re.IGNORECASE)
 _OTHER_MEASURE = re.compile(
     r"[(\[](?:in )?(mm|cm|m|met(?:er|re)s?|ft|feet|steps|cycles?|takts?|pitch(?:es)?|%)[)\]]$|%$"
@@ -57,6 +57,8 @@ def fill(entry: PlacedDict, row: Row, columns: Mapping[str, int], numerals: Nume
 
 def value_in(cell: Cell, column: Column, numerals: Numerals) -> Any:
     """The cell's value, parsed as the column's kind requires."""
+    if column.parse:
+        return resolved(column.parse)(cell, numerals)
     match column.kind:
         case "time":
             return numerals.time(cell, column.word)
@@ -74,8 +76,10 @@ def value_in(cell: Cell, column: Column, numerals: Numerals) -> Any:
 
 def agree_units(headings: Row, unit: TimeUnit) -> None:
     """Check that the headings of times all name the same time unit, if they name any."""
+    columns = (*_COLUMNS.values(), *(column for each in list_tables() for column in each.columns))
+    roles_of_times = {column.role for column in columns if column.kind == "time"}
     for heading in headings:
-        if heading.role in TIME_KEYS:
+        if heading.role in roles_of_times:
             unit.agree(unit_of(heading.text, of_times=True), heading)
             refuse_other_measure(heading)
 
@@ -109,7 +113,7 @@ def warn_of_odd_counts(table: HeadedTable, reading: Reading) -> None:
             if not (dated or timed):
                 continue
             problem = "a position in the sequence, not as a time or a date. Convert it"
-        mend = f"or pass {role_flag(heading, WORD_FOR[key])} if that is right"
+        mend = f"or pass {role_flag(heading, role_words()[key])} if that is right"
         reading.warn(f"{heading.place}: {shown(heading.text)} is read as {problem}, {mend}.")
 
 

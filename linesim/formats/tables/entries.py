@@ -8,7 +8,7 @@ from linesim.formats.tables.columns import STATION_KEYS, agree_units, fill, leav
 from linesim.formats.tables.grid import Cell, Row
 from linesim.formats.tables.headed_table import HeadedTable, filled_down
 from linesim.formats.tables.headings import mentions_total, says_total, unit_of
-from linesim.formats.tables.key_places import OUTAGES, TEAMS, WORK, Column
+from linesim.formats.tables.key_places import OUTAGES, TEAMS, WORK
 from linesim.formats.tables.numerals import Numerals, rough_number
 from linesim.formats.tables.reading import role_flag
 from linesim.formats.tables.scenario_draft import ScenarioDraft, put
@@ -16,10 +16,9 @@ from linesim.formats.tables.station_order import Route
 from linesim.formats.tables.team_table import drop_headcount, without_sum, zone_in
 from linesim.scenario.conditions import checked_condition, quoted
 from linesim.scenario.document import PlacedDict, PlacedList
-from linesim.scenario.fields import Number
+from linesim.scenario.table_layout import Column
 
 _EVERY_UNIT = ("-", "–", "*", "all", "always", "all models", "all units", "alle", "immer")
-_BANNED = ("banned", "forbidden", "never")
 _JOINING = {"and", "or", "not"}
 # As a spreadsheet corrects them while one types.
 _CURLY_QUOTES = str.maketrans("“”„«»", '"""""')
@@ -88,8 +87,8 @@ def _entry(
         cell = row[index]
         if column.kind == "condition":
             value = _condition(cell, column, names)
-        elif column.role == "cost":
-            value = _cost(cell, numerals)
+        elif column.parse:
+            value = value_in(cell, column, numerals)
         elif column.role == "stations_served":
             value = zone_in(cell, draft)
         elif column.needed and (column.kind == "count" or column.role == "lasts") and not cell.filled:
@@ -119,13 +118,6 @@ def _condition(cell: Cell, column: Column, names: Collection[str]) -> str | None
     if not is_joined and not any(part in names for part in parts):
         text = quoted(text)
     return cell.checked(checked_condition, text)
-
-
-def _cost(cell: Cell, numerals: Numerals) -> Number | None:
-    """The cost of a changeover, or None if the pair is banned."""
-    if cell.text in ("-", "–"):
-        raise cell.error("a dash could mean free or banned", "Write 0 if the pair is free, or else banned.")
-    return numerals.number(cell) if cell.filled and cell.text.lower() not in _BANNED else None
 
 
 def _without_totals(rows: list[Row], names: int | None, draft: ScenarioDraft) -> list[Row]:

@@ -17,16 +17,17 @@ from linesim.formats.tables.entries import read_entries
 from linesim.formats.tables.grid import Grid, parse_csv
 from linesim.formats.tables.headed_table import HeadedTable, find_table, no_table
 from linesim.formats.tables.headings import words
-from linesim.formats.tables.key_places import LISTS, WORK, value_at
+from linesim.formats.tables.key_places import WORK, list_tables, value_at
 from linesim.formats.tables.lists import Listing, read_listing, read_orders
 from linesim.formats.tables.long import read_long
 from linesim.formats.tables.marks import MARK, find_marks, names_in_conditions
 from linesim.formats.tables.meanings import is_one_product, settle_roles
-from linesim.formats.tables.reading import WORD_FOR, Reading, role_flag
+from linesim.formats.tables.reading import Reading, role_flag, role_words
 from linesim.formats.tables.scenario_draft import ScenarioDraft, placed_list
 from linesim.formats.tables.settings import read_settings
 from linesim.formats.tables.wide import read_wide
 from linesim.scenario.document import Document, PlacedDict
+from linesim.scenario.rule_record import RULES
 
 # Tables are read in this order. The time unit must be known before the times, and the models' names
 # before a table whose orientation they decide.
@@ -121,7 +122,9 @@ def _look_ahead(tables: list[HeadedTable], own: Document, draft: ScenarioDraft) 
 
 
 def _warn_of_overridden(draft: ScenarioDraft, own: Document) -> None:
-    tabled = {each.key: each.what for each in LISTS if isinstance(value_at(draft.keys, each.key), list)}
+    tabled = {
+        each.key: each.what for each in list_tables() if isinstance(value_at(draft.keys, each.key), list)
+    }
     for key, what in (tabled | ({"orders": "orders"} if draft.orders else {})).items():
         if value_at(own.data, key) is not None:
             problem = f"this takes the place of the table of {what}, which is left out"
@@ -135,7 +138,8 @@ def _own_names(own: Document, key: str) -> list[str]:
 def _is_demand_alone(data: PlacedDict) -> bool:
     """Whether there are no stations, objective or costed rules, so that only the mix can be levelled."""
     rules = data.get("rules")
-    costs = isinstance(rules, Mapping) and (rules.keys() - {"keep_mix", "frozen", "previous", "max_ahead"})
+    keys_with_costs = {rule.key.name for rule in RULES.values() if rule.key and rule.cost_metrics}
+    costs = isinstance(rules, Mapping) and rules.keys() & keys_with_costs
     return not (data.get("stations") or data.get("objective") or costs)
 
 
@@ -153,11 +157,12 @@ def _settle_roles(tables: list[HeadedTable], own: set[str], reading: Reading) ->
 def _how_it_was_read(table: HeadedTable, what: str, draft: ScenarioDraft) -> str:
     """A sentence on what the table was read as, which names each heading whose role is not obvious."""
     left_out = {*draft.reading.left_out, *map(shown, (*draft.stations, *draft.models))}
+    word_for = role_words()
     taken = [
-        f"{shown(cell.text)} as {WORD_FOR[cell.role]}"
+        f"{shown(cell.text)} as {word_for[cell.role]}"
         for cell in table.header
-        if cell.text and cell.role in WORD_FOR and shown(cell.text) not in left_out
-        if not words(cell.text).startswith((WORD_FOR[cell.role], cell.role)) or "_" in cell.text
+        if cell.text and cell.role in word_for and shown(cell.text) not in left_out
+        if not words(cell.text).startswith((word_for[cell.role], cell.role)) or "_" in cell.text
     ]
     if options := [shown(cell.text) for cell in table.header if cell.role == MARK]:
         taken.append(f"{listed(options)} as {'options' if len(options) > 1 else 'an option'}")

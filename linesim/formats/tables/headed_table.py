@@ -7,11 +7,11 @@ from itertools import islice, pairwise
 from linesim.common.errors import ScenarioError, listed, shown
 from linesim.formats.tables.grid import MOST_CELLS, Cell, Grid, Row, too_many_cells
 from linesim.formats.tables.headings import NAMING_ROLES, rank_of, says_total, words
-from linesim.formats.tables.key_places import Listed
 from linesim.formats.tables.list_headers import list_header
 from linesim.formats.tables.numerals import has_digits, rough_number
-from linesim.formats.tables.reading import HIDDEN, WORD_FOR, Reading, role_flag
+from linesim.formats.tables.reading import HIDDEN, Reading, role_flag, role_words
 from linesim.scenario.shift import seconds_per
+from linesim.scenario.table_layout import ListTable
 
 ROWS_ABOVE_HEADER = 50
 _KEY_ROLES = {"model", "station", "operation", "task", "number", "position", "setting", "demand"}
@@ -28,7 +28,7 @@ class HeadedTable:
     rows: list[Row]
     unit: str = ""
     """The time unit that a title names."""
-    listed: Listed | None = None
+    listed: ListTable | None = None
     """Which of the scenario's lists it holds, such as the work."""
 
     def columns(self, *roles: str) -> dict[str, int]:
@@ -78,7 +78,7 @@ def _refuse_ambiguous(first: Cell, second: Cell) -> None:
         mend = f"Keep one of them, or pass {role_flag(second.address, 'ignore')}."
         raise second.error(f"the heading {shown(second.text)} comes twice", mend)
     if first.role not in NAMING_ROLES or first.declared:
-        role = WORD_FOR.get(first.role, first.role)
+        role = role_words().get(first.role, first.role)
         problem = f"both {shown(first.text)} and {shown(second.text)} could be the {role}"
         raise second.error(problem, f"Pass {role_flag('HEADING', role)} for one of them only.")
 
@@ -94,7 +94,7 @@ def find_table(grid: Grid, reading: Reading) -> HeadedTable | None:
     return None if top is None else table_from(grid, top, reading, holds)
 
 
-def table_from(grid: Grid, top: int, reading: Reading, holds: Listed | None = None) -> HeadedTable | None:
+def table_from(grid: Grid, top: int, reading: Reading, holds: ListTable | None = None) -> HeadedTable | None:
     """The table whose header is the row `top`, or None if all its columns are ignored."""
     rows = grid.rows[top:]
     width = max(map(len, rows))

@@ -1,50 +1,10 @@
 """The sheet and column of each scenario key in a workbook. Both the readers and the writer use this."""
 
 from collections.abc import Mapping
-from typing import Any, Literal, NamedTuple
+from typing import Any
 
-Kind = Literal["time", "count", "number", "name", "names", "flag", "condition", "objective", "breaks"]
-
-
-class Column(NamedTuple):
-    """Also a row of the settings."""
-
-    heading: str
-    key: str
-    """With dots, if it lies within another. Empty in a list of bare names."""
-    kind: Kind
-    also: str = ""
-    """Other headings, between commas."""
-    needed: bool = False
-    """In every entry of a list; or, of a station, once another part of the same key is given."""
-    rare: bool = False
-    """Written only where it is used."""
-    note: str = ""
-    """For whoever fills it in."""
-
-    @property
-    def word(self) -> str:
-        return self.heading.lower()
-
-    @property
-    def role(self) -> str:
-        return self.word.replace(" ", "_")
-
-    @property
-    def phrases(self) -> str:
-        return f"{self.word}, {self.also}"
-
-
-class Listed(NamedTuple):
-    """A list of the scenario, as a table with a row per entry."""
-
-    title: str
-    key: str
-    what: str
-    signs: str
-    """The roles that tell it from other tables; commas part alternatives."""
-    columns: tuple[Column, ...]
-    rare: bool = False
+from linesim.scenario.rule_keys import RULE_KEYS
+from linesim.scenario.table_layout import CONDITION_NOTE, WHEN_COLUMN, Column, ListTable
 
 
 def value_at(entry: Any, key: str) -> Any:
@@ -92,7 +52,7 @@ STATION_COLUMNS = (
     Column("Variability distribution", "variability.distribution", "name", rare=True),
 )
 
-SETTINGS = (
+_FIRST_SETTINGS = (
     Column("Name", "name", "name"),
     Column("Time unit", "time_unit", "name", note="Of every time in this workbook: s, min, h, cmin or TMU"),
     Column("Cycle time", "cycle_time", "time", note="Time from one launch to the next"),
@@ -102,15 +62,9 @@ SETTINGS = (
     Column("End at start", "end_at_start", "flag", rare=True),
     Column("Utility workers", "utility_workers", "count", note="How many under andon, if there are no teams"),
     Column("Objective", "objective", "objective", note="Metrics and weights, like overload: 1, purges: 10"),
-    Column("Keep mix", "rules.keep_mix", "name", note="models keeps each model near its even share"),
     Column("Frozen", "rules.frozen", "count", note="Units at the head of the sequence that stay"),
-    Column("Max ahead", "rules.max_ahead", "count", note="Most positions that a unit may move forward"),
-    Column("Paint", "rules.paint", "flag", note="yes counts each change of colour as a purge"),
-    Column(
-        "Batch limit", "rules.paint.batch_limit", "count", "paint batch limit", note="Longest run of a colour"
-    ),
-    Column("On limit", "rules.paint.on_limit", "name", "paint on limit", rare=True),
-    Column("Carry over", "rules.paint.carry_over", "flag", "paint carry over", rare=True),
+)
+_LAST_SETTINGS = (
     Column("Variability cv", "variability.cv", "number", rare=True),
     Column("Variability distribution", "variability.distribution", "name", rare=True),
     Column("Conveyor speed", "conveyor.speed", "number", rare=True),
@@ -119,15 +73,8 @@ SETTINGS = (
     Column("Break", "shift.breaks", "breaks", note="Like 09:00-09:15; add a row for each"),
 )
 
-_IF = (
-    "condition, conditions, if, only if, only when, applies to, applies if, applies when, option condition, "
-    "option rule, code rule, bedingung, wenn, coderegel, quand, condicion, cuando, condizione, quando"
-)
-_HOW = 'Models, colours and options, joined like: Estate and not (red or "tow bar")'
-_WHEN = Column("When", "when", "condition", _IF, note=_HOW)
-_WEIGHT = Column("Weight", "weight", "number", "gewicht, poids, peso", note="1 if empty")
 _STATION = Column("Station", "station", "name", needed=True)
-WORK = Listed(
+WORK = ListTable(
     "Work",
     "work",
     "work by option",
@@ -137,33 +84,12 @@ WORK = Listed(
         Column("Task", "name", "name"),
         Column("Time", "time", "time", needed=True),
         Column("Utility time", "utility_time", "time", note="What a utility worker needs; the same if empty"),
-        _WHEN._replace(note=f"{_HOW}. Every unit if empty."),
-    ),
-)
-_SPACING = (
-    Column("Option", "option", "name", "options", rare=True),
-    _WHEN,
-    Column("At most", "at_most", "count", "max, maximum, hochstens, au plus", needed=True),
-    Column(
-        "In", "in", "count", "out of, in any, in a row, among, von, sur", needed=True, note="Units in a row"
-    ),
-    Column("Kind", "kind", "name", "type, art", note="soft is counted, hard must hold, flexible calls help"),
-    _WEIGHT,
-    _STATION._replace(needed=False, note="Where a flexible rule calls for help"),
-    Column("Offset", "offset", "number", note="Of a flexible rule: cycles from the launch to that station"),
-    Column("Busy", "busy", "number", note="Of a flexible rule: cycles for which a call keeps a worker"),
-)
-_LEVEL = (_WHEN._replace(needed=True), _WEIGHT)
-_CHANGEOVERS = (
-    Column("From", "from", "condition", "from colour, from color, from model, von", needed=True, note=_HOW),
-    Column("To", "to", "condition", "to colour, to color, to model, nach", needed=True, note="The next unit"),
-    Column(
-        "Cost", "cost", "number", "costs, penalty, kosten, cout, coste, costo", note="Empty bans the pair"
+        WHEN_COLUMN._replace(note=f"{CONDITION_NOTE}. Every unit if empty."),
     ),
 )
 _PREVIOUS = (Column("Previous units", "", "name", needed=True),)
 _BASELINE = (Column("Baseline sequence", "", "name", needed=True),)
-OUTAGES = Listed(
+OUTAGES = ListTable(
     "Outages",
     "outages",
     "outages",
@@ -174,7 +100,7 @@ OUTAGES = Listed(
         Column("Lasts", "lasts", "time", "outage lasts", needed=True, note="How long the segment halts"),
     ),
 )
-TEAMS = Listed(
+TEAMS = ListTable(
     "Teams",
     "utility_workers",
     "teams of utility workers",
@@ -200,13 +126,20 @@ TEAMS = Listed(
         ),
     ),
 )
-LISTS = (
-    WORK,
-    Listed("Spacing", "rules.spacing", "spacing rules", "at_most in", _SPACING),
-    Listed("Level", "rules.level", "level rules", "when weight", _LEVEL),
-    Listed("Changeovers", "rules.changeovers", "changeovers", "from to", _CHANGEOVERS),
-    OUTAGES,
-    TEAMS,
-    Listed("Previous", "rules.previous", "previous units", "previous_units", _PREVIOUS, rare=True),
-    Listed("Baseline", "baseline", "a baseline", "baseline_sequence", _BASELINE, rare=True),
-)
+
+
+def list_tables() -> tuple[ListTable, ...]:
+    """A table for each list of the scenario, those of the registered rules included."""
+    return (
+        WORK,
+        *(key.table for key in RULE_KEYS.values() if key.table),
+        OUTAGES,
+        TEAMS,
+        ListTable("Previous", "rules.previous", "previous units", "previous_units", _PREVIOUS, rare=True),
+        ListTable("Baseline", "baseline", "a baseline", "baseline_sequence", _BASELINE, rare=True),
+    )
+
+
+def setting_rows() -> tuple[Column, ...]:
+    """The rows of the sheet Settings, those of the registered rules included."""
+    return (*_FIRST_SETTINGS, *(row for key in RULE_KEYS.values() for row in key.settings), *_LAST_SETTINGS)

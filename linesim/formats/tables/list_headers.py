@@ -4,31 +4,34 @@ Headings such as `In` or `From` have a role only in such a table.
 """
 
 from collections.abc import Sequence
+from functools import cache
 from pathlib import PurePath
 
 from linesim.formats.tables.grid import Cell, Grid, Row
 from linesim.formats.tables.headings import bracketed, split_unit, unit_of, words
-from linesim.formats.tables.key_places import LISTS, OUTAGES, TEAMS, WORK, Listed
+from linesim.formats.tables.key_places import OUTAGES, TEAMS, WORK, list_tables
 from linesim.formats.tables.numerals import rough_number
+from linesim.scenario.table_layout import ListTable
 
 MAX_HEADER_WIDTH = 100
 _ROLES_OF_OTHER_TABLES = {"model", "station", "number", "setting", "demand"}
 _LENGTHS = ("length", "downtime")
-_PHRASES = {
-    listed.key: {
+
+
+@cache
+def _roles_by_phrase(listed: ListTable) -> dict[str, str]:
+    return {
         phrase.replace(" ", ""): column.role
         for column in listed.columns
         for phrase in column.phrases.split(", ")
         if phrase
     }
-    for listed in LISTS
-}
 
 
-def list_header(grid: Grid, rows: Sequence[Row]) -> tuple[int, Listed] | None:
+def list_header(grid: Grid, rows: Sequence[Row]) -> tuple[int, ListTable] | None:
     """The index of the first such header among `rows`, and its list. The header's cells get their roles."""
     title = words(grid.title or PurePath(grid.source).stem)
-    titled_first = sorted(LISTS, key=lambda listed: words(listed.title) != title)
+    titled_first = sorted(list_tables(), key=lambda listed: words(listed.title) != title)
     for top, row in enumerate(rows):
         if len(row) > MAX_HEADER_WIDTH or any(rough_number(cell) is not None for cell in row):
             continue
@@ -47,14 +50,14 @@ def list_header(grid: Grid, rows: Sequence[Row]) -> tuple[int, Listed] | None:
     return None
 
 
-def _with_role(cell: Cell, listed: Listed) -> Cell:
+def _with_role(cell: Cell, listed: ListTable) -> Cell:
     if cell.declared:
-        is_option = cell.role == "options" and "option" in _PHRASES[listed.key]
+        is_option = cell.role == "options" and "option" in _roles_by_phrase(listed)
         return cell._replace(meaning="option") if is_option else cell
     phrase = words(bracketed(cell.text)[0])
-    role = _PHRASES[listed.key].get(phrase.replace(" ", ""))
+    role = _roles_by_phrase(listed).get(phrase.replace(" ", ""))
     if not role and (unit := unit_of(cell.text, of_times=True)):  # response_s
-        role = _PHRASES[listed.key].get(phrase.removesuffix(unit).removesuffix(" in ").replace(" ", ""))
+        role = _roles_by_phrase(listed).get(phrase.removesuffix(unit).removesuffix(" in ").replace(" ", ""))
         role = role if any(each.role == role and each.kind == "time" for each in listed.columns) else None
     return cell._replace(meaning=role) if role else cell
 
@@ -81,7 +84,7 @@ def _with_time_as_length(header: Row) -> Row:
     ]
 
 
-def _is_header(header: Row, written: Row, listed: Listed, is_titled: bool) -> bool:
+def _is_header(header: Row, written: Row, listed: ListTable, is_titled: bool) -> bool:
     """Whether `header`, which is the row `written` with this list's roles set, heads a table of the list."""
     own = {column.role for column in listed.columns}
     roles = {cell.role for cell in header}

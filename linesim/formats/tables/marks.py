@@ -7,6 +7,7 @@ from typing import Any
 from linesim.common.errors import shown
 from linesim.formats.tables.grid import Cell, Row
 from linesim.formats.tables.headed_table import HeadedTable
+from linesim.formats.tables.key_places import list_tables
 from linesim.formats.tables.reading import role_flag
 
 MARK = "mark"
@@ -21,7 +22,6 @@ _NO = {
 }
 _ORDER_ROLES = ("number", "model", "demand", "position", "color", "options", "earliest", "latest")
 _NAME = re.compile(r'["“„]([^"“”]+)["“”]|([^\s()"]+)')
-_CONDITION_KEYS = ("when", "option", "from", "to")
 
 
 def names_in_conditions(tables: Iterable[HeadedTable], own: Mapping[str, Any]) -> dict[str, str]:
@@ -29,21 +29,23 @@ def names_in_conditions(tables: Iterable[HeadedTable], own: Mapping[str, Any]) -
 
     `own` holds the scenario file's keys. The conditions are not parsed yet, so other words are included too.
     """
-    texts = set(_own_conditions(own))
+    listed = (column for each in list_tables() for column in each.columns)
+    columns = [column for column in listed if column.kind == "condition" or column.role == "option"]
+    texts, roles = set(_own_conditions(own, {each.key for each in columns})), {each.role for each in columns}
     for table in tables:
         for at, heading in enumerate(table.header):
-            if table.listed and heading.role in _CONDITION_KEYS:
+            if table.listed and heading.role in roles:
                 texts.update(cell.shown_as or cell.text for cell in table.column(at))
     names = texts | {a or b for text in texts for a, b in _NAME.findall(text)}
     return {name.casefold(): name for name in sorted(names)}
 
 
-def _own_conditions(own: Mapping[str, Any]) -> Iterator[str]:
+def _own_conditions(own: Mapping[str, Any], keys: set[str]) -> Iterator[str]:
     rules = own.get("rules")
     for entries in (own.get("work"), *(rules.values() if isinstance(rules, Mapping) else ())):
         for entry in entries if isinstance(entries, list) else ():
             if isinstance(entry, Mapping):
-                yield from (entry[key] for key in _CONDITION_KEYS if isinstance(entry.get(key), str))
+                yield from (entry[key] for key in keys if isinstance(entry.get(key), str))
 
 
 def find_marks(table: HeadedTable, mentioned: Mapping[str, str]) -> None:
@@ -105,3 +107,8 @@ def _is_yes(cell: Cell, option: str) -> bool:
 def in_english(text: str) -> str:
     """`true` or `false` for a yes or no in any known language, as spreadsheets save them; else the text."""
     return "true" if text.casefold() in _YES else "false" if text.casefold() in _NO else text
+
+
+def english_word(cell: Cell, numerals: object) -> str:
+    """A `Column.parse` for a cell that may hold yes or no in any known language, or some other word."""
+    return in_english(cell.name())

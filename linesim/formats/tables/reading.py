@@ -10,10 +10,10 @@ from typing import Any
 from linesim.common.errors import ScenarioError, argument, listed, names_flags, shown, suggest
 from linesim.formats.tables.grid import Cell, Grid
 from linesim.formats.tables.headings import bracketed, role_of, words
-from linesim.formats.tables.key_places import LISTS, STATION_COLUMNS
+from linesim.formats.tables.key_places import STATION_COLUMNS, list_tables
 from linesim.scenario.document import Document
 
-ROLES = {
+_COMMON_ROLES = {
     "model": "model",
     "station": "station",
     "time": "time",
@@ -33,18 +33,24 @@ ROLES = {
     "setting": "setting",
     "ignore": "ignore",
 }
-"""From the word that the user writes in `columns` to the role's name in the code."""
-LIST_ROLES = {
-    column.word: column.role
-    for each in LISTS
-    for column in each.columns
-    if column.word not in (*ROLES, "option")
-}
-"""The roles that occur only in a table of work, rules, outages or teams."""
-ROLES |= {column.word: column.role for column in STATION_COLUMNS} | LIST_ROLES
-WORD_FOR = {role: word for word, role in ROLES.items()}
 HIDDEN = "hidden"
 _ADDRESS = re.compile(r"([A-Z]{1,3})([0-9]{1,7})")
+
+
+def list_roles() -> dict[str, str]:
+    """As `column_roles`, but only those that occur just in a table of work, rules, outages or teams."""
+    columns = (column for each in list_tables() for column in each.columns)
+    return {each.word: each.role for each in columns if each.word not in (*_COMMON_ROLES, "option")}
+
+
+def column_roles() -> dict[str, str]:
+    """From each word that the user may write in `columns` to the role's name in the code."""
+    return _COMMON_ROLES | {column.word: column.role for column in STATION_COLUMNS} | list_roles()
+
+
+def role_words() -> dict[str, str]:
+    """The reverse of `column_roles`."""
+    return {role: word for word, role in column_roles().items()}
 
 
 def role_flag(heading: Cell | str, role: str) -> str:
@@ -64,8 +70,6 @@ def role_flag(heading: Cell | str, role: str) -> str:
 class Reading:
     """Applies the user's `columns` to the grids, and collects what to tell the user about the tables."""
 
-    choices: Mapping[str, str] = ROLES
-    """The roles that the user may give a column."""
     examples = "model, station, time, demand, position or ignore"
 
     def __init__(self, document: Document | None = None, columns: Any = None) -> None:
@@ -87,6 +91,11 @@ class Reading:
             )
         if columns is not None:
             self._roles |= _parse_columns(columns, argument("columns"), self.choices)
+
+    @property
+    def choices(self) -> Mapping[str, str]:
+        """The roles that the user may give a column."""
+        return column_roles()
 
     def warn(self, note: str) -> None:
         if note not in self.notes:

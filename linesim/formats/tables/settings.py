@@ -9,15 +9,12 @@ from linesim.formats.tables.columns import leave_out, refuse_other_measure, valu
 from linesim.formats.tables.grid import Cell
 from linesim.formats.tables.headed_table import HeadedTable
 from linesim.formats.tables.headings import bracketed, unit_of, words
-from linesim.formats.tables.key_places import SETTINGS, Column
-from linesim.formats.tables.marks import in_english
+from linesim.formats.tables.key_places import setting_rows, value_at
 from linesim.formats.tables.numerals import Numerals
 from linesim.formats.tables.reading import role_flag
 from linesim.formats.tables.scenario_draft import ScenarioDraft, put, section
 from linesim.scenario.document import PlacedList
-
-_BY_PHRASE = {phrase: setting for setting in SETTINGS for phrase in setting.phrases.split(", ") if phrase}
-_PAINT = "rules.paint"
+from linesim.scenario.table_layout import Column
 
 
 def read_settings(table: HeadedTable, plan: ScenarioDraft) -> None:
@@ -29,8 +26,8 @@ def read_settings(table: HeadedTable, plan: ScenarioDraft) -> None:
     leave_out(table, [at, value, *units], plan.reading)
     rows = [(_setting(row[at]), row) for row in table.rows if row[value].filled]
     numerals = Numerals((row[value] for _, row in rows), table.grid.separator, plan.unit)
-    # The unit comes first, since a cycle time of 1:05 depends on it; and Paint after its own settings.
-    for setting, row in sorted(rows, key=lambda pair: {"time_unit": -1, _PAINT: 1}.get(pair[0].key, 0)):
+    # The unit comes first, since a cycle time of 1:05 depends on it. A switch comes after its own settings.
+    for setting, row in sorted(rows, key=lambda pair: (pair[0].key != "time_unit", _is_switch(pair[0]))):
         cell = row[value]
         if setting.key == "time_unit":
             plan.unit.declare(cell.name(), cell)
@@ -42,10 +39,8 @@ def read_settings(table: HeadedTable, plan: ScenarioDraft) -> None:
             breaks = section(plan.keys, "shift", cell).setdefault("breaks", PlacedList())
             breaks.places[len(breaks)] = cell.place
             breaks.append(_break(cell))
-        elif setting.key == _PAINT:
-            _set_paint(value_in(cell, setting, numerals), cell, plan)
-        elif setting.key == "rules.keep_mix":
-            put(plan.keys, setting.key, in_english(cell.name()), cell)
+        elif _is_switch(setting):
+            _switch(setting, value_in(cell, setting, numerals), cell, plan)
         elif setting.kind == "objective":
             put(plan.keys, setting.key, _objective(cell), cell)
         else:
@@ -57,19 +52,26 @@ def _setting(label: Cell) -> Column:
     phrase = (
         label.role.replace("_", " ") if label.role in ("cycle_time", "window") else words(bracketed(name)[0])
     )
-    if phrase not in _BY_PHRASE:
-        nearest = suggest(phrase, (setting.word for setting in SETTINGS))
+    by_phrase = {each: setting for setting in setting_rows() for each in setting.phrases.split(", ") if each}
+    if phrase not in by_phrase:
+        nearest = suggest(phrase, (setting.word for setting in setting_rows()))
         raise label.error(
             f"the setting {shown(name)} is unknown", f"{nearest} {role_flag(label, 'ignore')} leaves it out."
         )
-    return _BY_PHRASE[phrase]
+    return by_phrase[phrase]
 
 
-def _set_paint(wanted: bool, cell: Cell, plan: ScenarioDraft) -> None:
+def _is_switch(setting: Column) -> bool:
+    """Whether it turns on a rule that has further settings, as Paint does for Batch limit."""
+    return setting.kind == "flag" and any(each.key.startswith(f"{setting.key}.") for each in setting_rows())
+
+
+def _switch(setting: Column, wanted: bool, cell: Cell, plan: ScenarioDraft) -> None:
     if wanted:
-        section(plan.keys, _PAINT, cell)
-    elif plan.keys.get("rules", {}).get("paint"):
-        raise cell.error("there is no paint rule, but it has settings", "Write yes here, or empty those.")
+        section(plan.keys, setting.key, cell)
+    elif value_at(plan.keys, setting.key):
+        problem = f"there is no {setting.word} rule, but it has settings"
+        raise cell.error(problem, "Write yes here, or empty those.")
 
 
 def _objective(cell: Cell) -> Any:

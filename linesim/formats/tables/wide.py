@@ -10,7 +10,7 @@ from linesim.formats.tables.headed_table import HeadedTable, filled_down
 from linesim.formats.tables.headings import role_of, says_total, split_unit, unit_of, words
 from linesim.formats.tables.meanings import OWN, UNKNOWN, guess_demand
 from linesim.formats.tables.numerals import Numerals, has_digits, is_numeric
-from linesim.formats.tables.reading import LIST_ROLES, role_flag
+from linesim.formats.tables.reading import list_roles, role_flag
 from linesim.formats.tables.scenario_draft import ScenarioDraft
 from linesim.formats.tables.suspects import is_other_data, names_other_data, outliers, usual_time
 from linesim.formats.tables.totals import without_totals
@@ -19,11 +19,16 @@ from linesim.scenario.build import MOST_STATIONS
 ROOM_FOR_TOTALS = 10
 """Columns allowed beyond the limit on stations, since some may turn out to be totals."""
 _STATION_ROW_ROLES = (*STATION_KEYS, "cycle_time", "position", "task")
-_NEVER_TIMES = (
-    *("remark", "index", "position", "model", "station", "number", "predecessors", "launch"),
-    *LIST_ROLES.values(),
-)
-_NOT_STATIONS = (*_NEVER_TIMES, *MODEL_KEYS, "cycle_time")
+
+
+def _never_times() -> set[str]:
+    """The roles of the headings under which no times stand."""
+    labels = "remark", "index", "position", "model", "station", "number", "predecessors", "launch"
+    return {*labels, *list_roles().values()}
+
+
+def _may_be_station(heading: Cell) -> bool:
+    return not heading.role or heading.role not in (*_never_times(), *MODEL_KEYS, "cycle_time")
 
 
 def read_wide(table: HeadedTable, draft: ScenarioDraft) -> None:
@@ -96,7 +101,7 @@ def _classify_rows(
 ) -> tuple[list[Row], list[Row]]:
     """The rows of models, and the rows that describe the stations. Any others are left out."""
     models, of_stations, others = list[Row](), list[Row](), list[Row]()
-    timed = [at for at, cell in enumerate(table.header) if at != names and cell.role not in _NOT_STATIONS]
+    timed = [at for at, cell in enumerate(table.header) if at != names and _may_be_station(cell)]
     usual = usual_time((row[names], [row[at] for at in timed]) for row in table.rows)
     for row in table.rows:
         label, cells = row[names], [row[at] for at in timed]
@@ -124,7 +129,7 @@ def _is_no_model(label: Cell, cells: Row, transposed: bool, usual: Decimal) -> b
             return [cell.text for cell in cells] == [str(number + 1) for number in range(len(cells))]
         if label.role == "remark" and not has_digits(cells):
             return True
-    elif label.role in _NEVER_TIMES or not _may_hold_times(cells) or not label.filled:
+    elif label.role in _never_times() or not _may_hold_times(cells) or not label.filled:
         return True
     return is_other_data(label, cells, usual, listed=not transposed)
 
@@ -139,7 +144,7 @@ def _may_hold_times(cells: Row) -> bool:
 def _is_station(heading: Cell, cells: Row, transposed: bool, usual: Decimal, draft: ScenarioDraft) -> bool:
     if _is_declared_name(heading) or (draft.knows(heading.text) and not heading.role):
         return True
-    if not heading.filled or heading.role in _NOT_STATIONS:
+    if not heading.filled or not _may_be_station(heading):
         # The rows under Station are stations, also one that is called Cell.
         return transposed and heading.filled and heading.role in ("model", "station") and has_digits(cells)
     if transposed and not usual:

@@ -1,24 +1,12 @@
 """Each bound, with what it holds for. Where none holds, all that is known of a metric is 0."""
 
+from itertools import chain
+
 from linesim.common.frozen import derived
 from linesim.common.registry import resolved
 from linesim.scenario.metrics import POLICY_METRICS
+from linesim.scenario.rule_measures import rule_parts
 from linesim.scenario.scenario import Scenario
-from linesim.search.bounds.bound import Bound
-from linesim.search.bounds.counting import (
-    least_mix_deviation,
-    least_purges,
-    least_spacing_excess,
-    least_usage_deviation,
-)
-from linesim.search.scope import EVERYTHING
-
-BOUNDS = (
-    Bound("mix_deviation", EVERYTHING, least_mix_deviation),
-    Bound("usage_deviation", EVERYTHING, least_usage_deviation),
-    Bound("purges", EVERYTHING, least_purges),
-    Bound("spacing_excess", EVERYTHING, least_spacing_excess),
-)
 
 
 def lower_bound(scenario: Scenario, random_times: bool = False) -> tuple[float, ...]:
@@ -30,6 +18,6 @@ def lower_bound(scenario: Scenario, random_times: bool = False) -> tuple[float, 
 @derived
 def metric_bound(scenario: Scenario, metric: str) -> float:
     """On the nominal times."""
-    claimed = (*resolved(scenario.policy_facts.bounds), *BOUNDS)
+    claimed = chain(resolved(scenario.policy_facts.bounds), *rule_parts(scenario, "bounds"))
     bounds = (bound for bound in claimed if bound.metric == metric and bound.holds_for.covers(scenario))
     return max((bound.value(scenario) for bound in bounds), default=0.0)

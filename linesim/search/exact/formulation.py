@@ -1,7 +1,7 @@
 """A scenario as an integer model: its constraints, and each level of its objective in whole numbers."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -9,39 +9,14 @@ from ortools.sat.python import cp_model
 
 from linesim.common.errors import ScenarioError, listed
 from linesim.common.registry import resolved
-from linesim.rules.hires import slots_of
-from linesim.rules.table import constraints_of, rules_of
 from linesim.scenario.metrics import POLICY_METRICS
+from linesim.scenario.rule_measures import binding_rules, rule_parts, rules_of
+from linesim.scenario.rule_record import Rule
 from linesim.scenario.scenario import Scenario
-from linesim.search.exact import changeovers, leveling, positions, spacing
 from linesim.search.exact.model_stations import stations_of
-from linesim.search.exact.paint import paint_batches
-from linesim.search.exact.placement import Amount, Cost, Costs, Placement
+from linesim.search.exact.placement import Amount, Cost, Costs, Placement, RuleModel
 from linesim.search.exact.policy_model import SINGLE_SEGMENT
-from linesim.search.scope import ANY, Scope
 
-CONSTRAINT_MODELS: dict[str, Callable[[Placement], object]] = {
-    "frozen": positions.keep_frozen,
-    "earliest and latest": positions.keep_due_positions,
-    "keep_mix": positions.keep_mix,
-    "keep_mix: models": positions.keep_mix,
-    "max_ahead": positions.keep_max_ahead,
-    "banned changeovers": changeovers.keep_bans,
-    "hard spacing": spacing.keep_hard_rules,
-    "batch_limit": paint_batches,
-}
-COST_MODELS: dict[str, Callable[[Placement], list[Cost]]] = {
-    "load_deviation": leveling.load_deviation,
-    "mix_deviation": leveling.mix_deviation,
-    "usage_deviation": leveling.usage_deviation,
-    "displacement": positions.displacement,
-    "changeover_cost": changeovers.cost,
-    "spacing_excess": spacing.excess,
-    "spacing_windows": spacing.broken_windows,
-    "hires": spacing.hires,
-    "purges": paint_batches,
-}
-HOLDS_FOR = Scope(ANY, ANY, CONSTRAINT_MODELS)
 MOST_VARIABLES = 500_000
 MOST_TERMS = 10_000_000
 # The solver reports its bound as a float, which is exact up to here.
@@ -66,34 +41,43 @@ def formulate(placement: Placement) -> list[Level]:
         of_policy = resolved(scenario.policy_facts.exact).costs(placement, timed)
         # A model that leaves out a metric must fail, or the metric would count as zero in the proof.
         costs |= {name: of_policy[name] for name in timed}
-    costs |= {name: COST_MODELS[name](placement) for name in _rule_costs(scenario)}
+    for rule, name in _rule_costs(scenario):
+        costs[name] = costs.get(name, []) + _model_of(rule).costs[name](placement)
     return [_in_whole_numbers(weights, costs) for weights in scenario.objective.levels]
 
 
 def keep_constraints(placement: Placement) -> None:
-    for name, keep in CONSTRAINT_MODELS.items():
-        if name in constraints_of(placement.scenario):
+    """Leave out the sequences that move a frozen unit, or break a rule that has a model."""
+    if placement.scenario.rules.frozen:
+        placement.model.add_bool_and(placement.literals_of(placement.scenario.frozen_head))
+    for rule in binding_rules(placement.scenario):
+        if keep := _model_of(rule).keep:
             keep(placement)
 
 
-def _rule_costs(scenario: Scenario) -> list[str]:
+def _model_of(rule: Rule) -> RuleModel:
+    return resolved(rule.exact) or RuleModel()
+
+
+def _rule_costs(scenario: Scenario) -> list[tuple[Rule, str]]:
     """The objective's metrics that the scenario's rules bring, but for constraints, which are 0."""
-    costs = (
-        metric.name for rule in rules_of(scenario) for metric in rule.metrics if not metric.is_constraint
-    )
-    return [name for name in costs if name in scenario.objective.metrics]
+    wanted = scenario.objective.metrics
+    return [(rule, name) for rule in rules_of(scenario) for name in rule.cost_metrics if name in wanted]
 
 
 def unmodelled(scenario: Scenario) -> list[str]:
-    """The policy, keys and rules of the scenario that no exact model covers, in words."""
+    """The scenario's policy, keys, rules and metrics that no exact model covers, in words."""
     model = resolved(scenario.policy_facts.exact)
     of_policy = model.holds_for if model else SINGLE_SEGMENT._replace(policies=())
-    return of_policy.lacks(scenario) + HOLDS_FOR.lacks(scenario)
+    rules = [f"the rule {rule.name}" for rule in binding_rules(scenario) if not _model_of(rule).keep]
+    costs = [
+        f"the metric {name}" for rule, name in _rule_costs(scenario) if name not in _model_of(rule).costs
+    ]
+    return of_policy.lacks(scenario) + rules + costs
 
 
 def check_supported(scenario: Scenario) -> None:
-    costs = [f"the metric {name}" for name in _rule_costs(scenario) if name not in COST_MODELS]
-    if lacking := unmodelled(scenario) + costs:
+    if lacking := unmodelled(scenario):
         problem = f"the method exact has no model of {listed(lacking)}"
         raise ScenarioError(problem, "Use the default search.", "method")
     own, model = scenario.policy_facts.objective, resolved(scenario.policy_facts.exact)
@@ -117,19 +101,13 @@ def check_supported(scenario: Scenario) -> None:
 
 def _size(scenario: Scenario) -> tuple[int, int]:
     """Roughly, the model's variables and the terms in its constraints."""
-    wanted, rules, line = scenario.objective.metrics, scenario.rules, scenario.line
+    wanted = scenario.objective.metrics
     models = int((scenario.demand > 0).sum())
     stations = len(stations_of(scenario, every="idle" in wanted)) if {*wanted} & {*POLICY_METRICS} else 0
     per_station = resolved(scenario.policy_facts.exact).variables(scenario) if stations else 0
-    loads = len(line.stations) if line and "load_deviation" in wanted else 0
-    counts = rules.keep_mix + 3 * ("mix_deviation" in wanted) + 2 * (rules.places is not None)
-    others = len(rules.spacing) + len(rules.level) + len(rules.changeovers)
-    colors = len(set(scenario.colors)) if rules.paint else 0
-    variables = models * (1 + counts) + stations * per_station + 4 * (loads + others) + 2 * colors
-    spans = sum(min(rule.span, scenario.units if rule.kind == "flexible" else 30) for rule in rules.spacing)
-    spans += sum(len(stint) for stint in slots_of(rules.of_kind("flexible"), scenario.units).stints)
-    batch = min(rules.paint.batch_limit or 0, scenario.units) if rules.paint else 0
-    terms = 3 * variables + models * (3 * stations + loads + others) + 2 * spans + colors * batch
+    of_rules = [model.size(scenario) for model in rule_parts(scenario, "exact")]
+    variables = models + stations * per_station + sum(own for own, _ in of_rules)
+    terms = 3 * variables + 3 * models * stations + sum(own for _, own in of_rules)
     return scenario.units * variables, scenario.units * terms
 
 

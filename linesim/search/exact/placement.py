@@ -1,6 +1,6 @@
 """Which model stands at which position: the variables that every other part of the exact model builds on."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence, Sized
 from fractions import Fraction
 from typing import Any, NamedTuple, TypeVar
 
@@ -129,3 +129,19 @@ def once(build: Callable[[Placement], Part]) -> Callable[[Placement], Part]:
         return placement.shared[build]
 
     return shared
+
+
+class RuleModel(NamedTuple):
+    """A rule's part of the integer model. Several rules may share one."""
+
+    keep: Callable[[Placement], object] | None = None
+    """Adds the constraints that keep the rule."""
+    costs: Mapping[str, Callable[[Placement], list[Cost]]] = {}
+    """For each metric that is no constraint, what adds its variables and gives its parts."""
+    size: Callable[[Scenario], tuple[int, int]] = lambda scenario: (0, 0)
+    """Roughly, the variables and the terms in constraints that it adds for each position."""
+
+
+def size_per_rule(scenario: Scenario, rules: Sized) -> tuple[int, int]:
+    """The `RuleModel.size` of a list of rules that each count the units of some models."""
+    return 4 * len(rules), int(np.count_nonzero(scenario.demand)) * len(rules)

@@ -6,7 +6,7 @@ import numpy as np
 
 from linesim.common.arrays import Int32s, Ints
 from linesim.common.budget import Budget
-from linesim.rules.positions import mix_demand
+from linesim.scenario.copies import mix_demand
 from linesim.scenario.scenario import Scenario
 
 MOST_MODELS, MOST_COUNTS = 32, 4_000_000

@@ -10,7 +10,7 @@ from linesim.search.metropolis import AT_BEST, CLIMBS, EVALUATIONS
 from linesim.search.moves import WORK
 from linesim.search.sliding import sweep
 from linesim.search.sliding.layout import Layout
-from linesim.search.terms.term import BATCH_EXCESS, compiled
+from linesim.search.terms.term import compiled
 
 
 class SlidingChain(Chain):
@@ -18,12 +18,11 @@ class SlidingChain(Chain):
         super().__init__(scenario, costs, start, seed)
         self.layout = Layout(scenario, costs)
         self.apart = max(self.apart, self.layout.reach)
-        self._batch_terms = [place for place, cost in enumerate(costs) if cost.term.counts == BATCH_EXCESS]
         self._slide = compiled(sweep.sweep, sweep.SIGNATURE).ctypes
 
     def sweep(self, temperature: float, evaluations: int, work: int) -> tuple[int, int]:
         state, layout, counters = self.state, self.layout, self.state.counters
-        if state.value[self._batch_terms].any():  # a board can keep the limit, but not mend it
+        if state.value[layout.limit_terms].any():  # a board can keep the limit, but not mend it
             return super().sweep(temperature, evaluations, work)
         layout.lay(self.sequence, state.value - state.floor)
         was_at_best, counters[AT_BEST] = counters[AT_BEST], 1

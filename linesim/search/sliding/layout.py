@@ -2,19 +2,17 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from linesim.common.arrays import Floats, Indices, Int16s, Ints
 from linesim.compiled.records import Record, aligned
 from linesim.compiled.strips import WIDTH
-from linesim.rules.paint import forced_change_after, longest_possible_run, open_run
-from linesim.rules.spacing import SpacingRule
 from linesim.scenario.scenario import Scenario
 from linesim.search.costs import Cost
 from linesim.search.sliding.board import COLOR, FIRST_RULE, LARGEST_COUNT, MODEL, Board
-from linesim.search.terms.term import BATCH_EXCESS, PURGES, Term, Windows
+from linesim.search.terms.term import ColorRuns, Term, Windows
 
 FEWEST_POSITIONS = 2 * WIDTH
 GROUP_HOPE = 4
@@ -22,7 +20,8 @@ GROUP_HOPE = 4
 
 
 class _Rule(NamedTuple):
-    rule: SpacingRule
+    rule: Any
+    """One of `Windows.rules`."""
     weight: float
     per_window: bool
     place: int
@@ -31,8 +30,8 @@ class _Rule(NamedTuple):
 
 def can_slide(scenario: Scenario, costs: Sequence[Cost]) -> bool:
     """Whether a board knows all these costs, and 16 bits hold every count and price."""
-    counts = [cost.term.counts for cost in costs]
-    if None in counts or counts.count(PURGES) > 1:
+    terms = [cost.term for cost in costs]
+    if any(term.counts is None for term in terms) or sum(term.counts_color_changes for term in terms) > 1:
         return False
     largest, rules = 0, _rules(scenario, costs)
     for rule, _, per_window, _ in rules:
@@ -74,7 +73,11 @@ def _rules(scenario: Scenario, costs: Sequence[Cost]) -> list[_Rule]:
 class Layout:
     def __init__(self, scenario: Scenario, costs: Sequence[Cost]) -> None:
         rules, counts = _rules(scenario, costs), [cost.term.counts for cost in costs]
-        paint = [(cost.weight, place) for place, cost in enumerate(costs) if counts[place] == PURGES]
+        paint = [(cost.weight, place) for place, cost in enumerate(costs) if cost.term.counts_color_changes]
+        runs = {place: each for place, each in enumerate(counts) if isinstance(each, ColorRuns)}
+        self.limit_terms = [place for place, each in runs.items() if each.is_limit]
+        """The places among the costs of the limits on runs."""
+        first_color, carried, *_ = next(iter(runs.values()), (-1, 0))
         priced = [(each.weight, each.place) for each in rules] + paint
         weights = sorted({weight for weight, _ in priced}, reverse=True)
         self._steps = np.zeros((len(weights), len(costs)))
@@ -83,11 +86,10 @@ class Layout:
             self._steps[weights.index(weight), place] = costs[place].weight / weight
         spans = np.array([each.rule.span for each in rules], dtype=np.int64)
         at_most = np.array([each.rule.at_most for each in rules], dtype=np.int64)
-        limit = forced_change_after(scenario) or 0
-        limit *= BATCH_EXCESS in counts and longest_possible_run(scenario) > limit
+        limit = max((each.limit for each in runs.values()), default=0)
         self.reach = max(int(spans.max(initial=1)), limit)
         """The most positions that one window or run covers."""
-        self._make_rows(scenario, rules, bool(paint))
+        self._make_rows(scenario, rules, bool(paint), first_color)
         board = Board(
             rows=self._rows.ravel()[self._inside.start :],
             stride=self._rows.shape[1],
@@ -106,18 +108,20 @@ class Layout:
             prices=np.zeros(len(weights) * WIDTH, dtype=np.int16),
             paint_group=weights.index(paint[0][0]) if paint else -1,
             batch_limit=limit,
-            carried=open_run(scenario)[1],
+            carried=carried,
             best=np.zeros(scenario.units + WIDTH, dtype=np.int16),
         )
         self.record = Record(board)
         self.board: Board = self.record.fields
 
-    def _make_rows(self, scenario: Scenario, rules: list[_Rule], counts_purges: bool) -> None:
+    def _make_rows(
+        self, scenario: Scenario, rules: list[_Rule], counts_purges: bool, first_color: int
+    ) -> None:
         margin, colors = self.reach + 2 * WIDTH, scenario.color_index
         self._inside = slice(margin, margin + scenario.units)
         self._rows = aligned(np.zeros((FIRST_RULE + len(rules), scenario.units + 2 * margin), dtype=np.int16))
         self._rows[COLOR] = -1
-        self._rows[COLOR, margin - 1] = open_run(scenario)[0]
+        self._rows[COLOR, margin - 1] = first_color
         has = np.array([each.rule.has for each in rules], dtype=np.int16).reshape(-1, len(colors))
         likeness = np.unique(np.vstack([has, colors * counts_purges]), axis=1, return_inverse=True)[1]
         self._of_model: Int16s = np.vstack([np.arange(len(colors)), colors, likeness.ravel(), has]).astype(

@@ -1,1 +1,1 @@
-"""One file for each kind of cost that the default search can price move by move."""
+"""The interface between the search and a cost, and the terms that several rules or policies share."""

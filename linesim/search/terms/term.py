@@ -21,7 +21,6 @@ from linesim.common.arrays import Indices
 from linesim.compiled.jit import c_function
 from linesim.compiled.lanes import lanes_for
 from linesim.compiled.records import aligned
-from linesim.rules.spacing import SpacingRule
 
 SIGNATURE = "float64(int64, CPointer(int64), CPointer(int64), float64)"
 MOST_IN_16_BITS = 2**15 - 1
@@ -40,14 +39,25 @@ USUAL_UPHILL_MOVES = UphillMoves(1.5, 0.009)
 
 
 class Windows(NamedTuple):
-    """The weighted excess of spacing rules, or their broken windows."""
+    """For `Term.counts`: the weighted units above a limit in every window of neighbouring positions."""
 
-    rules: Sequence[SpacingRule]
+    rules: Sequence[Any]
+    """Each has a window's length `span`, the limit `at_most`, and per model whether it counts, `has`."""
     weights: Sequence[float]
     per_window: bool
+    """Whether a window above its limit counts once, however far above."""
 
 
-PURGES, BATCH_EXCESS = "changes of colour", "units past the batch limit"
+class ColorRuns(NamedTuple):
+    """For `Term.counts`: the changes of colour, or with `is_limit` the units past the longest run allowed."""
+
+    first_color: int
+    """That of the unit before the sequence, or −1."""
+    carried: int
+    """The units before the sequence that count towards its first run."""
+    is_limit: bool
+    limit: int
+    """Or 0, where no run can exceed it."""
 
 
 @dataclass(frozen=True)
@@ -71,8 +81,14 @@ class Term:
     """Whether a run's result is so much a matter of luck that many short ones beat a long one."""
     largest_gain: float = math.inf
     """A move that would need to gain more than this here is refused before the term prices it."""
-    counts: Windows | str | None = None
+    counts: Windows | ColorRuns | None = None
     """What the value is, if the sliding search can price it too."""
+    floor: float = 0.0
+    """A value that it cannot go below."""
+
+    @property
+    def counts_color_changes(self) -> bool:
+        return isinstance(self.counts, ColorRuns) and not self.counts.is_limit
 
 
 @dataclass(frozen=True)
@@ -90,6 +106,8 @@ class ScoredTerm:
     needs_restarts: bool = False
     largest_gain: float = math.inf
     counts: None = None
+    floor: float = 0.0
+    counts_color_changes: bool = False
 
 
 Bounded = Iterator[tuple[Term | ScoredTerm, float]]

@@ -193,6 +193,20 @@ def _method(text: str) -> tuple[str, dict[str, str]]:
     return name, parameters
 
 
+# The parts of the rules in the order in which stored tables hashed them. Any other key is hashed as written.
+_HASHED_RULES = (
+    "keep_mix",
+    "frozen",
+    "previous",
+    "spacing",
+    "paint",
+    "earliest",
+    "latest",
+    "bounds_positions",
+)
+_HASHED_RULES_IF_SET = ("merged", "level", "changeovers", "max_ahead", "places")
+
+
 def _is_usual(value: Any, field: dataclasses.Field[Any]) -> bool:
     if (usual := field.metadata.get("usual", field.default)) is dataclasses.MISSING:
         return False
@@ -219,10 +233,23 @@ def _fingerprint(scenario: Scenario) -> str:
         }
         return {name: list(value.items()) if name == "tasks" else value for name, value in values.items()}
 
-    names = ("policy", "models", "demand", "colors", "line", "rules", "objective", "given", "utility_workers")
-    parts = [getattr(scenario, name) for name in names]
+    rules = {name: getattr(scenario.rules, name, None) for name in (*_HASHED_RULES, *_HASHED_RULES_IF_SET)}
+    for name in _HASHED_RULES_IF_SET:
+        if rules[name] is None or (isinstance(rules[name], tuple) and not rules[name]):
+            del rules[name]
+    parts: list[Any] = [
+        scenario.policy,
+        scenario.models,
+        scenario.demand,
+        scenario.colors,
+        scenario.line,
+        rules,
+    ]
+    parts += [scenario.objective, scenario.given, scenario.utility_workers]
     parts += [
-        item for item in given_keys(scenario.spec.rules).items() if not hasattr(scenario.rules, item[0])
+        item
+        for item in given_keys(scenario.spec.rules).items()
+        if item[0] not in _HASHED_RULES + _HASHED_RULES_IF_SET
     ]
     parts += [given_keys(team) for team in scenario.teams]
     text = json.dumps(parts, default=as_json)

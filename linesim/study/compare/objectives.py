@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from linesim.common.errors import ScenarioError, argument, shown, suggest
-from linesim.rules.table import RULES
 from linesim.scenario.metrics import CONSTRAINT_METRICS, METRICS, POLICY_METRICS
 from linesim.scenario.policies import POLICIES, home_policy
+from linesim.scenario.rule_record import RULES
 from linesim.scenario.scenario import Scenario, revise
 from linesim.search.optimize import with_baseline
 
@@ -79,7 +79,7 @@ def _metric_and_policy(scenario: Scenario, word: str) -> tuple[str, str]:
 
 def _scenario_measuring(scenario: Scenario, metric: str, policy: str) -> Scenario:
     """The scenario with this policy and objective. Raises ScenarioError if it cannot measure that."""
-    for rule in RULES:
-        if METRICS[metric] in rule.metrics and not (rule.implicit or rule.given(scenario)):
+    for rule in RULES.values():
+        if METRICS[metric] in rule.metrics and not (rule.implicit or rule.is_given(scenario)):
             raise ScenarioError(f"the scenario has no {rule.name}")
     return with_baseline(revise(scenario, policy=policy, objective=metric))

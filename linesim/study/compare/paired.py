@@ -9,9 +9,9 @@ import numpy as np
 from linesim.common.arrays import Floats, Indices
 from linesim.common.numbers import rounded
 from linesim.engines.statistics import Estimate, estimate, paired_difference
-from linesim.rules.table import sequence_metrics
 from linesim.scenario.metrics import CONSTRAINT_METRICS
 from linesim.scenario.policies import OF_BUFFERS, OF_OUTAGES
+from linesim.scenario.rule_measures import sequence_metrics
 from linesim.scenario.scenario import Scenario
 from linesim.study.compare.effort import Effort
 from linesim.study.compare.sample import DIGITS

@@ -11,8 +11,8 @@ from linesim.common.numbers import rounded
 from linesim.engines.single import simulated_metrics
 from linesim.evaluator.batch.scores import metric_values
 from linesim.evaluator.one_sequence import can_evaluate
-from linesim.rules.table import is_constrained
 from linesim.scenario.metrics import CONSTRAINT_METRICS
+from linesim.scenario.rule_measures import is_constrained
 from linesim.scenario.scenario import Scenario
 from linesim.scenario.sequence import level_sequence
 from linesim.search.enumeration import all_sequences, count_sequences

@@ -7,11 +7,10 @@ from typing import Any
 
 from linesim.common.errors import ScenarioError, argument
 from linesim.results.evaluation import Result
-from linesim.rules.positions import as_one
-from linesim.rules.table import sequence_metrics
 from linesim.scenario.altered import with_rules
+from linesim.scenario.checked_rules import as_one, counts_displacement
 from linesim.scenario.metrics import CONSTRAINT_METRICS
-from linesim.scenario.rules import counts_displacement
+from linesim.scenario.rule_measures import sequence_metrics
 from linesim.scenario.scenario import Scenario
 from linesim.scenario.sequence import sequence_of
 from linesim.scenario.spec import Order

@@ -34,7 +34,7 @@ CHECKS = {
     "plans": "Plans against a plain linear program",
     "draws": "Replications, draw for draw",
     "work": "Each unit's tasks against the conditions as written",
-    "rules": "Mix, spacing, level, changeovers and positions against a plain count",
+    "rules": "The rules' metrics against a plain count",
     "no_helpers": "A line without its utility workers against one that only stops",
     "conservation": "Every unit leaves, work and stints add up, no stint is early or in two places",
     "buffers": "No unit is lost or overtakes in a buffer, and none is below zero or over capacity",

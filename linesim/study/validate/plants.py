@@ -4,8 +4,11 @@ from decimal import Decimal
 from random import Random
 from typing import Any
 
+from linesim.common.registry import resolved
+from linesim.scenario.checked_rules import needs_baseline
 from linesim.scenario.conditions import quoted
 from linesim.scenario.policies import POLICIES
+from linesim.scenario.rule_keys import RULE_KEYS
 
 Draft = dict[str, Any]
 OPTIONS = ("roof", "hitch", "tow bar")
@@ -28,7 +31,7 @@ def as_plant(rng: Random, line: Draft, tick: Decimal) -> Draft:
     names = [*OPTIONS, *COLORS, *models]
     plant["work"] = [_task(rng, plant, tick, names) for _ in range(rng.choice([0, 2, 4, 8]))]
     plant["rules"] = _rules(rng, names, models)
-    if "max_ahead" in plant["rules"]:
+    if needs_baseline(plant["rules"], ()):
         plant["baseline"] = _shuffled(rng, plant["sequence"])
     return plant
 
@@ -79,23 +82,11 @@ def _task(rng: Random, plant: Draft, tick: Decimal, names: list[str]) -> Draft:
 
 
 def _rules(rng: Random, names: list[str], models: list[str]) -> Draft:
-    def spacing() -> Draft:
-        units = {"when": _condition(rng, names)} if rng.random() < 0.7 else {"option": rng.choice(OPTIONS)}
-        ratio = {"at_most": (most := rng.randint(0, 2)), "in": most + rng.randint(1, 3)}
-        return units | ratio | rng.choice([{"kind": "hard"}, {}, {"weight": 2.5}])
-
-    def changeover() -> Draft:
-        pair = {"from": _condition(rng, names), "to": _condition(rng, names)}
-        return pair | rng.choice([{}, {"cost": 4}, {"cost": 1.5}])
-
-    rules = {
-        "keep_mix": rng.choice([True, "models", "models"]),
-        "previous": rng.choices(models, k=rng.randint(1, 3)),
-        "spacing": [spacing() for _ in range(rng.randint(1, 3))],
-        "level": [{"when": _condition(rng, names), "weight": weight} for weight in (1, 0.5)],
-        "changeovers": [changeover() for _ in range(rng.randint(1, 3))],
-        "max_ahead": rng.randint(0, 4),
-    }
+    """About half of the keys that can draw a value of their own."""
+    rules: Draft = {"previous": rng.choices(models, k=rng.randint(1, 3))}
+    for key in RULE_KEYS.values():
+        if key.draw:
+            rules[key.name] = resolved(key.draw)(rng, lambda: _condition(rng, names))
     return {key: rule for key, rule in rules.items() if rng.random() < 0.5}
 
 

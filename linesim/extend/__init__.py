@@ -1,0 +1,1 @@
+"""The records of which rules and policies are made."""

@@ -1,0 +1,21 @@
+"""The units that have come too far forward."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from linesim.common.arrays import Indices, Ints
+from linesim.scenario.copies import moves_ahead
+from linesim.scenario.position_words import by_name, unit_names
+from linesim.scenario.scenario import Scenario
+
+
+def too_far(scenario: Scenario, sequence: Indices) -> Ints:
+    """Per position, by how much its unit is further ahead than `max_ahead` allows."""
+    return np.maximum(moves_ahead(scenario, sequence) - (scenario.rules.max_ahead or 0), 0)
+
+
+def faults(scenario: Scenario, sequence: Indices) -> Iterator[str]:
+    noun, names = unit_names(scenario, sequence)
+    for name, positions in by_name(too_far(scenario, sequence) > 0, names):
+        yield f"the {noun} {name} has come forward by more than {scenario.rules.max_ahead} at {positions}"

@@ -1,0 +1,52 @@
+"""The copies of each model: their numbers, their even share of the sequence, and their baseline places.
+
+Equal units keep their order, so the third unit of a model in one sequence is the third in any other.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from linesim.common.arrays import Indices, Ints
+from linesim.scenario.checked_scenario import CheckedScenario
+
+
+def copy_numbers(sequence: Indices) -> Ints:
+    """For each position, which copy of its model stands there, from 0."""
+    by_model = np.argsort(sequence, kind="stable")
+    grouped = sequence[by_model]
+    copies = np.empty(len(sequence), dtype=np.int64)
+    copies[by_model] = np.arange(len(sequence)) - np.searchsorted(grouped, grouped)
+    return copies
+
+
+def mix_band(copy: Any, demand: Any, units: int) -> tuple[Any, Any]:
+    """The first and last position, from 0, at which a copy leaves its model within one unit of its share."""
+    return copy * units // demand, ((copy + 1) * units - 1) // demand
+
+
+def mix_demand(scenario: CheckedScenario) -> Ints:
+    """Per model, its demand together with that of the variants that count as it in the mix."""
+    return np.bincount(scenario.rules.mix_of, scenario.demand, len(scenario.demand)).astype(np.int64)
+
+
+def baseline_places(scenario: CheckedScenario, places: Ints, models: Indices, copies: Ints) -> Ints:
+    """Where these copies of these models stand in `places`, which is laid out as `CheckedRules.places`."""
+    return places[(np.cumsum(scenario.demand) - scenario.demand)[models] + copies]
+
+
+def moves_ahead(scenario: CheckedScenario, sequence: Indices, places: Ints | None = None) -> Ints:
+    """Per position, how far its unit has come forward from `places`, by default those of the baseline.
+
+    Without a baseline, no unit has moved.
+    """
+    if (places := scenario.rules.places if places is None else places) is None:
+        return np.zeros(len(sequence), dtype=np.int64)
+    place = baseline_places(scenario, places, sequence, copy_numbers(sequence))
+    return np.where(place < 0, 0, place - np.arange(len(sequence)))
+
+
+def distances_outside(first: Ints, last: Ints) -> Ints:
+    """Per position, how far it lies outside its unit's allowed positions `first` to `last`, from 0."""
+    position = np.arange(len(first))
+    return np.maximum(first - position, 0) + np.maximum(position - last, 0)
