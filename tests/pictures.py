@@ -33,6 +33,16 @@ def legend(ax):
     return [text.get_text() for text in ax.get_legend().get_texts()]
 
 
+def says(sentences, *facts):
+    """Whether one of the sentences holds all these facts in this order, each as whole words."""
+    pattern = ".*".join(rf"(?<![\w.]){re.escape(fact)}(?!\w)" for fact in facts)
+    return any(re.search(pattern, sentence) for sentence in sentences)
+
+
+def situation_says(page, *facts):
+    return says([page.inner_text("#situation")], *facts)
+
+
 def settle(page):
     """Wait until the page has laid itself out and every picture is up to date."""
     page.evaluate("new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))")

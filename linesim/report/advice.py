@@ -29,7 +29,8 @@ def unit_of(scenario: Scenario, levels: slice = slice(None)) -> str:
     return scenario.time_unit if all(METRICS[name].is_time and weight == 1 for name, weight in terms) else ""
 
 
-def cost_words(scenario: Scenario, values: Sequence[float]) -> str:
+def objective_words(scenario: Scenario, values: Sequence[float]) -> str:
+    """An objective's values, with the time unit if they are plain times."""
     return f"{figure(per_level(tuple(values)))} {unit_of(scenario)}".strip()
 
 
@@ -40,14 +41,14 @@ def advice_words(ranking: RankedChanges, steps: Sequence[Ranked], steps_wanted: 
     elif base.proved:
         standing = "which is proved optimal"
     else:
-        standing = f"and none can be below {cost_words(scenario, base.bound)}"
-    cost = f"{scenario.objective} {cost_words(scenario, base.rank[1:])}"
+        standing = f"and none can be below {objective_words(scenario, base.bound)}"
+    cost = f"{scenario.objective} {objective_words(scenario, base.rank[1:])}"
     words = [f"On the line as it is, the best sequence found has {cost}, {standing}.", _verdict(ranking)]
     if any(ranking.noise):
-        noise = cost_words(scenario, ranking.noise)
-        words.append(f"Searching on without any change gained {noise}, so that much counts as noise.")
+        noise = objective_words(scenario, ranking.noise)
+        words.append(f"A longer search of the unchanged line gained {noise}, so that much is noise.")
     if steps_wanted > 1 and steps:
-        left = cost_words(scenario, steps[-1].found.rank[1:])
+        left = objective_words(scenario, steps[-1].found.rank[1:])
         words.append(f"After {counted(len(steps), 'step')} of {steps_wanted:,}, {left} is left.")
     skipped = sum(each.skipped for each in ranking.changes)
     if fruitless := len(ranking.changes) - len(ranking.gaining) - skipped:
@@ -64,7 +65,7 @@ def _verdict(ranking: RankedChanges) -> str:
     if not gaining:
         return "No change that was tried gains anything." if ranking.changes else "No change was tried."
     best = gaining[0]
-    gain, left = cost_words(scenario, best.gain), cost_words(scenario, best.found.rank[1:])
+    gain, left = objective_words(scenario, best.gain), objective_words(scenario, best.found.rank[1:])
     verdict = f"{change_words(scenario, best.change)}: that gains {gain}, and leaves {left}."
     if best.within_noise:
         return f"No gain is clear of the search's noise. The largest: {verdict}"
@@ -73,16 +74,19 @@ def _verdict(ranking: RankedChanges) -> str:
 
 
 def refusal_words(ranking: RankedChanges) -> list[str]:
+    """Sentences on the changes that cannot be made, with the reasons for the first three."""
     some = list(ranking.refused.items())[:3]
     words = [f"{change_words(ranking.scenario, change)} is left out: {why}." for change, why in some]
     more = len(ranking.refused) - len(some)
-    return words + [f"So are {more:,} more changes." if more > 1 else "So is one more change."] * bool(more)
+    if more:
+        words.append(f"So are {more:,} more changes." if more > 1 else "So is one more change.")
+    return words
 
 
 def advice_tables(ranking: RankedChanges, steps: Sequence[Ranked], steps_wanted: int) -> list[Table]:
     gaining, tables = ranking.gaining, []
     if gaining:
-        note = f"These are the best of {len(gaining):,} that gain." * (len(gaining) > MOST_ROWS)
+        note = f"These are the best of {len(gaining):,} that gain." if len(gaining) > MOST_ROWS else ""
         tables.append(_table(ranking.scenario, "Each change alone", gaining[:MOST_ROWS], note))
     if steps_wanted > 1 and steps:
         tables.append(_table(ranking.scenario, "Step by step, each on top of the last", steps))
@@ -93,8 +97,8 @@ def _table(scenario: Scenario, title: str, changes: Sequence[Ranked], note: str 
     rows = [
         [
             change_words(scenario, each.change),
-            cost_words(scenario, each.gain),
-            cost_words(scenario, each.found.rank[1:]),
+            objective_words(scenario, each.gain),
+            objective_words(scenario, each.found.rank[1:]),
             "within noise" if each.within_noise else "optimal" if each.found.proved else "best found",
         ]
         for each in changes

@@ -4,7 +4,7 @@ from matplotlib.axes import Axes
 from matplotlib.patches import Patch
 
 from linesim.common.words import figure
-from linesim.report.advice import MOST_ROWS, change_words, cost_words, unit_of
+from linesim.report.advice import MOST_ROWS, change_words, objective_words, unit_of
 from linesim.report.style import (
     GRID,
     MUTED,
@@ -30,14 +30,14 @@ KINDS = {
 
 @styled()
 def plot_advice(ranking: RankedChanges, ax: Axes | None = None) -> Axes:
-    """Of a ranked objective, the bars show the first level at which the best change gains."""
+    """A bar for each change's gain. For a ranked objective, the first level at which the best one gains."""
     scenario, shown = ranking.scenario, ranking.gaining[:MOST_ROWS]
     ax = axes_for(ax, 9, 1.7 + 0.3 * max(len(shown), 3))
     level = next((level for each in shown for level, gain in enumerate(each.gain) if gain), 0)
     gains, noise = [each.gain[level] for each in shown], ranking.noise[level]
-    colors = [blend(KINDS[each.change.kind][1], "white", 0.6 * each.within_noise) for each in shown]
+    colors = [blend(KINDS[each.change.kind][1], "white", 0.6 if each.within_noise else 0) for each in shown]
     bars = ax.barh(range(len(shown)), gains, 0.68, color=colors)
-    texts = [figure(each.gain[level]) + ", within noise" * each.within_noise for each in shown]
+    texts = [figure(each.gain[level]) + (", within noise" if each.within_noise else "") for each in shown]
     ax.bar_label(bars, texts, padding=4)
     ax.set_yticks(range(len(shown)), [label(change_words(scenario, each.change), 60) for each in shown])
     ax.tick_params(axis="y", length=0)
@@ -56,12 +56,13 @@ def plot_advice(ranking: RankedChanges, ax: Axes | None = None) -> Axes:
         ax.text(0.5, 0.5, "No gain was found", transform=ax.transAxes, ha="center", color=MUTED)
     name = label(Objective((scenario.objective.levels[level],)), 60).replace("_", " ")
     ax.set_xlabel(with_unit(f"Gain in {name}", unit_of(scenario, slice(level, level + 1))))
-    base = f"From {label(cost_words(scenario, ranking.base.rank[1:]))}"
+    base = f"From {label(objective_words(scenario, ranking.base.rank[1:]))}"
     count = len(ranking.changes) + len(ranking.untried)
     facts = [
-        base + ", proved optimal" * ranking.base.proved,
+        f"{base}, proved optimal" if ranking.base.proved else base,
         f"{len(shown)} of {count:,} changes, each alone",
     ]
-    facts += [f"{len(ranking.untried):,} not tried"] * bool(ranking.untried)
+    if ranking.untried:
+        facts.append(f"{len(ranking.untried):,} not tried")
     titled(ax, "What to change first", scenario.name, "  ·  ".join(facts))
     return ax

@@ -14,7 +14,7 @@ LONGEST_CELL = 32_767
 
 
 def balance_sheets(balanced: CheckedBalance) -> dict[str, Sheet]:
-    """Loads and times are those of the average unit, except under a model's name."""
+    """The sheets by name. Loads and times are those of the average unit, except in a model's own column."""
     given = balanced.task_list
     sheets = {"Stations": _stations(balanced), "Tasks": _tasks(balanced)}
     if len(given.models) > 1:
@@ -22,7 +22,7 @@ def balance_sheets(balanced: CheckedBalance) -> dict[str, Sheet]:
             [number, *_by_model(given, station), _number(average_load(given, station))]
             for number, station in enumerate(balanced.stations, 1)
         ]
-        header = ["Station", *(_timed(name, given) for name in (*given.models, "Average unit"))]
+        header = ["Station", *(_with_time_unit(name, given) for name in (*given.models, "Average unit"))]
         sheets["Loads"] = header, [*rows, ["Demand", *given.demand.tolist(), ""]]
     return sheets | {"Summary": _summary(balanced)}
 
@@ -33,8 +33,14 @@ def _stations(balanced: CheckedBalance) -> Sheet:
     for number, station in enumerate(balanced.stations, 1):
         load, names = average_load(given, station), [given.tasks[task] for task in station.tasks]
         rows.append([number, *_worker(given, station), _number(load), _number(cycle - load), _joined(names)])
-    workers = ["Worker"] * bool(given.workers)
-    return ["Station", *workers, _timed("Load", given), _timed("Idle", given), "Tasks"], rows
+    workers = ["Worker"] if given.workers else []
+    return [
+        "Station",
+        *workers,
+        _with_time_unit("Load", given),
+        _with_time_unit("Idle", given),
+        "Tasks",
+    ], rows
 
 
 def _tasks(balanced: CheckedBalance) -> Sheet:
@@ -50,11 +56,11 @@ def _tasks(balanced: CheckedBalance) -> Sheet:
             words = [name, described.get(name, "")] if described else [name]
             times = [_number(average_load(given, alone)), *(_by_model(given, alone) if models else ())]
             rows.append([number, *_worker(given, station), *words, *times, _joined(before[task])])
-    naming = [*["Worker"] * bool(given.workers), "Task", *["Description"] * bool(described)]
+    naming = [*(["Worker"] if given.workers else []), "Task", *(["Description"] if described else [])]
     return [
         "Station",
         *naming,
-        *(_timed(name, given) for name in ("Time", *models)),
+        *(_with_time_unit(name, given) for name in ("Time", *models)),
         "Predecessors",
     ], rows
 
@@ -64,7 +70,7 @@ def _summary(balanced: CheckedBalance) -> Sheet:
     rows: list[list[Any]] = [
         ["Line", given.name],
         ["Stations", len(balanced.stations)],
-        [_timed("Cycle time", given), _number(balanced.cycle_time or Fraction())],
+        [_with_time_unit("Cycle time", given), _number(balanced.cycle_time or Fraction())],
         ["Result", balance_verdict(balanced)],
     ]
     return ["Figure", "Value"], rows + [["Warning", note] for note in given.document.notes]
@@ -84,7 +90,7 @@ def _joined(names: list[str]) -> str:
     return text if len(text) <= LONGEST_CELL else f"{text[: LONGEST_CELL - 1]}…"
 
 
-def _timed(heading: str, given: TaskList) -> str:
+def _with_time_unit(heading: str, given: TaskList) -> str:
     return f"{heading} ({given.time_unit})" if given.time_unit else heading
 
 

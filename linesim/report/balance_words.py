@@ -1,4 +1,4 @@
-"""A balance in words."""
+"""The heading, table and verdict that `linesim balance` prints."""
 
 from linesim.balancing.balancer import CheckedBalance
 from linesim.common.errors import argument
@@ -13,18 +13,18 @@ def balance_heading(balanced: CheckedBalance) -> str:
 
 
 def balance_table(balanced: CheckedBalance) -> Table:
-    """It names workers only where they differ."""
+    """A row for each station. It names the workers only if their times or skills differ."""
     named = bool(balanced.task_list.workers)
     rows = [
         [
             str(k),
-            *[str(each["worker"])] * named,
+            *([str(each["worker"])] if named else []),
             figure(each["load"]),
             ", ".join(map(str, each["tasks"])) or "none",
         ]
         for k, each in enumerate(balanced.to_json()["stations"], 1)
     ]
-    return Table("", ["Station", *["Worker"] * named, "Load", "Tasks"], rows)
+    return Table("", ["Station", *(["Worker"] if named else []), "Load", "Tasks"], rows)
 
 
 def balance_verdict(balanced: CheckedBalance) -> str:
@@ -36,7 +36,7 @@ def balance_verdict(balanced: CheckedBalance) -> str:
     found, least = f"Cycle time {cycle_time}", figure(answer["lower_bound"])
     if result := balanced.sequenced:
         metric = result.scenario.policy_facts.objective
-        unit = balanced.task_list.time_unit * METRICS[metric].is_time
+        unit = balanced.task_list.time_unit if METRICS[metric].is_time else ""
         cost = f"{metric.replace('_', ' ').capitalize()} {figure(answer['objective'])} {unit}".strip()
         found = f"{cost} under {result.scenario.policy} at cycle time {cycle_time}"
     elif not balanced.task_list.stations:
@@ -49,7 +49,7 @@ def balance_verdict(balanced: CheckedBalance) -> str:
 
 
 def why_unbalanced(balanced: CheckedBalance) -> tuple[str, str]:
-    """The problem and the mend."""
+    """Why there is no assignment, and what the user can do about it."""
     zoning = balanced.task_list.zoning
     if balanced.status == "infeasible" and (len(zoning.together) or len(zoning.apart) or zoning.only_at):
         mend = "Loosen together_with, apart_from or only_at, or allow more stations or a longer cycle time."

@@ -13,18 +13,20 @@ from linesim.scenario.words import measure, titled
 
 CAUSES = ("stopped", "down", "blocked", "starved")
 _NEIGHBOUR = {"blocked": 1, "starved": -1}
-"""Which way the segment lies that a waiting one waits for."""
+"""A blocked segment waits for the next one, and a starved segment for the one before."""
 
 
 class SegmentTimes(NamedTuple):
+    """How long a segment runs and halts."""
+
     number: int
-    """From 1."""
+    """Segments count from 1 here."""
     stations: str
     """Such as "Doors to Roof"."""
     running: float
     """From its first unit's entry until its last unit leaves, less its halts."""
     halted: dict[str, float]
-    """By cause."""
+    """The time that it stands still, by cause."""
     holds_back: float
     """Its part of the line's stoppage."""
 
@@ -35,7 +37,7 @@ class SegmentTimes(NamedTuple):
 
 
 def tells_halts_apart(scenario: Scenario) -> bool:
-    """Whether the stoppage can be anything but the sum of the stops."""
+    """Whether the line can halt for more than unfinished work: for buffers, outages or breakdowns."""
     return scenario.line is not None and scenario.policy_facts.halts and not scenario.line.is_plain
 
 
@@ -54,7 +56,7 @@ def segments_of(run: Run) -> list[SegmentTimes]:
 
 
 def _parts_of_stoppage(trace: Trace) -> Floats:
-    """Per segment. They add up to the line's stoppage, by the method of docs/guides/reports.md.
+    """Each segment's part of the line's stoppage, as docs/guides/reports.md describes.
 
     It walks back along the critical path: from the segment that lost the most, and at each wait over to the
     segment that was waited for. A halt off that path could be shortened without any gain.
@@ -74,7 +76,7 @@ def _parts_of_stoppage(trace: Trace) -> Floats:
         if cause in _NEIGHBOUR:
             segment, now = segment + _NEIGHBOUR[cause], end
         else:
-            # The neighbour had lost more than the one who waited: the buffer took the difference.
+            # If this segment lost more than the one that waited for it, the buffer absorbed the rest.
             part = max(left - lost[len(halts)], 0)
             parts[segment] += part
             left -= part
@@ -82,12 +84,12 @@ def _parts_of_stoppage(trace: Trace) -> Floats:
 
 
 def stoppage_of(segments: list[SegmentTimes]) -> float:
-    """Of the run that was traced, where the metric may be a mean over many."""
+    """The stoppage of the traced run. The run's metric may instead be a mean over replications."""
     return round(max(sum(segment.halted.values()) for segment in segments), 6)
 
 
 def bottleneck_of(segments: list[SegmentTimes]) -> SegmentTimes | None:
-    """None where there is only one segment, or nothing halts."""
+    """The segment with the largest part of the stoppage. None if there is only one, or nothing halts."""
     worst = max(segments, key=lambda segment: segment.holds_back)
     return worst if len(segments) > 1 and worst.holds_back else None
 
@@ -118,7 +120,7 @@ def bottleneck_words(scenario: Scenario, segments: list[SegmentTimes]) -> list[s
 
 
 def segments_table(scenario: Scenario, segments: list[SegmentTimes]) -> Table:
-    """Without the causes that never occur."""
+    """A row of times for each segment. Causes that never occur get no column."""
     columns = {"Segment": [f"{each.number}: {each.stations}" for each in segments]}
     columns["Running"] = [figure(each.running) for each in segments]
     for cause in CAUSES:

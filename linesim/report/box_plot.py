@@ -1,4 +1,4 @@
-"""A bench in one picture: each method's gaps to the best."""
+"""The box plot of `linesim bench`: each method's gaps to the best result."""
 
 from collections.abc import Sequence
 

@@ -14,7 +14,7 @@ from linesim.scenario.conditions import Condition, Units, parsed, quoted
 from linesim.scenario.scenario import Scenario
 
 COMMON = "(common work)"
-"""Stands for a condition where none is to blame. No condition can be written so."""
+"""Takes the cost for which no condition is to blame. No real condition can have this name."""
 
 
 class Cause(NamedTuple):
@@ -28,7 +28,7 @@ class Extra(NamedTuple):
     when: str
     time: float
     holds: Mask
-    """Per entry of `scenario.models`."""
+    """Whether the condition holds, for each entry of `scenario.models`."""
 
 
 class Blame(NamedTuple):
@@ -46,7 +46,7 @@ class Blame(NamedTuple):
 
 
 def worst_first(names: Sequence[str], amounts: np.ndarray) -> list[Cause]:
-    """Without those that have no part."""
+    """The names with their amounts, the largest first. Those with an amount of 0 are left out."""
     causes = (Cause(name, round(amount, 6)) for name, amount in zip(names, amounts.tolist(), strict=True))
     return sorted((cause for cause in causes if cause.amount), key=lambda cause: -cause.amount)
 
@@ -54,14 +54,14 @@ def worst_first(names: Sequence[str], amounts: np.ndarray) -> list[Cause]:
 def cost_of(run: Run) -> tuple[str | None, Floats]:
     """The policy's own metric, and each operation's part of it as units × stations.
 
-    Of a stoppage, these are the stops for unfinished work in all segments. `cost_name` names their sum.
+    For a stoppage, these are the stops for unfinished work in all segments. `cost_name` names their sum.
     """
     scenario, trace = run.scenario, run.trace
     metric, cost = scenario.policy_facts.objective, np.zeros(trace.shed.shape)
     if scenario.line is None:
         return None, cost
     if scenario.policy_facts.pooled and not len(trace.stops):
-        metric = "utility_time"  # what it took to keep the line running
+        metric = "utility_time"  # The line never stopped, so show what that took.
     if metric == "overload":
         cost += trace.shed * scenario.line.workers
     elif metric == "takeovers":
@@ -73,23 +73,23 @@ def cost_of(run: Run) -> tuple[str | None, Floats]:
         crew = 1 if metric == "stoppage" else scenario.line.workers[spans["station"]]
         np.add.at(cost, (spans["unit"], spans["station"]), (spans["end"] - spans["start"]) * crew)
     else:
-        return None, cost  # the trace does not say which operation is to blame
+        return None, cost  # The trace does not say which operation is to blame.
     return metric, cost
 
 
 def cost_name(scenario: Scenario, metric: str) -> str:
-    """What the parts of `cost_of` add up to."""
+    """The name for the sum of the parts that `cost_of` gives."""
     return "stop time" if metric == "stoppage" and tells_halts_apart(scenario) else metric.replace("_", " ")
 
 
 def downtime_of(run: Run) -> list[Cause]:
-    """By station."""
+    """Each station's downtime, the worst first."""
     names, down = run.scenario.checked_line.stations, run.trace.halts[run.trace.halts["cause"] == "down"]
     return worst_first(names, np.bincount(down["station"], down["end"] - down["start"], len(names)))
 
 
 def extras_of(scenario: Scenario) -> list[list[Extra]]:
-    """Per station, in the order written. A condition that is spelt in two ways keeps its first."""
+    """Each station's conditional work, in the order written. A condition keeps its first spelling."""
     traits = zip(scenario.bases.tolist(), scenario.colors, scenario.options, strict=True)
     units = Units((scenario.models[base], color, *options) for base, color, options in traits)
     spelt: dict[Condition, tuple[str, Mask]] = {}
@@ -109,54 +109,57 @@ def extras_of(scenario: Scenario) -> list[list[Extra]]:
 
 
 def blame_of(run: Run, cost: Floats) -> Blame | None:
-    """By the method of docs/guides/reports.md. None where no task has a condition, or nothing costs."""
+    """Split each operation's `cost` among the conditions, as docs/guides/reports.md describes.
+
+    Gives None if no task has a condition, or nothing costs anything.
+    """
     extras = extras_of(run.scenario)
     if not (any(extras) and cost.any()):
         return None
     numbers, parts = {COMMON: 0}, []
     for station in np.flatnonzero(cost.any(axis=0)).tolist():
         costly = np.flatnonzero(cost[:, station])
-        suspects = _suspects(run, station, extras[station])
-        weights = np.zeros((len(suspects) + 1, len(costly)))
+        adding = _conditions_adding_time(run, station, extras[station])
+        weights = np.zeros((len(adding) + 1, len(costly)))
         long, first = _long_units(run, station), _last_on_time(run, station)[costly]
         turns = int(run.scenario.checked_line.turns[station])
-        for row, (_, adds, holds) in enumerate(suspects, 1):
+        for row, (_, adds, holds) in enumerate(adding, 1):
             counted = holds[run.order] & long
-            before = _along_turns(np.add, counted.astype(np.int64), turns) - counted
+            before = _accumulate_by_worker(np.add, counted.astype(np.int64), turns) - counted
             weights[row] = adds * (before[costly] - before[first] + holds[run.order[costly]])
         weights[0] = ~weights.any(axis=0)
         rows, columns = np.nonzero(weights)
         amounts = (weights * cost[costly, station] / weights.sum(axis=0))[rows, columns]
-        own = np.array([0, *(numbers.setdefault(each.when, len(numbers)) for each in suspects)])
+        own = np.array([0, *(numbers.setdefault(each.when, len(numbers)) for each in adding)])
         parts.append((own[rows], costly[columns], np.full(len(rows), station), amounts))
     condition, unit, place, amount = map(np.concatenate, zip(*parts, strict=True))
     return Blame(list(numbers), condition, unit, place, amount)
 
 
-def _suspects(run: Run, station: int, extras: list[Extra]) -> list[Extra]:
+def _conditions_adding_time(run: Run, station: int, extras: list[Extra]) -> list[Extra]:
     """The conditions and the models that make a unit longer here, each with the time that it adds."""
     scenario, line = run.scenario, run.scenario.checked_line
     work, demand = line.times[:, station] / line.scale, scenario.demand
     rest = work - sum(each.time * each.holds for each in extras)
     by_name = {each.when: each for each in extras}
-    if np.ptp(rest[demand > 0]) > 0.5 / line.scale:  # the models' own times differ
+    if np.ptp(rest[demand > 0]) > 0.5 / line.scale:  # The models' own times differ.
         for model in np.flatnonzero(scenario.model_demand).tolist():
             name, holds = quoted(scenario.models[model]), scenario.bases == model
             more = by_name[name].time if name in by_name else 0
             by_name[name] = Extra(name, rest[model] + more, holds)
-    suspects = []
+    adding = []
     for each in by_name.values():
         having, lacking = demand * each.holds, demand * ~each.holds
         if having.any() and lacking.any():
-            # Of tasks that stand in for each other, such as two kinds of roof, only the difference counts.
+            # Where tasks are alternatives, such as two kinds of roof, only their difference counts.
             longer = np.average(work, weights=having) - np.average(work, weights=lacking)
             if (adds := round(float(min(each.time, longer)), 9)) > 0:
-                suspects.append(each._replace(time=adds))
-    return suspects
+                adding.append(each._replace(time=adds))
+    return adding
 
 
 def _long_units(run: Run, station: int) -> Mask:
-    """Per position, whether the worker needs longer for the unit than he has until his next."""
+    """Per position, whether the unit takes its worker longer than the time until his next unit."""
     line = run.scenario.checked_line
     return ticks_of(run.trace).work[:, station] > line.timetable.slack[station]
 
@@ -166,11 +169,13 @@ def _last_on_time(run: Run, station: int) -> Ints:
     ticks, turns = ticks_of(run.trace), int(run.scenario.checked_line.turns[station])
     back = np.where(ticks.taken_over[:, station], 0, ticks.end[:, station] + ticks.walk[station])
     on_time = np.ones(len(back), dtype=np.bool_)
-    on_time[turns:] = _along_turns(np.maximum, back, turns)[:-turns] <= ticks.arrival[turns:, station]
-    return _along_turns(np.maximum, np.arange(len(back)) * on_time, turns)
+    on_time[turns:] = (
+        _accumulate_by_worker(np.maximum, back, turns)[:-turns] <= ticks.arrival[turns:, station]
+    )
+    return _accumulate_by_worker(np.maximum, np.arange(len(back)) * on_time, turns)
 
 
-def _along_turns(how: np.ufunc, values: Ints, turns: int) -> Ints:
-    """Accumulated over the units of each worker apart."""
+def _accumulate_by_worker(how: np.ufunc, values: Ints, turns: int) -> Ints:
+    """A running sum or maximum that is kept separately for each worker who takes a turn."""
     padded = np.pad(values, (0, -len(values) % turns)).reshape(-1, turns)
     return how.accumulate(padded, axis=0).ravel()[: len(values)]

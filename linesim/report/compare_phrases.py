@@ -9,10 +9,12 @@ from linesim.study.compare.paired import OBJECTIVE, PairedResult
 
 
 def basis(replications: int | None) -> str:
+    """What the figures rest on: replications, or the nominal times."""
     return f"Means of {counted(replications, 'replication')}" if replications else "On the nominal times"
 
 
 def pairing(replications: int | None) -> str:
+    """The note under a table that explains its intervals."""
     if replications == 1:
         return "One replication gives no intervals."
     return (
@@ -29,14 +31,18 @@ def _rounded(value: float, digits: int) -> float:
 
 
 def rough(value: float, digits: int = 6) -> str:
+    """A figure with this many significant digits. Digits before the decimal point are all kept."""
     return figure(_rounded(value, digits))
 
 
 def amount(scenario: Scenario, metric: str, value: float, digits: int = 6) -> str:
+    """As `rough`, with the metric's unit."""
     return rough(value, digits) if metric == OBJECTIVE else measure(scenario, metric, _rounded(value, digits))
 
 
 def with_interval(estimate: Estimate, plus: str = "") -> str:
+    """Such as "12.5 (11 to 14)". `plus` goes before each positive figure."""
+
     def signed(value: float, digits: int) -> str:
         return (plus if value > 0 else "") + rough(value, digits)
 

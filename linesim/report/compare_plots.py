@@ -19,14 +19,12 @@ from linesim.study.compare.team_staffing import TeamStudy
 
 @style.styled()
 def plot_scatter(study: CrossStudy, surrogate: Surrogate, ax: Axes | None = None) -> Axes:
-    """The objective that counts against one surrogate, a dot per sequence."""
+    """The first objective against one surrogate objective, with a dot for each sequence."""
     ax = style.axes_for(ax, 7.5, 4.6)
     column, values = surrogate.column, study.sample.values
     real, other = study.objectives[0], study.objectives[column]
-    faintness = float(np.clip(20 / np.sqrt(len(values)), 0.15, 0.8))
-    ax.scatter(
-        values[:, column], values[:, 0], 9, style.MUTED, alpha=faintness, linewidths=0, rasterized=True
-    )
+    opacity = float(np.clip(20 / np.sqrt(len(values)), 0.15, 0.8))
+    ax.scatter(values[:, column], values[:, 0], 9, style.MUTED, alpha=opacity, linewidths=0, rasterized=True)
     entries: list[tuple[Artist, str]] = [(ax.scatter([], [], 9, style.MUTED), scored(study).capitalize())]
     if len(surrogate.front) > 1:
         front = np.array([row.values for row in surrogate.front])
@@ -51,7 +49,7 @@ def plot_scatter(study: CrossStudy, surrogate: Surrogate, ax: Axes | None = None
 
 @style.styled()
 def plot_windows(studies: Sequence[CrossStudy], ax: Axes | None = None) -> Axes:
-    """The objective that counts, for each objective's best sequence, over the stations' length."""
+    """The first objective's value for each objective's best sequence, against the stations' window."""
     ax = style.axes_for(ax, 7.5, 4.2)
     real, scenario = studies[0].objectives[0], studies[0].scenario
     lines: dict[str, list[tuple[float, float, float]]] = {}
@@ -76,7 +74,7 @@ def plot_windows(studies: Sequence[CrossStudy], ax: Axes | None = None) -> Axes:
 
 @style.styled()
 def plot_differences(study: PairedStudy, ax: Axes | None = None) -> Axes:
-    """Each contender less the first, with the paired interval."""
+    """Each alternative's difference from the first, with its paired 95% interval."""
     first, *others = study.outcomes
     ax = style.axes_for(ax, 7.5, 1.8 + 0.4 * len(others))
     mean, low, high = np.array([each.less(first, study.metric) for each in others]).T
@@ -85,9 +83,12 @@ def plot_differences(study: PairedStudy, ax: Axes | None = None) -> Axes:
         mean, range(len(others)), xerr=[mean - low, high - mean], fmt="o", color=style.ACCENT, capsize=4
     )
     ax.set_yticks(range(len(others)), [style.label(each.name) for each in others])
-    ax.set(ylim=(len(others) - 0.5, -0.5), xlabel=_axis(first, study.metric, f"Difference in {study.metric}"))
+    ax.set(
+        ylim=(len(others) - 0.5, -0.5),
+        xlabel=_axis_title(first, study.metric, f"Difference in {study.metric}"),
+    )
     ax.grid(axis="x")
-    subtitle = f"Left of zero is better. {_bars(study.replications)}"
+    subtitle = f"Left of zero is better. {_error_bar_words(study.replications)}"
     style.titled(ax, f"Against {style.label(first.name)}", "", subtitle)
     return ax
 
@@ -100,11 +101,15 @@ def plot_staffing(study: StaffingStudy, ax: Axes | None = None) -> Axes:
     mean, low, high = np.array([each.mean("stoppage") for each in study.outcomes]).T
     bars = [mean - low, high - mean] if study.replications else None
     ax.errorbar(counts, mean, bars, fmt="o-", color=style.ACCENT, capsize=4, clip_on=False, zorder=3)
-    ax.set(xlabel="Utility workers", ylabel=_axis(study.outcomes[0], "stoppage", "Stoppage"), ylim=(0, None))
+    ax.set(
+        xlabel="Utility workers",
+        ylabel=_axis_title(study.outcomes[0], "stoppage", "Stoppage"),
+        ylim=(0, None),
+    )
     ax.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
     ax.grid(axis="y")
     name = study.outcomes[0].scenario.name
-    style.titled(ax, "Stoppage by number of utility workers", name, _bars(study.replications))
+    style.titled(ax, "Stoppage by number of utility workers", name, _error_bar_words(study.replications))
     return ax
 
 
@@ -113,7 +118,7 @@ def plot_teams(study: TeamStudy, ax: Axes | None = None) -> Axes:
     """Stoppage against the number in each team, with a ring around the number that it needs."""
     ax = style.axes_for(ax, 7.5, 4.2)
     entries: list[tuple[Artist, str]] = []
-    # All the lines pass through one stoppage, so they stand a little apart.
+    # All the lines share one value of the stoppage, so they are shifted a little to keep them apart.
     shifts = (np.arange(len(study.teams)) - (len(study.teams) - 1) / 2) * min(0.06, 0.4 / len(study.teams))
     for team, shift, color in zip(study.teams, shifts, style.model_colors(len(study.teams)), strict=True):
         mean, low, high = np.array([each.mean("stoppage") for each in team.outcomes.values()]).T
@@ -128,24 +133,29 @@ def plot_teams(study: TeamStudy, ax: Axes | None = None) -> Axes:
         entries.append((drawn.lines[0], f"{team.name}: needs {team.enough:,}"))
     ax.set(
         xlabel="Utility workers in the team",
-        ylabel=_axis(study.fewest, "stoppage", "Stoppage"),
+        ylabel=_axis_title(study.fewest, "stoppage", "Stoppage"),
         ylim=(0, None),
     )
     ax.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
     ax.grid(axis="y")
-    others = "The other teams have what they need. " * (len(study.teams) > 1)
-    style.titled(ax, "Stoppage by size of each team", study.scenario.name, others + _bars(study.replications))
+    others = "The other teams have what they need. " if len(study.teams) > 1 else ""
+    style.titled(
+        ax,
+        "Stoppage by size of each team",
+        study.scenario.name,
+        others + _error_bar_words(study.replications),
+    )
     style.side_legend(ax, entries)
     return ax
 
 
-def _axis(outcome: PairedResult, metric: str, title: str) -> str:
+def _axis_title(outcome: PairedResult, metric: str, title: str) -> str:
     return style.with_unit(
         title, outcome.scenario.time_unit if metric in METRICS and METRICS[metric].is_time else ""
     )
 
 
-def _bars(replications: int | None) -> str:
+def _error_bar_words(replications: int | None) -> str:
     if not replications:
         return "On the nominal times."
     return f"Means of {counted(replications, 'replication')}, with 95% intervals."

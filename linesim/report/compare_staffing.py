@@ -23,18 +23,20 @@ def staffing_tables(study: StaffingStudy) -> list[Table]:
 def team_tables(study: TeamStudy) -> list[Table]:
     first, replications = study.fewest, study.replications
     rows = [[team.name, *row] for team in study.teams for row in _rows(team.outcomes, replications)]
-    others = "While one team varies, the others have as many as they need. " * (len(study.teams) > 1)
+    others = "While one team varies, the others have as many as they need. " if len(study.teams) > 1 else ""
     needs = [[team.name, f"{team.given:,}", f"{team.enough:,}"] for team in study.teams]
     needs += [["All", *(f"{each.utility_workers:,}" for each in (first.scenario, study.scenario))]]
-    return [
+    tables = [
         Table(
             f"{basis(replications)}, under {first.scenario.policy}",
             ["Team", *_columns(first)],
             rows,
             f"{others}{_note(first, replications)}".strip(),
-        ),
-        *[Table("Of the numbers tried", ["Team", "Has", "Needs"], needs)] * (len(study.counts) > 1),
+        )
     ]
+    if len(study.counts) > 1:
+        tables.append(Table("Of the numbers tried", ["Team", "Has", "Needs"], needs))
+    return tables
 
 
 def team_conclusion(study: TeamStudy) -> str:
@@ -47,18 +49,18 @@ def team_conclusion(study: TeamStudy) -> str:
     if not fewest.mean("stoppage").mean:
         lines = [f"With {least}, the line never stops."]
     elif enough is fewest:
-        more = ", and more utility workers do not shorten that" * (len(study.counts) > 1)
+        more = ", and more utility workers do not shorten that" if len(study.counts) > 1 else ""
         lines = [f"With {least}, the line stops for {stoppage(fewest)}{more}."]
     else:
         shares = listed((f"{team.enough:,} in {team.name}" for team in study.teams), MOST_TEAMS_NAMED)
         stops = bool(enough.mean("stoppage").mean)
-        rest = f", and {most} leave {stoppage(study.most)}" * (stops and enough is not study.most)
+        rest = f", and {most} leave {stoppage(study.most)}" if stops and enough is not study.most else ""
         lines = [
             f"This line needs {enough.name}: {shares}.",
             f"The stoppage falls from {stoppage(fewest)} with {least} to {stoppage(enough)}{rest}.",
         ]
         if stops and (full := [team.name for team in study.teams if team.enough == study.counts[-1]]):
-            lines.append(f"In {listed(full)}, the last still pays: try more.")
+            lines.append(f"In {listed(full)}, the last worker added still pays off: try more.")
     if study.given is not enough:
         lines.append(f"With the teams as they are, the stoppage is {stoppage(study.given)}.")
     return "\n".join(lines)
@@ -80,7 +82,7 @@ def staffing_conclusion(study: StaffingStudy) -> str:
     if not enough.mean("stoppage").mean:
         return f"This line needs {enough.name}: {fall}."
     if enough is last:
-        return f"Here {fall}, and the last still pays: try more."
+        return f"Here {fall}, and the last worker added still pays off: try more."
     return f"This line needs {enough.name}: {fall}, and {last.name} leave {stoppage(last)}."
 
 

@@ -22,6 +22,7 @@ def heading(objective: ComparedObjective) -> str:
 
 
 def scored(study: CrossStudy) -> str:
+    """The sequences that were scored, such as "all 90 sequences" or "1,000 random sequences"."""
     count = len(study.sample.values)
     return f"all {counted(count, 'sequence')}" if study.sample.complete else counted(count, "random sequence")
 
@@ -31,6 +32,7 @@ def correlation(surrogate: Surrogate) -> str:
 
 
 def cross_tables(study: CrossStudy) -> list[Table]:
+    """Each objective's best sequence under every objective, the sample's spread, and the Pareto fronts."""
     at = f" at a window of {study.window}" if study.window else ""
     headings, values = [heading(each) for each in study.objectives], study.sample.values
     notes = ["In brackets: the loss against the best in the column."]
@@ -99,7 +101,7 @@ def _surrogate_sentence(study: CrossStudy, surrogate: Surrogate) -> str:
     cost = amount(study.scenario, real.metric, best + surrogate.loss)
     if surrogate.worst_loss > surrogate.loss:
         worst = amount(study.scenario, real.metric, best + surrogate.worst_loss)
-        cost = f"{rough(best + surrogate.loss)} to {worst}, as ties fall,"
+        cost = f"{rough(best + surrogate.loss)} to {worst}, depending on how ties are broken,"
     if surrogate.worst_loss:
         outcome = f"gives {cost} where {amount(study.scenario, real.metric, best)} is possible"
     else:
@@ -115,6 +117,7 @@ def _surrogate_sentence(study: CrossStudy, surrogate: Surrogate) -> str:
 
 
 def paired_tables(study: PairedStudy) -> list[Table]:
+    """Each alternative's means, and its differences from the first."""
     first, *others = outcomes = study.outcomes
     reported = dict.fromkeys(
         name for each in outcomes for name in each.samples if name not in CONSTRAINT_METRICS
@@ -142,6 +145,7 @@ def paired_tables(study: PairedStudy) -> list[Table]:
 
 
 def paired_conclusion(study: PairedStudy) -> str:
+    """A line for each alternative, on whether it is better or worse than the first."""
     first, metric, lines = study.outcomes[0], study.metric, []
     if metric not in (OBJECTIVE, *first.scenario.objective.metrics):
         lines.append(f"Not all of these report {first.scenario.objective}, so they are compared on {metric}.")

@@ -13,7 +13,7 @@ from linesim.scenario.scenario import Scenario
 
 @styled()
 def plot_convergence(result: Result, scenario: Scenario, ax: Axes | None = None) -> Axes:
-    """Draw the best objective against search time, and return the axes. Of a ranked one: the first level."""
+    """Draw the best objective against search time. A ranked objective shows its first level."""
     ax = axes_for(ax, 8.5, 4)
     bound = result.lower_bound[0] if isinstance(result.lower_bound, list) else result.lower_bound
     floor = ax.axhline(bound, color=INK, linewidth=1, linestyle=(0, (4, 3)), gid="bound")
@@ -45,7 +45,7 @@ def plot_convergence(result: Result, scenario: Scenario, ax: Axes | None = None)
 
 
 def _scale_time(ax: Axes, found: list[float], end: float) -> None:
-    """Logarithmic where the gains crowd into the first moments, as they mostly do."""
+    """Make the time axis logarithmic if most improvements were `found` in the first moments."""
     first = min((second for second in found if second > 0), default=end)
     if len(found) > 2 and found[len(found) // 2] < end / 10 and first < end / 10:
         ax.set_xscale("log")

@@ -1,4 +1,4 @@
-"""How a metric spreads over replications, and which stations bring the trouble."""
+"""How a metric spreads over replications, and at which stations trouble is likely."""
 
 from typing import Any
 
@@ -58,7 +58,7 @@ def plot_distribution(replications: Replications, metric: str | None = None, ax:
 
 @style.styled()
 def plot_chances(replications: Replications, ax: Axes | None = None) -> Axes:
-    """Per station, the chance of a stop or of overload. Of a long line, the worst stations."""
+    """Each station's chance of a stop or of overload. A long line shows only its worst stations."""
     ax = style.axes_for(ax, 9, 3)
     stations = replications.scenario.line.stations if replications.scenario.line else ()
     worst = np.sort(np.argsort(-replications.chances, kind="stable")[:MOST_STATIONS])
@@ -89,7 +89,7 @@ def distribution_figure(replications: Replications) -> Figure:
 
 
 def _edges(samples: Floats) -> Floats:
-    """Whole numbers get bars of a whole width, or some bars would hold more values than others."""
+    """The histogram's bins. For whole numbers their width is whole, so that each covers as many values."""
     low, high = samples.min(), samples.max()
     bars = int(np.clip(len(samples) ** 0.5 * 1.5, 5, MOST_BARS))
     if low < high and (samples % 1).any():

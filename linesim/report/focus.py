@@ -19,29 +19,29 @@ if TYPE_CHECKING:
 Choice = str | int | Iterable[str | int] | None
 """A flag's text, such as "S9,S10" or "100-140", or a list of its parts. Numbers start from 1."""
 
-STRETCH = 20
-"""Units shown by default, where the sequence is more than half as long again."""
-_REACH = 14
-"""In cycles. Stations that lie further apart see different units at any one time."""
-_WORTH_WIDENING = 0.05
-"""Of the worst station's trouble. Each station further off makes every bar narrower."""
+STRETCH_UNITS = 20
+"""The units shown by default. A sequence of up to 1.5 times as many is shown whole."""
+_MOST_CYCLES_APART = 14
+"""Stations that lie further apart have too few units in common to be shown together."""
+_LEAST_SHARE_TO_WIDEN = 0.05
+"""A distant station makes every bar narrower, so it needs this share of the worst station's trouble."""
 _FEWEST_STATIONS = 3
 _SHED_WEIGHT = 0.001
-"""Only `andon` has both stops and shed work, and there the stops are what costs."""
+"""Where a line has both stops and shed work, the stops matter far more."""
 _DASH = re.compile(r"\.\.|[-–:]")
 _NUMBER = re.compile(r"[0-9]{1,12}")
 
 
 @dataclass(frozen=True)
 class Focus:
-    """Both are numbered from 0."""
+    """The stations and the positions that a chart shows, both numbered from 0."""
 
     stations: list[int]
     units: range
 
 
 def check_choice(scenario: Scenario, stations: Choice = None, units: Choice = None) -> None:
-    """Raise now what plotting this choice would raise after the search."""
+    """Raise the error of a bad choice before the search starts, and not when its result is plotted."""
     if stations is not None:
         _chosen_stations(line_to_plot(scenario), stations)
     if units is not None:
@@ -65,12 +65,13 @@ def _trouble_of(run: "Run") -> Floats:
 
 
 def focus_of(run: "Run", stations: Choice = None, units: Choice = None, most_stations: int = 8) -> Focus:
+    """What to show: the stations and units that are chosen, and the worst ones where none are."""
     line = line_to_plot(run.scenario)
     rows = None if stations is None else _chosen_stations(line, stations)
     stretch = None if units is None else _chosen_units(run.scenario.units, units)
     within = np.ix_(stretch or range(run.scenario.units), rows or range(len(line.stations)))
     weight = _trouble_of(run)[within]
-    if not weight.any():  # nothing went wrong, so show where it came closest
+    if not weight.any():  # Nothing went wrong, so show where work came closest to its deadline.
         trace = run.trace
         weight = ((trace.end - trace.arrival) / (trace.leaving - trace.arrival))[within] ** 16
     if rows is None:
@@ -80,13 +81,14 @@ def focus_of(run: "Run", stations: Choice = None, units: Choice = None, most_sta
 
 
 def _worst_stations(line: Line, weight: Floats, most: int) -> list[int]:
+    """Up to `most` stations: the one of greatest `weight`, others in trouble near it, and neighbours."""
     if len(weight) <= most:
         return list(range(len(weight)))
     worst, *others = np.argsort(-weight, kind="stable").tolist()
     rows = [worst]
     for station in others:
-        most_apart = _REACH * line.cycle
-        if weight[station] < _WORTH_WIDENING * weight[worst]:
+        most_apart = _MOST_CYCLES_APART * line.cycle
+        if weight[station] < _LEAST_SHARE_TO_WIDEN * weight[worst]:
             most_apart = int(np.ptp(line.timetable.arrival[rows]))
         compact = np.ptp(line.timetable.arrival[[*rows, station]]) <= most_apart
         if len(rows) < most and weight[station] > 0 and compact:
@@ -98,12 +100,13 @@ def _worst_stations(line: Line, weight: Floats, most: int) -> list[int]:
 
 
 def worst_stretch(weight: Floats) -> range:
-    if len(weight) <= 1.5 * STRETCH:
+    """The `STRETCH_UNITS` positions in a row with the greatest total `weight`."""
+    if len(weight) <= 1.5 * STRETCH_UNITS:
         return range(len(weight))
-    # The slight arch settles ties in favour of the stretch that has the trouble in its middle.
-    arch = 1 + 0.01 * np.hanning(STRETCH)
-    first = int(np.convolve(weight, arch, mode="valid").argmax())
-    return range(first, first + STRETCH)
+    # A slight Hann window settles ties in favour of the stretch with the trouble in its middle.
+    window = 1 + 0.01 * np.hanning(STRETCH_UNITS)
+    first = int(np.convolve(weight, window, mode="valid").argmax())
+    return range(first, first + STRETCH_UNITS)
 
 
 def _chosen_stations(line: Line, choice: Choice) -> list[int]:
@@ -118,10 +121,10 @@ def _chosen_stations(line: Line, choice: Choice) -> list[int]:
     rows: set[int] = set()
     for part in [choice] if isinstance(choice, str) and choice in by_name else _parts(choice, "stations"):
         if isinstance(part, Integral) and 1 <= int(part) <= count:
-            rows.add(int(part) - 1)  # a number is a number, even where a station has it for a name
+            rows.add(int(part) - 1)  # An integer is always a station's number, never its name.
             continue
         word = str(part).strip()
-        for first, last in _readings(word, count):
+        for first, last in _range_ends(word, count):
             low, high = find(first), find(last)
             if low is not None and high is not None:
                 rows.update(range(min(low, high), max(low, high) + 1))
@@ -143,7 +146,7 @@ def _chosen_units(count: int, choice: Choice) -> range:
         word = str(part).strip()
         if word.lower() == "all":
             return range(count)
-        ends = next((pair for pair in _readings(word, count) if all(map(_NUMBER.fullmatch, pair))), None)
+        ends = next((pair for pair in _range_ends(word, count) if all(map(_NUMBER.fullmatch, pair))), None)
         if ends is None:
             raise ScenarioError(f"{shown(word)} is not a position or a range of them", mend, "units")
         if not all(1 <= int(end) <= count for end in ends):
@@ -164,7 +167,7 @@ def _parts(choice: Choice, place: str) -> list[object]:
     return parts
 
 
-def _readings(word: str, count: int) -> list[tuple[str, str]]:
-    """The ends that a word may stand for: itself, or a range around any dash, since names hold dashes too."""
+def _range_ends(word: str, count: int) -> list[tuple[str, str]]:
+    """The first and last that a word may stand for. Names hold dashes too, so each dash is tried."""
     splits = ((word[: dash.start()].strip(), word[dash.end() :].strip()) for dash in _DASH.finditer(word))
     return [(word, word), *((first, last or str(count)) for first, last in splits)]

@@ -1,4 +1,7 @@
-"""Lay a precedence graph out in columns, so that every link runs to the right and few of them cross."""
+"""Lay a precedence graph out in columns, so that every link runs to the right and few of them cross.
+
+This is Sugiyama's layered drawing: layers, dummy points on long links, and barycentre sweeps.
+"""
 
 import math
 from collections import Counter
@@ -9,7 +12,7 @@ from statistics import fmean
 from typing import NamedTuple
 
 SWEEPS = 12
-LANE = 0.3
+LINK_HEIGHT = 0.3
 """The height that a link takes where it passes through a column. A task takes 1."""
 Link = tuple[int, int]
 
@@ -17,14 +20,14 @@ Link = tuple[int, int]
 class GraphLayout(NamedTuple):
     column: list[int]
     height: list[float]
-    """Both by point: first the tasks, then the points at which links pass through columns."""
+    """Both have an entry per point: first the tasks, then the points at which links pass through columns."""
     routes: list[list[int]]
     """The points of each link."""
 
 
 def direct_links(tasks: int, links: Iterable[Link]) -> list[Link]:
-    """Without those that follow from others."""
-    before, above, direct = _before(tasks, links), [0] * tasks, []
+    """The transitive reduction: the links without those that follow from others."""
+    before, above, direct = _predecessors(tasks, links), [0] * tasks, []
     for task in TopologicalSorter(dict(enumerate(before))).static_order():
         for earlier in before[task]:
             above[task] |= above[earlier]
@@ -34,7 +37,7 @@ def direct_links(tasks: int, links: Iterable[Link]) -> list[Link]:
 
 
 def lay_out(station_of: Sequence[int], links: Sequence[Link], lanes: bool) -> GraphLayout:
-    """With `lanes`, a long link gets room of its own in each column, and so passes behind no task."""
+    """Place the tasks. With `lanes`, a long link gets room in each column, and so passes behind no task."""
     tasks = len(station_of)
     column, routes = _columns(station_of, links), []
     for earlier, later in links:
@@ -42,7 +45,7 @@ def lay_out(station_of: Sequence[int], links: Sequence[Link], lanes: bool) -> Gr
         routes.append([earlier, *range(len(column), len(column) + len(between)), later])
         column += between
     steps = [step for route in routes for step in pairwise(route)]
-    left, right = _before(len(column), steps), _before(len(column), ((b, a) for a, b in steps))
+    left, right = _predecessors(len(column), steps), _predecessors(len(column), ((b, a) for a, b in steps))
     stacks: list[list[int]] = [[] for _ in range(max(column) + 1)]
     for point, at in enumerate(column):
         stacks[at].append(point)
@@ -52,14 +55,14 @@ def lay_out(station_of: Sequence[int], links: Sequence[Link], lanes: bool) -> Gr
         for stack in stacks[:: -1 if sweep % 2 else 1]:
             wanted = {point: fmean([height[n] for n in near[point]] or [height[point]]) for point in stack}
             stack.sort(key=wanted.__getitem__)
-            sizes = [1 if point < tasks else LANE for point in stack]
+            sizes = [1 if point < tasks else LINK_HEIGHT for point in stack]
             for point, found in zip(stack, _spread([wanted[point] for point in stack], sizes), strict=True):
                 height[point] = found
     top = min(height)
     return GraphLayout(column, [each - top for each in height], routes)
 
 
-def _before(points: int, links: Iterable[Link]) -> list[list[int]]:
+def _predecessors(points: int, links: Iterable[Link]) -> list[list[int]]:
     before: list[list[int]] = [[] for _ in range(points)]
     for earlier, later in links:
         before[later].append(earlier)
@@ -67,9 +70,9 @@ def _before(points: int, links: Iterable[Link]) -> list[list[int]]:
 
 
 def _columns(station_of: Sequence[int], links: Sequence[Link]) -> list[int]:
-    """As far left as the links and a column's room allow. Early stations choose first."""
+    """Each task's column: as far left as its links and the column's room allow, early stations first."""
     tasks = len(station_of)
-    before, after = _before(tasks, links), _before(tasks, ((b, a) for a, b in links))
+    before, after = _predecessors(tasks, links), _predecessors(tasks, ((b, a) for a, b in links))
     order = sorted(TopologicalSorter(dict(enumerate(before))).static_order(), key=station_of.__getitem__)
     column, filled, room = [0] * tasks, Counter[int](), max(5, math.ceil(1.2 * math.sqrt(tasks)))
     for task in order:
@@ -88,7 +91,7 @@ def _columns(station_of: Sequence[int], links: Sequence[Link]) -> list[int]:
 
 
 def _spread(wanted: list[float], sizes: list[float]) -> list[float]:
-    """The nearest heights that keep the order and do not overlap: neighbours that collide move as one."""
+    """The heights nearest to `wanted` that keep their order and do not overlap (pool adjacent violators)."""
     offsets = [end - size / 2 for end, size in zip(accumulate(sizes), sizes, strict=True)]
     blocks: list[tuple[float, int]] = []
     for height, offset in zip(wanted, offsets, strict=True):

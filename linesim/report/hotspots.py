@@ -9,23 +9,23 @@ from linesim.common.errors import shown
 from linesim.engines.simulated_run import Run
 from linesim.report.bottleneck import tells_halts_apart
 from linesim.report.causes import COMMON, Cause, blame_of, worst_first
-from linesim.report.focus import STRETCH, worst_stretch
+from linesim.report.focus import STRETCH_UNITS, worst_stretch
 from linesim.scenario.conditions import parsed
 from linesim.scenario.words import measure, unit_words
 
 MOST_STATIONS = 8
 MOST_STRETCHES = 5
 MOST_NAMED = 3
-SEEN_WHOLE = 100
-"""Up to so many units, hotspots are worth listing only for their options."""
+MOST_UNITS_WITHOUT_LISTS = 100
+"""A run of up to this many units is easy to survey, so it gets lists only if options are to blame."""
 
 
 class Spot(NamedTuple):
-    """A station or a stretch."""
+    """A station or a stretch of the sequence, with its cost and what causes that."""
 
     amount: float
     units: range
-    """The stretch itself, or the station's worst."""
+    """The stretch itself, or the station's worst stretch."""
     stations: list[Cause]
     options: list[Cause]
     """Empty where no task has a condition."""
@@ -37,14 +37,14 @@ class Hotspots(NamedTuple):
     metric: str
     stations: list[Spot]
     stretches: list[Spot]
-    """Empty where the whole sequence is hardly more than one."""
+    """Empty where the whole sequence is hardly longer than one stretch."""
     options: list[Cause]
 
 
 def hotspots_of(run: Run, metric: str, cost: Floats) -> Hotspots | None:
-    """`cost` is each operation's part of the metric."""
+    """The worst stations and stretches, given each operation's `cost`. None if no list would help."""
     blame, names = blame_of(run, cost), run.scenario.checked_line.stations
-    if not cost.any() or (blame is None and len(cost) <= SEEN_WHOLE):
+    if not cost.any() or (blame is None and len(cost) <= MOST_UNITS_WITHOUT_LISTS):
         return None
     stations, totals = [], cost.sum(axis=0)
     count = min(MOST_STATIONS, np.count_nonzero(totals))
@@ -64,10 +64,10 @@ def hotspots_of(run: Run, metric: str, cost: Floats) -> Hotspots | None:
 
 
 def _worst_stretches(cost: Floats) -> list[range]:
-    """The worst, then the worst that shares no unit with it, and so on."""
+    """The worst stretch, then the worst that shares no unit with it, and so on."""
     stretches: list[range] = []
     left = cost.copy()
-    while len(stretches) < MOST_STRETCHES and len(units := worst_stretch(left)) == STRETCH < len(cost):
+    while len(stretches) < MOST_STRETCHES and len(units := worst_stretch(left)) == STRETCH_UNITS < len(cost):
         if left[units].sum() <= 0:
             break
         stretches.append(units)
@@ -76,7 +76,7 @@ def _worst_stretches(cost: Floats) -> list[range]:
 
 
 def shares_of(causes: list[Cause]) -> list[tuple[str, str]]:
-    """The largest few, each with its share in percent."""
+    """The names of the largest few causes, each with its share in percent."""
     total = sum(amount for _, amount in causes)
     return [(name, f"{amount / total:.0%}") for name, amount in causes[:MOST_NAMED] if amount >= total / 100]
 
@@ -86,13 +86,15 @@ def positions_words(units: range) -> str:
 
 
 def _condition_words(when: str) -> str:
-    """In quotes, which a lone name does not need twice."""
+    """A condition in quotes. A single name that has quotes of its own does not get a second pair."""
     if when == COMMON:
         return when
     return shown(name if isinstance(name := parsed(when), str) else when)
 
 
 def hotspot_words(run: Run, hotspots: Hotspots) -> list[str]:
+    """Sentences on the worst stations' options and on the worst stretch."""
+
     def named(causes: list[Cause]) -> str:
         return ", ".join(f"{_condition_words(name)} {share}" for name, share in shares_of(causes))
 
@@ -105,9 +107,9 @@ def hotspot_words(run: Run, hotspots: Hotspots) -> list[str]:
     for spot in hotspots.stretches[:1]:
         first = unit_words(scenario, run.order, spot.units.start)
         start = f", from {first} on" if scenario.ordered_units else ""
-        of = " of stops" * (hotspots.metric == "stoppage" and tells_halts_apart(scenario))
+        of = " of stops" if hotspots.metric == "stoppage" and tells_halts_apart(scenario) else ""
         where = f"{measure(scenario, hotspots.metric, spot.amount)}{of}, most at {spot.stations[0].name}"
-        why = f"; by option: {named(spot.options)}" * bool(spot.options)
+        why = f"; by option: {named(spot.options)}" if spot.options else ""
         sentences.append(
             f"The worst stretch is positions {positions_words(spot.units)}{start}: {where}{why}."
         )

@@ -61,7 +61,8 @@ def plot_movement(run: Run, ax: Axes | None = None, *, stations: Choice = None, 
     view.draw_halts(ax, np.append(1, -0.11 - np.arange(len(view.stations))))
     _draw_workers(ax, view)
     _draw_utility_workers(ax, view)
-    view.draw_marks(ax, partial(_height_of_unit, view))
+    # In the middle of a takeover, the utility worker's thick path would hide the amount.
+    view.draw_marks(ax, partial(_height_of_unit, view), shed_at_end=True)
     _draw_lanes(ax, view)
     view.finish(ax, "Worker movement")
     return ax

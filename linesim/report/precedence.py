@@ -29,17 +29,16 @@ from linesim.report.style import (
 
 MOST_NAMED, MOST_DESCRIBED = 150, 60
 MOST_IN_LEGEND = 24
-LETTERS, LINES = 14, 3
-"""Of a name in its box."""
-# In inches, which are also the units of the axes.
-LETTER, LINE, GAP_ACROSS, GAP_DOWN, ARROW = 0.075, 0.135, 0.34, 0.14, 0.07
+LETTERS_PER_LINE, LINES_PER_NAME = 14, 3
+# These are in inches, which are also the units of the axes.
+LETTER_WIDTH, LINE_HEIGHT, GAP_ACROSS, GAP_DOWN, ARROW_LENGTH = 0.075, 0.135, 0.34, 0.14, 0.07
 LONGEST_SIDE, LARGEST_AREA = 100, 1600
-_EASED = (1 - np.cos(np.linspace(0, np.pi, 13))) / 2
+_S_CURVE = (1 - np.cos(np.linspace(0, np.pi, 13))) / 2
 
 
 @styled()
 def plot_precedence(balanced: CheckedBalance, ax: Axes | None = None) -> Axes:
-    """Each box also tells its station, since colours run out. A large graph has neither names nor arrows."""
+    """Draw a box for each task, which also names its station. A large graph has no names or arrowheads."""
     given, stations = balanced.task_list, balanced.stations
     at = {task: number for number, station in enumerate(stations) for task in station.tasks}
     station_of = [at[task] for task in range(len(given.tasks))]
@@ -53,7 +52,7 @@ def plot_precedence(balanced: CheckedBalance, ax: Axes | None = None) -> Axes:
     ]
     facts = [f"S{number + 1} · {_short(float(time))}" for number, time in zip(station_of, times, strict=True)]
     letters = max(*(len(line) for lines in names for line in lines), 0.8 * max(map(len, facts)))
-    box = np.array([LETTER * letters + 0.1, LINE * (max(map(len, names)) + 1) + 0.07])
+    box = np.array([LETTER_WIDTH * letters + 0.1, LINE_HEIGHT * (max(map(len, names)) + 1) + 0.07])
     pitch, counts = (
         np.add(box, (GAP_ACROSS, GAP_DOWN)),
         np.array([max(layers.column), max(layers.height)]) + 1,
@@ -75,18 +74,28 @@ def plot_precedence(balanced: CheckedBalance, ax: Axes | None = None) -> Axes:
     _draw_links(ax, layers, points, box[0] / 2, named)
     (left, low), (right, high) = (points[: len(at)] - box / 2).T, (points[: len(at)] + box / 2).T
     draw_bars(ax, "tasks", left, right, low, high, facecolors=[colors[at] for at in station_of], zorder=3)
-    for task, (x, y) in enumerate(points[: len(at) * named]):
+    for task, (x, y) in enumerate(points[: len(at)] if named else ()):
         ink, name = ink_on(colors[at[task]]), "\n".join(label(line) for line in names[task])
         ax.text(
-            x, y - LINE / 2, name, size=8, color=ink, ha="center", va="center", gid="name", in_layout=False
+            x,
+            y - LINE_HEIGHT / 2,
+            name,
+            size=8,
+            color=ink,
+            ha="center",
+            va="center",
+            gid="name",
+            in_layout=False,
         )
-        foot = y + box[1] / 2 - 0.7 * LINE
+        foot = y + box[1] / 2 - 0.7 * LINE_HEIGHT
         ax.text(x, foot, facts[task], size=6.5, color=ink, ha="center", va="center", in_layout=False)
     unit = f" in {label(given.time_unit, 20)}" if given.time_unit else ""
-    told = f"Under each name: its station, and its {'average ' * (len(given.models) > 1)}time{unit}."
-    told = told if named else "The diagram is too large to show their names."
+    explanation = (
+        f"Under each name: its station, and its {'average ' if len(given.models) > 1 else ''}time{unit}."
+    )
+    explanation = explanation if named else "The diagram is too large to show their names."
     sizes = f"{counted(len(at), 'task')} at {counted(len(stations), 'station')}."
-    titled(ax, "Precedence", given.name, f"{sizes} {told}")
+    titled(ax, "Precedence", given.name, f"{sizes} {explanation}")
     if entries:
         side_legend(ax, entries)
     return ax
@@ -97,19 +106,25 @@ def _short(time: float) -> str:
 
 
 def _wrapped(name: str) -> list[str]:
-    """A long name keeps its end, which often tells it from its neighbours."""
-    lines = textwrap.wrap(name, LETTERS) or [""]
-    return lines if len(lines) <= LINES else [*lines[: LINES - 1], f"…{name[1 - LETTERS :]}"]
+    """A name as lines for its box. A long name keeps its end, which often tells it from its neighbours."""
+    lines = textwrap.wrap(name, LETTERS_PER_LINE) or [""]
+    return (
+        lines
+        if len(lines) <= LINES_PER_NAME
+        else [*lines[: LINES_PER_NAME - 1], f"…{name[1 - LETTERS_PER_LINE :]}"]
+    )
 
 
 def _legend(balanced: CheckedBalance, colors: list[str]) -> list[tuple[Artist, str]]:
-    """None where the colours are too many to tell apart."""
+    """An entry for each station, or none if the colours are too many to tell apart."""
     given, count = balanced.task_list, len(balanced.stations)
     entries: list[tuple[Artist, str]] = []
     for at in range(count) if count <= MOST_IN_LEGEND else ():
         station = balanced.stations[at]
         worker = (
-            f" ({'W' * given.numbered}{label(given.workers[station.worker], 20)})" if given.workers else ""
+            f" ({'W' if given.numbered else ''}{label(given.workers[station.worker], 20)})"
+            if given.workers
+            else ""
         )
         load = figure(float(average_load(given, station)))
         entries.append((Patch(color=colors[at]), f"S{at + 1}{worker}: load {load}"))
@@ -117,16 +132,16 @@ def _legend(balanced: CheckedBalance, colors: list[str]) -> list[tuple[Artist, s
 
 
 def _draw_links(ax: Axes, layers: GraphLayout, points: Floats, half: float, arrows: bool) -> None:
-    """Level within a column, and curved between two."""
+    """Draw each link level within a column, and curved between two columns."""
     lines, tips = [], []
     for route in layers.routes:
         curves = []
         for (x, y), (to_x, to_y) in pairwise(points[route]):
-            across = np.linspace(x + half, to_x - half - ARROW * arrows, len(_EASED))
-            curves.append(np.column_stack([across, y + (to_y - y) * _EASED]))
+            across = np.linspace(x + half, to_x - half - (ARROW_LENGTH if arrows else 0), len(_S_CURVE))
+            curves.append(np.column_stack([across, y + (to_y - y) * _S_CURVE]))
         lines.append(np.concatenate(curves))
         x, y = lines[-1][-1]
-        tips.append([(x, y - ARROW / 2.4), (x + ARROW, y), (x, y + ARROW / 2.4)])
+        tips.append([(x, y - ARROW_LENGTH / 2.4), (x + ARROW_LENGTH, y), (x, y + ARROW_LENGTH / 2.4)])
     width, alpha = (0.7, 1) if arrows else (0.3, 0.5)
     ax.add_collection(LineCollection(lines, colors=MUTED, lw=width, alpha=alpha, gid="links"), autolim=False)
     if arrows:

@@ -20,15 +20,16 @@ def moves_words(plan: OldPlan, moves: Sequence[Move]) -> str:
     waiting, far = counted(len(plan.orders) - plan.launched, "order"), counted(distance, "position")
     sentences = [f"Of the {waiting} still to launch, {len(moved):,} moved, by {far} in all."]
     sentences = sentences if moved else ["No order has moved."]
-    if 0 < (pulled := len(out_of_turn(plan, moves))) < len(moved):
-        sentences.append(f"Only {pulled:,} left the plan's turn; the others close up or make room.")
+    if 0 < (pulled := len(resequenced_orders(plan, moves))) < len(moved):
+        sentences.append(f"Only {pulled:,} had to be resequenced; the others close up or make room.")
     for label, numbers in (("New", new), ("Dropped", plan.dropped)):
-        sentences += [f"{label}: {listed(numbers, MOST_NAMED)}."] * bool(numbers)
+        if numbers:
+            sentences.append(f"{label}: {listed(numbers, MOST_NAMED)}.")
     return " ".join(sentences)
 
 
 def moves_table(plan: OldPlan, moves: Sequence[Move], orders: Sequence[Order]) -> Table:
-    models, pulled = {order.number: order.model for order in orders}, out_of_turn(plan, moves)
+    models, pulled = {order.number: order.model for order in orders}, resequenced_orders(plan, moves)
 
     def change(move: Move) -> str:
         if move.from_ is None:
@@ -43,27 +44,30 @@ def moves_table(plan: OldPlan, moves: Sequence[Move], orders: Sequence[Order]) -
     return Table("Moves", MOVE_COLUMNS, rows)
 
 
-def telling_moves(table: Table) -> Table:
-    """For the page: first the orders that someone must handle, then those that only close up."""
+def moves_for_page(table: Table) -> Table:
+    """The table with the orders that someone must handle first, and then those that only shift."""
     rows = sorted(table.rows, key=lambda row: row[-1] == SHIFTS)
-    note = f"An order that {SHIFTS} keeps its turn, and only closes up or makes room."
+    note = f"An order that {SHIFTS} is not resequenced: it only closes up or makes room."
     if len(rows) > MOST_LISTED:
         note += f" These are {MOST_LISTED:,} of {len(rows):,}; moves.csv has them all."
     title = f"{counted(len(rows), 'order')} not where the plan had {'it' if len(rows) == 1 else 'them'}"
     return Table(title, table.columns, rows[:MOST_LISTED], note)
 
 
-def out_of_turn(plan: OldPlan, moves: Sequence[Move]) -> set[str]:
-    """The fewest orders to pull out so that the rest stand in the plan's turn."""
+def resequenced_orders(plan: OldPlan, moves: Sequence[Move]) -> set[str]:
+    """The fewest orders to take out so that the others are in the old plan's order.
+
+    The others are a longest increasing subsequence of their old positions.
+    """
     planned, taken = plan.positions, {move.to: move.from_ for move in moves}
     places = [place for to in range(1, len(plan.orders) + 1) if (place := taken.get(to, to))]
-    ends: list[int] = []  # of the rising runs, by their length
+    ends: list[int] = []  # For each length, the least end of an increasing subsequence.
     before: dict[int, int] = {}
     for place in places:
         length = bisect_left(ends, place)
         ends[length : length + 1], before[place] = [place], ends[length - 1] if length else 0
-    in_turn, place = set(), ends[-1] if ends else 0
+    kept, place = set(), ends[-1] if ends else 0
     while place:
-        in_turn.add(place)
+        kept.add(place)
         place = before[place]
-    return {move.order for move in moves if move.from_ and planned[move.order] not in in_turn}
+    return {move.order for move in moves if move.from_ and planned[move.order] not in kept}

@@ -33,7 +33,7 @@ RASTER_FROM = 20_000
 """More shapes than this go into an SVG or PDF as a picture, to keep the file small."""
 
 MAKER = "linesim, with Matplotlib"
-"""In every plot's metadata, by which a later run knows it from the user's own."""
+"""Written into every plot's metadata, to say what made it."""
 INK = "#1f2933"
 MUTED = "#66727f"
 GRID = "#e1e5ea"
@@ -84,7 +84,7 @@ _FALLBACK_FONTS = (
 
 
 def model_colors(count: int) -> list[str]:
-    """A colour for each of `count` things: the palette, then paler and darker rounds of it by turns."""
+    """A colour for each of `count` things: the palette, and then paler and darker copies of it."""
     colors = []
     for number in range(count):
         turn, place = divmod(number, len(PALETTE))
@@ -101,6 +101,7 @@ def colors_by_demand(demand: Iterable[int]) -> list[str]:
 
 
 def blend(color: str, other: str, share: float) -> str:
+    """The colour that lies this `share` of the way from `color` to `other`."""
     return to_hex(tuple((1 - share) * np.array(to_rgb(color)) + share * np.array(to_rgb(other))))
 
 
@@ -167,8 +168,8 @@ def _settings() -> dict[Any, Any]:
 
 @contextmanager
 def styled() -> Iterator[None]:
-    """Our settings for the length of a block or, as a decorator, a call. The user's come back after it."""
-    # Not rc_context, which would also undo the interactive mode that a notebook sets with its first figure.
+    """Apply linesim's Matplotlib settings during a block or a call, and then restore the user's."""
+    # rc_context would also undo the interactive mode that a notebook sets with its first figure.
     theirs = {name: mpl.rcParams[name] for name in _settings()}
     try:
         mpl.rcParams.update(_settings())
@@ -191,6 +192,7 @@ class Sheet(Figure):
     """A figure that stays silent about characters that no installed font has, whoever draws it."""
 
     sized = True
+    """False until the first plot on it has set its size."""
 
     def draw(self, renderer: Any) -> None:
         with _quiet_glyphs():
@@ -232,13 +234,13 @@ def drawn(plot: Callable[..., object], *args: Any, **kwargs: Any) -> Figure:
 
 
 def titled(ax: Axes, title: str, name: str, subtitle: str) -> None:
-    """A title with the scenario's name, and under it a quieter line that has been through `label`."""
+    """Set a title with the scenario's name, and a subtitle. The caller escapes that with `label`."""
     ax.set_title(f"{title}: {label(name, 50)}" if name else title, pad=21)
     ax.annotate(subtitle, (0, 1), (0, 8), "axes fraction", "offset points", color=MUTED, gid="subtitle")
 
 
 def side_legend(ax: Axes, entries: Sequence[tuple[Artist, str]]) -> Legend:
-    """A legend to the right of the axes, where it covers no data. The texts have been through `label`."""
+    """A legend to the right of the axes, where it covers no data. The caller escapes the texts."""
     legend = ax.legend(
         [handle for handle, _ in entries],
         ["-"] * len(entries),
@@ -247,7 +249,7 @@ def side_legend(ax: Axes, entries: Sequence[tuple[Artist, str]]) -> Legend:
         borderaxespad=0,
         handlelength=1.6,
     )
-    # Set afterwards, since Matplotlib drops entries that start with an underscore.
+    # The texts are set afterwards, since Matplotlib drops entries that start with an underscore.
     for text, (_, words) in zip(legend.get_texts(), entries, strict=True):
         text.set_text(words)
     return legend

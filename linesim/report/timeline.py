@@ -169,12 +169,13 @@ class Timeline:
             ax.hlines(borders[1:-1], self.begin, self.end, gid="buffers", zorder=1, **dashes)
             self.add_key("buffers", Line2D([], [], **dashes))
 
-    def draw_marks(self, ax: Axes, height_of: Callable[[Ints, Ints, Floats], Any]) -> None:
+    def draw_marks(self, ax: Axes, height_of: Callable[..., Any], shed_at_end: bool = False) -> None:
         """Mark the operation behind each event. `height_of` takes units, stations and times."""
         events = self.on_rows(self.chart.events)
         for cause, mark in MARKS.items():
             own = events[(events["cause"] == cause) & events["marked"]]
-            times = own["end"] - (1 - mark.place) * (own["end"] - own["start"])
+            place = 1 if shed_at_end and mark.symbol == "shed" else mark.place
+            times = own["end"] - (1 - place) * (own["end"] - own["start"])
             if (seen := (times >= self.begin) & (times <= self.end)).any():
                 own, times = own[seen], times[seen]
                 self._mark(ax, mark, times, height_of(own["unit"], own["station"], times), own["amount"])

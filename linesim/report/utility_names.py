@@ -4,7 +4,7 @@ from linesim.scenario.scenario import Scenario
 
 
 def team_of(scenario: Scenario, worker: int) -> str:
-    """Empty where the scenario lists no teams. Utility workers count from 0, through the teams in turn."""
+    """The name of a utility worker's team, or empty without teams. Workers count from 0, team by team."""
     for team in scenario.checked_line.teams if scenario.teams else ():
         if worker < team.count:
             return team.name

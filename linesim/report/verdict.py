@@ -27,6 +27,8 @@ MOST_NAMED = 3
 
 @dataclass(frozen=True)
 class Verdict:
+    """The summary of a run, for the terminal and the page."""
+
     headline: str
     feasible: bool
     sentences: list[str]
@@ -36,7 +38,7 @@ class Verdict:
     """Such as "Given sequence" or "Level sequence"."""
     before: tuple[float, ...]
     bound: tuple[float, ...] | None
-    """None without a search."""
+    """The lower bound for each level, or None without a search."""
     gap: float | None
     cause_metric: str | None
     stations: list[Cause]
@@ -45,7 +47,7 @@ class Verdict:
     segments: list[SegmentTimes]
     """Empty unless the line halts, and has buffers, outages or breakdowns."""
     downtime: list[Cause]
-    """By station."""
+    """Each station's downtime, the worst first."""
     hotspots: Hotspots | None
     """None where nothing is wrong, or the run is small enough to be seen whole."""
     details: list[str]
@@ -67,22 +69,22 @@ LEVEL = "Level sequence"
 
 
 def _before(run: Run, result: Result | None) -> Before:
+    """The sequence to compare with: after a search the scenario's own, and otherwise a level one."""
     scenario = run.scenario
     if result is None or (standing := scenario.standing) is None:
         return Before(LEVEL, level_sequence(scenario))
     if scenario.given is None:
         return Before("Order list", standing)
-    return Before(
-        "Given sequence", standing, moved_words(scenario, run) * (run.sequence != scenario.sequence)
-    )
+    moved = moved_words(scenario, run) if run.sequence != scenario.sequence else ""
+    return Before("Given sequence", standing, moved)
 
 
 def verdict_of(run: Run, result: Result | None = None, against: Before | None = None) -> Verdict:
-    """`result` is the search that found the run's sequence, if one did."""
+    """Sum up a run. `result` is the search that found its sequence, and `against` what to compare it with."""
     scenario, scored = run.scenario, result or run
     before_name, baseline, moved, moves = against or _before(run, result)
     the_baseline = f"{'a plain' if before_name == LEVEL else 'the'} {before_name.lower()}"
-    broken, *before = scenario.objective.rank(_like(run, result, baseline))
+    broken, *before = scenario.objective.rank(_comparable_metrics(run, result, baseline))
     after = scenario.objective.values(scored.metrics)
     metric, cost = cost_of(run)
     stations = worst_first(scenario.line.stations if scenario.line else (), cost.sum(axis=0))
@@ -93,14 +95,14 @@ def verdict_of(run: Run, result: Result | None = None, against: Before | None = 
     compared = f"{the_baseline.capitalize()} costs {cost_words(scenario, before)}"
     if broken:
         compared += " and breaks a rule"
-    elif scored.feasible and (change := change_words(before, after)):
+    elif scored.feasible and (change := percent_change(before, after)):
         compared += f"; this one costs {change}"
     if np.array_equal(baseline, run.order):
         compared = f"It is {the_baseline}"
     sentences = [*_problems(run, result), f"{compared}.", *filter(None, [moved])]
     if result and result.feasible:
         sentences.append(bound_words(scenario, result))
-    sentences += _chance_words(run, result)
+    sentences += _randomness_words(run, result)
     segments, downtime = (segments_of(run), downtime_of(run)) if tells_halts_apart(scenario) else ([], [])
     if segments:
         sentences += bottleneck_words(scenario, segments)
@@ -110,10 +112,8 @@ def verdict_of(run: Run, result: Result | None = None, against: Before | None = 
         subject = f"The {metric.replace('_', ' ')} comes"
         if segments and metric == "stoppage":
             total = measure(scenario, metric, round(float(cost.sum()), 6))
-            subject = (
-                f"Stops for unfinished work take {total}{' in all segments together' * (len(segments) > 1)}."
-            )
-            subject += " They come"
+            together = " in all segments together" if len(segments) > 1 else ""
+            subject = f"Stops for unfinished work take {total}{together}. They come"
         sentences.append(
             f"{subject} from {_named(scenario, metric, stations, 'station')}, "
             f"on {_named(scenario, metric, models, 'model')}."
@@ -156,7 +156,7 @@ def headline_of(scenario: Scenario, scored: Evaluation) -> str:
 def _amount(scenario: Scenario, metric: str, value: float) -> str:
     """Such as "71 s of overload" or "6 purges"."""
     if noun := METRICS[metric].counts:
-        return f"{figure(value)} {noun}{'s' * (value != 1)}"
+        return f"{figure(value)} {noun}{'' if value == 1 else 's'}"
     return f"{measure(scenario, metric, value)} of {metric.replace('_', ' ').replace('idle', 'idle time')}"
 
 
@@ -166,8 +166,8 @@ def cost_words(scenario: Scenario, values: tuple[float, ...] | list[float]) -> s
     return measure(scenario, metric, values[0]) if metric else figure(list(values))
 
 
-def change_words(before: tuple[float, ...] | list[float], after: tuple[float, ...]) -> str:
-    """Such as "77% less", at the first level that differs. Empty where no share can be given."""
+def percent_change(before: tuple[float, ...] | list[float], after: tuple[float, ...]) -> str:
+    """Such as "77% less", at the first level that differs. Empty if that level was 0 before."""
     for old, new in zip(before, after, strict=True):
         if old != new:
             share = abs(new - old) / old if old else 0
@@ -181,7 +181,7 @@ def moved_words(scenario: Scenario, scored: Evaluation) -> str:
 
 
 def staffing_words(run: Run) -> list[str]:
-    """How many utility workers are needed, and where that is first so; nothing if none is."""
+    """A sentence on how many utility workers are needed at once, and when that first happens."""
     if not (needed := run.utility_workers_needed):
         return []
     subject = "The first replication" if run.replications else "It"
@@ -206,12 +206,13 @@ def bound_words(scenario: Scenario, result: Result) -> str:
 
 
 def _sole_metric(scenario: Scenario) -> str | None:
+    """The objective's metric, if it has just one and that has no weight."""
     first = scenario.objective.metrics[0]
     return first if scenario.objective.levels == ({first: 1},) else None
 
 
-def _like(run: Run, result: Result | None, sequence: Indices) -> Metrics:
-    """Another sequence's metrics, taken as those of the search were, or else those of the run."""
+def _comparable_metrics(run: Run, result: Result | None, sequence: Indices) -> Metrics:
+    """Another sequence's metrics, measured in the same way as the search's, or else as the run's."""
     scenario = run.scenario
     count = result.replications if result else run.replications and run.replications.count
     if count:
@@ -227,11 +228,13 @@ def _like(run: Run, result: Result | None, sequence: Indices) -> Metrics:
 
 def _problems(run: Run, result: Result | None) -> list[str]:
     if result:
-        return result.reasons + ["The search was cut short; this is its best so far."] * result.interrupted
+        cut_short = ["The search was cut short; this is its best so far."] if result.interrupted else []
+        return result.reasons + cut_short
     return broken_rules(run.scenario, run.order)
 
 
-def _chance_words(run: Run, result: Result | None) -> list[str]:
+def _randomness_words(run: Run, result: Result | None) -> list[str]:
+    """On a line with random times or breakdowns, what the figures stand for."""
     line, scored = run.scenario.line, result or run
     if line is None or not line.is_random:
         return []
@@ -241,8 +244,9 @@ def _chance_words(run: Run, result: Result | None) -> list[str]:
         return [f"The mean {metric} lies between {low} and {high} (95%). The rest is about one of the runs."]
     if result:
         drawn = cost_words(run.scenario, run.scenario.objective.values(run.metrics))
-        breaks_down = bool(line.breakdown_chance.any())
-        nominal = ["on nominal times"] * bool(line.cv.any()) + ["without breakdowns"] * breaks_down
+        nominal = ["on nominal times"] if line.cv.any() else []
+        if line.breakdown_chance.any():
+            nominal.append("without breakdowns")
         rest = f"The rest is about one run with {random_words(line)}, which costs {drawn}."
         return [f"That is {', '.join(nominal)}. {rest}"]
     return [f"These figures are from a single run with {random_words(line)}. Replications give means."]
@@ -256,6 +260,7 @@ def random_words(line: Line) -> str:
 
 
 def _named(scenario: Scenario, metric: str, causes: list[Cause], noun: str) -> str:
+    """Such as "S1 (4 s), S3 (2 s), S7 (1 s) and 2 other stations"."""
     named = [f"{name} ({measure(scenario, metric, amount)})" for name, amount in causes[:MOST_NAMED]]
     if others := len(causes) - len(named):
         named.append(counted(others, f"other {noun}"))

@@ -36,7 +36,7 @@ MOST_BARS = 240
 MOST_STATION_NAMES = 60
 GROUP_WIDTH = 0.8
 PLOT_HEIGHT = 3.9
-"""Inches that are left for the bars, near enough to tell which task names fit."""
+"""Roughly the inches that are left for the bars. It decides which task names fit."""
 LETTER_WIDTH, LETTER_HEIGHT = 0.058, 0.11
 
 
@@ -52,7 +52,10 @@ def station_loads(scenario: Scenario) -> Floats:
 def plot_yamazumi(
     scenario: Scenario, ax: Axes | None = None, task_names: Sequence[Sequence[str]] | None = None
 ) -> Axes:
-    """`task_names` has a list per station. With many models, each station shows its lightest and heaviest."""
+    """Draw a bar for each model at each station, or with many models for the lightest and the heaviest.
+
+    `task_names` has a list for each station.
+    """
     loads, line = station_loads(scenario), scenario.line
     assert line
     series = _series(scenario, loads)
@@ -111,6 +114,7 @@ def plot_yamazumi(
 
 
 def _is_by_model(scenario: Scenario) -> bool:
+    """Whether there is room for a bar for each model."""
     models, stations = np.count_nonzero(scenario.model_demand), len(scenario.stations)
     return bool(models <= 2 or (models <= MOST_MODELS and models * stations <= MOST_BARS))
 
@@ -127,13 +131,15 @@ def _series(scenario: Scenario, loads: Floats) -> list[tuple[str, list[int]]]:
     series = []
     for model in np.flatnonzero(scenario.model_demand).tolist():
         own = built[scenario.bases[built] == model]
-        name = label(scenario.models[model], 24) + ", heaviest order" * bool(np.ptp(loads[own], axis=0).any())
+        name = label(scenario.models[model], 24)
+        if np.ptp(loads[own], axis=0).any():
+            name += ", heaviest order"
         series.append((name, own[loads[own].argmax(axis=0)].tolist()))
     return series
 
 
 def _stack(ax: Axes, line: Line, models: list[int], lefts: Floats, width: float, color: str) -> list[Floats]:
-    """Gives the heights at which each station's tasks begin and end."""
+    """Draw one bar of stacked tasks at each station. Gives the heights at which the tasks begin and end."""
     blocks = [
         np.cumsum([0, *(time for time, _ in line.tasks_of(model, station))]) / line.scale
         for station, model in enumerate(models)
@@ -159,7 +165,7 @@ def _name_tasks(
     top: float,
     color: str,
 ) -> None:
-    """Across the block where the name fits, or else upright, or else not at all."""
+    """Write each task's name across its block if it fits, or else upright if that fits."""
     for edges, tasks, middle in zip(blocks, names, middles, strict=True):
         for name, low, high in zip(tasks, edges, edges[1:], strict=False):
             length, height = len(name) * LETTER_WIDTH, (high - low) / top * PLOT_HEIGHT

@@ -28,17 +28,17 @@ SCENARIOS = GALLERY.parents[1] / "scenarios"
 LARGE_PLANT = GALLERY.parents[1] / "benchmarks" / "data" / "plant" / "final-assembly.yaml"
 
 
-def keep(name: str, png: bytes) -> None:
+def save_png(name: str, png: bytes) -> None:
     Image.open(io.BytesIO(png)).convert("RGB").save(GALLERY / name, optimize=True)
     print(GALLERY / name)
 
 
-def keep_figure(name: str, figure: Figure) -> None:
-    keep(name, rendered(figure, dpi=110))
+def save_plot(name: str, figure: Figure) -> None:
+    save_png(name, rendered(figure, dpi=110))
 
 
-def keep_page(name: str, run: Run, result: Result | None = None, replay_at: float | None = None) -> None:
-    """From the top down to the replay, or with `replay_at` the replay alone at that time."""
+def save_page(name: str, run: Run, result: Result | None = None, replay_at: float | None = None) -> None:
+    """Save a screenshot of the report down to the replay, or of the replay alone at the time `replay_at`."""
     chromium = shutil.which("chromium")
     if chromium is None or find_spec("playwright") is None:
         print(f"{name} is left as it is: it needs Playwright and Chromium")
@@ -54,16 +54,16 @@ def keep_page(name: str, run: Run, result: Result | None = None, replay_at: floa
         if replay_at is not None:
             page.evaluate("(time) => report.travel(time)", replay_at)
             page.wait_for_timeout(500)
-            keep(name, page.locator("#replay-section").screenshot())
+            save_png(name, page.locator("#replay-section").screenshot())
             return
         page.locator("#events button").first.click()
         page.evaluate("scrollTo(0, 0)")
         page.wait_for_timeout(500)
         bottom = page.locator("#replay-section").evaluate("(part) => part.getBoundingClientRect().bottom")
-        keep(name, page.screenshot(clip={"x": 0, "y": 0, "width": 1280, "height": bottom + 16}))
+        save_png(name, page.screenshot(clip={"x": 0, "y": 0, "width": 1280, "height": bottom + 16}))
 
 
-def keep_segments() -> None:
+def save_segments() -> None:
     line = {
         "name": "Trim and chassis",
         "time_unit": "s",
@@ -84,40 +84,40 @@ def keep_segments() -> None:
     }
     scenario = linesim.load(line)
     run = linesim.simulate(scenario, level_sequence(scenario))
-    keep_figure("flow.png", flow_figure(run))
+    save_plot("flow.png", flow_figure(run))
     outage = run.trace.halts[run.trace.halts["cause"] == "down"][0]
-    keep_page("segments.png", run, replay_at=float(outage["end"]) - 20)
+    save_page("segments.png", run, replay_at=float(outage["end"]) - 20)
 
 
 def main() -> None:
-    keep_segments()
+    save_segments()
 
     engines = linesim.load(SCENARIOS / "engine-line.yaml")
     best = linesim.optimize(engines, time_limit=5)
     run = linesim.simulate(engines, best.sequence)
-    keep_figure("gantt.png", drawn(linesim.plot_gantt, run))
-    keep_page("report.png", run, best)
+    save_plot("gantt.png", drawn(linesim.plot_gantt, run))
+    save_page("report.png", run, best)
 
     helped = linesim.load(SCENARIOS / "helpers.yaml")
     order = level_sequence(helped)
     part = {"stations": "6-8", "units": "30-41"}
     with_helper = linesim.simulate(helped, order, utility_workers=1)
-    keep_figure("andon.png", drawn(linesim.plot_gantt, with_helper, **part))
+    save_plot("andon.png", drawn(linesim.plot_gantt, with_helper, **part))
     without_helper = linesim.simulate(helped, order, policy="stop")
-    keep_figure("movement.png", drawn(linesim.plot_movement, without_helper, **part))
+    save_plot("movement.png", drawn(linesim.plot_movement, without_helper, **part))
 
     plant = linesim.load(SCENARIOS / "car-plant.yaml")
-    keep_figure("sequence.png", drawn(plot_sequence, plant, level_sequence(plant)))
-    keep_figure("hiring.png", drawn(plot_hiring, plant, level_sequence(plant)))
+    save_plot("sequence.png", drawn(plot_sequence, plant, level_sequence(plant)))
+    save_plot("hiring.png", drawn(plot_hiring, plant, level_sequence(plant)))
 
     book = linesim.load(SCENARIOS / "plant.yaml")
     listed = linesim.simulate(book, [order.number for order in book.orders])
-    keep_figure("floor.png", drawn(linesim.plot_movement, listed, units="10-24"))
-    keep_figure("orders.png", drawn(plot_sequence, book, listed.order))
+    save_plot("floor.png", drawn(linesim.plot_movement, listed, units="10-24"))
+    save_plot("orders.png", drawn(plot_sequence, book, listed.order))
 
     large = linesim.load(LARGE_PLANT)
     best = linesim.optimize(large, time_limit=20)
-    keep_page("plant-report.png", linesim.simulate(large, best.order), best)
+    save_page("plant-report.png", linesim.simulate(large, best.order), best)
 
 
 if __name__ == "__main__":

@@ -1,6 +1,7 @@
 """Which options, stations and stretches are named as the worst, on cases worked out by hand."""
 
 import pytest
+from pictures import says
 
 import linesim
 from linesim.report.causes import COMMON
@@ -69,8 +70,8 @@ def test_the_worst_stretches_lie_apart_and_name_their_first_order():
     assert (worst.amount, worst.options, second.amount, second.options) == (4, [("b", 4)], 3, [("a", 3)])
     assert {70, 74} <= set(worst.units)
     assert 20 in second.units
-    assert found.details[0] == "At S, by option: 'b' 57%, 'a' 43%."
-    assert f"from order N{worst.units.start + 1} (Car) on: 4, most at S" in found.details[1]
+    assert says(found.details, "S", "'b' 57%", "'a' 43%")
+    assert says(found.details, f"N{worst.units.start + 1}", "4", "S")
 
 
 def test_a_run_without_cost_has_no_hotspots():

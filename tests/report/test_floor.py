@@ -3,7 +3,21 @@
 import numpy as np
 import pytest
 from matplotlib.colors import to_hex
-from pictures import axes, bars, clock, hover, legend, named, pieces, pixel, place, scrub, settle
+from pictures import (
+    axes,
+    bars,
+    clock,
+    hover,
+    legend,
+    named,
+    pieces,
+    pixel,
+    place,
+    says,
+    scrub,
+    settle,
+    situation_says,
+)
 
 import linesim
 from linesim.report import style
@@ -148,18 +162,17 @@ def test_a_broken_rule_is_told_with_the_order_that_breaks_it():
     spacing = [{"option": "roof", "at_most": 1, "in": 2, "kind": "hard"}]
     scenario = floor(rules={"spacing": spacing, "changeovers": [{"from": "Van", "to": "Van"}]})
     run = linesim.simulate(scenario, ["071", "073", "072", "074", "075", "076"])
-    assert sorted(verdict_of(run).sentences[:2]) == [
-        "The banned changeover from 'Van' to 'Van' comes at position 4, first with the order '074 Van'.",
-        "The hard rule of at most 1 'roof' in 2 is broken at positions 1-2, first with the order '073 Car'.",
-    ]
+    sentences = verdict_of(run).sentences[:2]
+    assert says(sentences, "'Van'", "'Van'", "position 4", "074 Van")
+    assert says(sentences, "'roof'", "positions 1-2", "073 Car")
 
 
 @pytest.mark.parametrize("rules", [{"keep_mix": "models"}, {"paint": {"batch_limit": 1}}])
-def test_so_is_a_broken_mix_or_batch(rules):
+def test_a_broken_mix_or_batch_is_told_with_the_order_that_breaks_it(rules):
     models = [{"name": name, "color": name} for name in ("Car", "Van")]
     orders = [{"number": n, "model": "Car" if n in "123" else "Van"} for n in "123456"]
     run = linesim.simulate(linesim.load({"models": models, "orders": orders, "rules": rules}), list("123456"))
-    assert verdict_of(run).sentences[0].endswith(("first with the order '2 Car'.", "the order '4 Van'."))
+    assert says(verdict_of(run).sentences[:1], "2 Car")
 
 
 @pytest.mark.parametrize("policy", POLICIES)
@@ -209,7 +222,7 @@ def test_the_page_opens_on_the_worst_stations_and_leads_to_them(show):
     assert cells == ["Pair", "9 s", "4 s", "101.7%", "roof 100%", "Replay"]
     worst.locator("button").click()
     assert clock(page) == 56
-    assert "7 s shed on order 073 (Car) at Pair" in page.inner_text("#situation")
+    assert situation_says(page, "7 s", "073", "Pair")
 
 
 def test_a_long_line_replays_the_part_that_is_chosen(show):

@@ -97,15 +97,15 @@ def test_a_name_wins_over_what_it_looks_like(choice, stations):
 @pytest.mark.parametrize(
     "choice, words",
     [
-        ({"stations": "s9"}, "Did you mean 'S9'"),
+        ({"stations": "s9"}, "'S9'"),
         ({"stations": "0"}, "from 1 to 21"),
         ({"stations": [22]}, "from 1 to 21"),
-        ({"stations": "9-99"}, "no station '9-99'"),
-        ({"stations": ""}, "no stations are chosen"),
-        ({"units": []}, "no units are chosen"),
-        ({"units": "100-140"}, "outside the sequence"),
+        ({"stations": "9-99"}, "'9-99'"),
+        ({"stations": ""}, "no stations"),
+        ({"units": []}, "no units"),
+        ({"units": "100-140"}, "'100-140'.*outside"),
         ({"units": "0-5"}, "from 1 to 120"),
-        ({"units": "9-3"}, "runs backwards"),
+        ({"units": "9-3"}, "'9-3'.*backwards"),
         ({"units": "ten"}, "not a position"),
         ({"units": "-3"}, "not a position"),
         ({"units": 2.5}, "not a position"),
@@ -113,8 +113,9 @@ def test_a_name_wins_over_what_it_looks_like(choice, stations):
     ],
 )
 def test_a_bad_choice_is_refused_before_any_run(run, choice, words):
-    with pytest.raises(linesim.ScenarioError, match=words):
+    with pytest.raises(linesim.ScenarioError, match=words) as refusal:
         check_choice(run.scenario, **choice)
+    assert str(refusal.value).startswith(*choice)
 
 
 def test_without_stations_there_is_nothing_to_plot():

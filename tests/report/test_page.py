@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 import pytest
-from pictures import clock, hover, number, pixel, place, scrub, settle, tip, view
+from pictures import clock, hover, number, pixel, place, says, scrub, settle, situation_says, tip, view
 from support import line_of
 
 import linesim
@@ -115,8 +115,7 @@ def test_scrubbing_moves_the_units_and_a_stop_turns_the_line_red(show):
         scrub(page, time)
         assert clock(page) == time
         assert (pixel(page, "#replay", belt["left"], belt["y"] + 15) == style.TROUBLE) == stopped
-        words = "Line stopped for 5 s by unit 2 (A) at S1" if stopped else "Line running"
-        assert page.inner_text("#situation") == words
+        assert situation_says(page, *(("stopped", "5 s", "unit 2", "S1") if stopped else ("running",)))
         shown = hover(page, "#replay", {"x": belt["left"] + travelled * belt["scale"], "y": belt["y"]})
         assert shown["title"] == f"Unit {unit + 1} at S1"
 
@@ -126,7 +125,7 @@ def test_utility_workers_arrive_in_the_replay_and_have_gantt_rows(show):
     page, stint = show(run), run.trace.stints[-1]
     middle = (stint["start"] + stint["end"]) / 2
     scrub(page, middle)
-    assert page.inner_text("#situation") == "Line running · help for unit 3 (B) at S2"
+    assert situation_says(page, "running", "help", "unit 3", "S2")
     head = page.evaluate("report.replay.spots.at(-1)")
     assert pixel(page, "#replay", head["x"], head["y"] - 5) == style.HELP
     shown = hover(page, "#gantt", place(page, "gantt", middle, 2))
@@ -135,9 +134,10 @@ def test_utility_workers_arrive_in_the_replay_and_have_gantt_rows(show):
 
 def test_utility_workers_who_share_an_operation_are_told_as_one_team(show):
     page = show(linesim.simulate(linesim.load(line_of([[31]], policy="side-by-side")), "A"))
-    assert "It needs 2 utility workers at once" in page.inner_text("body")
+    assert says([page.inner_text("#verdict")], "2 utility workers")
     scrub(page, 6)
-    assert page.inner_text("#situation") == "Line running · help for unit 1 (A) at S1"
+    assert situation_says(page, "help", "unit 1", "S1")
+    assert page.inner_text("#situation").count("S1") == 1
     assert hover(page, "#gantt", place(page, "gantt", 6, 2))["2 utility workers"].startswith("2.5 to 12")
 
 
@@ -168,9 +168,7 @@ def test_choosing_a_stop_jumps_there(show):
         page.select_option("#sorting", sorting)
         page.locator("#events button").nth(entry).click()
         assert clock(page) == stop["start"]
-        assert re.search(
-            rf"by unit {stop['unit'] + 1} .* at S{stop['station'] + 1}$", page.inner_text("#situation")
-        )
+        assert situation_says(page, f"unit {stop['unit'] + 1}", f"S{stop['station'] + 1}")
         assert view(page)[0] < stop["start"] < view(page)[1]
         assert stop["station"] in page.evaluate("report.view.stations")
 
@@ -312,7 +310,7 @@ def test_print_keeps_the_pictures_and_drops_the_controls(show):
     assert 2 <= len(re.findall(rb"/Type /Page\b", page.pdf(format="A4"))) <= 4
 
 
-def test_a_thousand_units_on_fifty_stations_stay_under_5_mb(tmp_path):
+def test_a_thousand_units_on_fifty_stations_stay_under_1_mb(tmp_path):
     run = busy("andon", units=1000, stations=50, variability=RANDOM)
     write_report(tmp_path / "report.html", run, verdict=verdict_of(run, None))
-    assert (tmp_path / "report.html").stat().st_size < 5_000_000
+    assert (tmp_path / "report.html").stat().st_size < 1_000_000

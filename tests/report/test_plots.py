@@ -52,6 +52,7 @@ def test_a_unit_that_is_taken_over_is_the_utility_workers_alone():
     assert bars(gantt, "stints") == [(10, 22, 0)]
     assert pieces(movement, "stints") == [[10, 0, 22, 12]]
     assert pieces(movement, "idle") == [[12, 0, 20, 0]]
+    assert [named(ax, "shed")[0].get_xdata().tolist() for ax in (gantt, movement)] == [[16], [22]]
 
 
 def test_andon_utility_workers_have_rows():
@@ -199,7 +200,8 @@ def test_convergence_steps_down_towards_the_bound(bound):
 
 def test_convergence_says_when_nothing_feasible_was_found():
     ax = axes(plot_convergence, result_with([], 0), tiny().scenario)
-    assert "No feasible sequence was found" in [text.get_text() for text in ax.texts]
+    assert not named(ax, "best")
+    assert any("feasible" in text.get_text() for text in ax.texts)
 
 
 def test_users_text_stays_text(tmp_path):

@@ -4,7 +4,7 @@ from random import Random
 
 import numpy as np
 import pytest
-from pictures import axes, bars, hover, legend, named, pieces, pixel, place, scrub
+from pictures import axes, bars, hover, legend, named, pieces, pixel, place, says, scrub, situation_says
 from support import line_of
 
 import linesim
@@ -38,10 +38,9 @@ def test_each_segments_time_is_split_by_cause(run):
     first, second, third = segments_of(run)
     assert (first.halted["blocked"], second.halted["down"], third.halted["starved"]) == (30, 40, 30)
     assert [each.running for each in (first, second, third)] == [120] * 3
-    assert verdict_of(run).sentences[1:] == [
-        "Segment 2 (S2) holds the line back: all 40 s of stoppage can be traced to its own downtime.",
-        "The downtime comes from S2 (40 s).",
-    ]
+    verdict = verdict_of(run)
+    assert verdict.downtime == [("S2", 40)]
+    assert says(verdict.sentences, "Segment 2", "S2", "40 s", "downtime")
 
 
 @pytest.mark.parametrize(
@@ -76,19 +75,15 @@ def test_the_segments_parts_add_up_to_the_stoppage():
 def test_stops_that_overlap_are_not_called_the_stoppage():
     run = cut_up([], times=(11, 8, 10.5), units=4)
     verdict = verdict_of(run)
-    assert verdict.headline == "This sequence costs 4 s of stoppage"
-    assert verdict.sentences[-1] == (
-        "Stops for unfinished work take 6 s in all segments together. "
-        "They come from S1 (4 s) and S3 (2 s), on A (6 s)."
-    )
+    assert says([verdict.headline], "4 s", "stoppage")
+    assert says(verdict.sentences, "6 s", "S1 (4 s)", "S3 (2 s)", "A (6 s)")
+    assert "stoppage" not in verdict.sentences[-1]
     assert [each.title for each in causes_of(run, verdict)] == ["Stop time by station", "Stop time by model"]
 
 
 def test_a_close_second_is_named():
     sentences = verdict_of(cut_up([("S1", 7, 30), ("S2", 5, 35)])).sentences
-    assert (
-        "But segment 1 loses 30 s by itself, so expect to gain at most 5 s from segment 2 alone." in sentences
-    )
+    assert says(sentences, "segment 1", "30 s", "5 s", "segment 2")
 
 
 def test_the_sheet_shows_shares_levels_and_deliveries(run):
@@ -101,7 +96,7 @@ def test_the_sheet_shows_shares_levels_and_deliveries(run):
         assert levels[np.searchsorted(times, 95) - 1] == level
     assert named(delivered, "plan")[0].get_xdata()[1:].tolist() == list(range(50, 170, 10))
     assert named(late, "late")[0].get_ydata().tolist() == [0] * 4 + [30] * 8
-    assert named(delivered, "subtitle")[0].get_text().startswith("9 of 12 units by the planned end")
+    assert says([named(delivered, "subtitle")[0].get_text()], "9 of 12", "30 s")
 
 
 def test_a_long_runs_levels_are_averaged_and_lose_nothing():
@@ -137,7 +132,7 @@ def test_utility_workers_go_by_their_team(show):
 
 def test_the_page_shows_segments_halting_alone_and_buffers_filling(show, run):
     page = show(run)
-    assert page.get_attribute("#flow img", "alt").startswith("Where the time goes")
+    assert page.locator("#flow img").evaluate("(picture) => picture.naturalWidth") > 0
     assert page.locator("#events b").first.inner_text() == "Outage at S2"
     middles = page.evaluate(
         """((r) => ["pieces", "buffers"].map((kind) => r.belts.flatMap((belt) =>
@@ -151,10 +146,7 @@ def test_the_page_shows_segments_halting_alone_and_buffers_filling(show, run):
         colors = [pixel(page, "#replay", at["x"], at["y"] - 16) for at in middles[0]]
         assert colors == [style.HALTS.get(state, style.RUNNING) for state in states]
         assert [hover(page, "#replay", at)["Holds"] for at in middles[1]] == levels
-    assert (
-        page.inner_text("#situation")
-        == "Segment 2 down for 40 s at S2 · segment 1 blocked · segment 3 starved"
-    )
+    assert situation_says(page, "2 down", "40 s", "S2", "1 blocked", "3 starved")
     assert hover(page, "#segments", {"x": 20, "y": 10})["Now"] == "blocked"
     for chart in ("gantt", "movement"):
         page.locator(f"#{chart}").scroll_into_view_if_needed()

@@ -15,4 +15,4 @@ class ComparisonSection:
     conclusion: str
     tables: Sequence[Table] = ()
     figures: Sequence["Figure"] = ()
-    """Embedded as pictures. Each one's title serves as its alternative text."""
+    """They are embedded as pictures. Each one's title serves as its alternative text."""

@@ -127,14 +127,17 @@ def _worst_stations(chart: Chart) -> list[int]:
 def _spans(chart: Chart, spans: Table, *plain: str, **more: np.ndarray) -> dict[str, list[Any]]:
     """A table as columns, by station and unit. The columns named in `plain`, and `more`, go as they are."""
     order, scale = np.lexsort((spans["unit"], spans["station"])), chart.line.scale
-    spans = spans[order]
-    length = spans["end"] - spans["start"]
-    times = {"start": length, "end": spans["end"] - chart.trace.end[spans["unit"], spans["station"]]}
+    spans, decimals = spans[order], 3 if scale < 1000 else 0  # A stint may begin between two ticks.
+    length = np.round((spans["end"] - spans["start"]) * scale, decimals)
+    times = {
+        "start": length,
+        "end": (spans["end"] - chart.trace.end[spans["unit"], spans["station"]]) * scale,
+    }
     if "amount" in (spans.dtype.names or ()):
-        times["amount"] = spans["amount"] - length
-    columns = {name: _steps(spans[name]) for name in ("unit", "station")}
+        times["amount"] = spans["amount"] * scale - length
+    columns: dict[str, list[Any]] = {name: _steps(spans[name]) for name in ("unit", "station")}
     for name, time in times.items():
-        ticks = np.round(time * scale, 3 if scale < 1000 else 0)  # A stint may begin between two ticks.
+        ticks = np.round(time, decimals)
         columns[name] = (ticks if (ticks % 1).any() else ticks.astype(np.int64)).tolist()
     columns |= {name: spans[name].tolist() for name in plain}
     return columns | {name: column[order].tolist() for name, column in more.items()}

@@ -17,7 +17,7 @@ class SpotRow(NamedTuple):
     name: str
     amount: str
     width: int
-    """Of its bar, in pixels."""
+    """The width of its bar, in pixels."""
     cells: list[Cell]
     worst: tuple[int, int]
 
@@ -29,7 +29,10 @@ class SpotList(NamedTuple):
 
 
 def _above_the_window(run: Run, hotspots: Hotspots) -> list[Cell]:
-    """Only for overload, since stops overlap and utility workers have times of their own."""
+    """Each station's overload from operations that are longer than its window.
+
+    It is empty for other metrics, since stops overlap and utility workers have times of their own.
+    """
     line, stations = run.scenario.checked_line, [spot.worst[1] for spot in hotspots.stations]
     excess = (ticks_of(run.trace).work - line.timetable.window).clip(min=0).sum(axis=0) * line.workers
     if hotspots.metric != "overload" or not excess[stations].any():

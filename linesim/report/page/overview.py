@@ -6,7 +6,7 @@ from typing import NamedTuple
 from linesim.common.words import Table, counted, figure, gap_words
 from linesim.engines.simulated_run import Run
 from linesim.report.causes import Cause, cost_name
-from linesim.report.verdict import Verdict, change_words, cost_words
+from linesim.report.verdict import Verdict, cost_words, percent_change
 from linesim.results.evaluation import Result
 from linesim.scenario.metrics import CONSTRAINT_METRICS, METRICS
 from linesim.scenario.scenario import Scenario
@@ -16,6 +16,8 @@ _MOST_CAUSES = 5
 
 
 class Card(NamedTuple):
+    """A large figure at the top of the page. `look` is its CSS class."""
+
     title: str
     value: str
     note: str
@@ -26,7 +28,7 @@ class Share(NamedTuple):
     name: str
     amount: str
     width: float
-    """Of its bar, in percent."""
+    """The width of its bar, in percent."""
     look: str
 
 
@@ -36,6 +38,7 @@ class CostShares(NamedTuple):
 
 
 def facts_of(scenario: Scenario) -> list[str]:
+    """The facts under the page's title."""
     facts = [units_words(scenario), counted(int((scenario.model_demand > 0).sum()), "model")]
     if line := scenario.line:
         cycle = f"cycle {figure(line.cycle / line.scale)} {scenario.time_unit}".strip()
@@ -49,7 +52,11 @@ def facts_of(scenario: Scenario) -> list[str]:
 
 
 def metrics_table(run: Run, result: Result | None) -> Table:
-    """A replan's holds are no rules of the scenario, so only its `result` says whether they are kept."""
+    """Every metric of the run, and those of the hard rules that the `result` breaks.
+
+    The orders that a replan holds back are no rule of the scenario, so only its result knows whether they
+    wait.
+    """
     scenario, intervals = run.scenario, run.intervals
     broken = {name: value for name in CONSTRAINT_METRICS if result and (value := result.metrics.get(name))}
     rows = [
@@ -68,7 +75,7 @@ def cards_of(run: Run, verdict: Verdict) -> list[Card]:
     scenario = run.scenario
     before, after = (cost_words(scenario, cost) for cost in (verdict.before, verdict.after))
     ours = (
-        (change_words(verdict.before, verdict.after), "ours")
+        (percent_change(verdict.before, verdict.after), "ours")
         if verdict.feasible
         else ("breaks a rule", "broken")
     )
@@ -78,20 +85,22 @@ def cards_of(run: Run, verdict: Verdict) -> list[Card]:
     ]
     if verdict.bound is not None and verdict.gap is not None and verdict.feasible:
         cards.append(Card("Lower bound", cost_words(scenario, verdict.bound), "no sequence costs less"))
-        if any(verdict.bound) or not verdict.gap:  # a gap to a bound of 0 is always 100%, and says nothing
+        if any(verdict.bound) or not verdict.gap:  # The gap to a bound of 0 is always 100%.
             meaning = "the most that is left to gain" if verdict.gap else "nothing is left to gain"
             cards.append(Card("Gap to the bound", gap_words(verdict.gap), meaning))
     return cards
 
 
 def causes_of(run: Run, verdict: Verdict) -> list[CostShares]:
+    """The cost by station, model and option, as rankings with bars."""
+
     def ranking(metric: str, noun: str, causes: list[Cause]) -> CostShares:
         named = [(name, amount, "") for name, amount in causes]
         if len(named) > _MOST_CAUSES + 1:
             rest = causes[_MOST_CAUSES:]
             named[_MOST_CAUSES:] = [(f"{len(rest)} others", sum(amount for _, amount in rest), "rest")]
         largest = max(amount for _, amount, _ in named)
-        # A part by option is an estimate, which more digits would belie.
+        # An option's part is an estimate, so it gets only three significant digits.
         digits = max(0, 2 - math.floor(math.log10(largest))) if noun == "option" else 6
         shares = [
             Share(

@@ -24,7 +24,7 @@ from linesim.report.page.comparison_section import ComparisonSection
 from linesim.report.page.data import packed_run
 from linesim.report.page.hotspot_tables import hotspot_lists
 from linesim.report.page.overview import cards_of, causes_of, facts_of, metrics_table
-from linesim.report.replan_words import telling_moves
+from linesim.report.replan_words import moves_for_page
 from linesim.report.stoppage_plot import flow_figure
 from linesim.report.timeline import Timeline
 from linesim.report.verdict import Verdict, random_words
@@ -107,7 +107,7 @@ def write_report(
         hotspots=verdict.hotspots and hotspot_lists(run, verdict.hotspots),
         flow_picture=verdict.segments and _embedded(flow_figure(run)),
         segments=len(verdict.segments) > 1 and segments_table(scenario, verdict.segments),
-        moves=verdict.moves and telling_moves(verdict.moves),
+        moves=verdict.moves and moves_for_page(verdict.moves),
         metrics=metrics_table(run, result),
         comparison=comparison,
         comparison_pictures=[_embedded(one) for one in comparison.figures] if comparison else [],
