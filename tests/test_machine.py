@@ -81,9 +81,9 @@ def test_a_plug_ins_kernel_is_compiled_again_when_its_helper_changes(tmp_path, h
     def answer(step):
         (tmp_path / home).write_text(f"from plug import inlined\n@inlined\ndef step(): return {step}\n")
         settings = {"PYTHONPATH": os.pathsep.join(map(str, (tmp_path, ROOT))), "LINESIM_CACHE_DIR": tmp_path}
-        return finish(start(["-B", "-c", script], **settings))
+        return finish(start(["-B", "-c", script], **settings))[0], len(list(tmp_path.glob("plug.main/*")))
 
-    assert [answer(step) for step in (1, 1, 2)] == [("1\n", True), ("1\n", False), ("2\n", True)]
+    assert [answer(step) for step in (1, 1, 2)] == [("1\n", 1), ("1\n", 1), ("2\n", 2)]
 
 
 def test_kernels_that_two_processes_compile_never_share_a_name():

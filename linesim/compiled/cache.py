@@ -76,6 +76,7 @@ class DiskCache(NullCache):
 
 
 def _described(kind: Any) -> Any:
+    """A Numba type in a form that is the same in every process."""
     if isinstance(kind, numba.types.BaseNamedTuple):
         return repr(kind.instance_class), kind.fields, [_described(each) for each in kind.types]
     return str(kind)
@@ -83,7 +84,7 @@ def _described(kind: Any) -> Any:
 
 @cache
 def fingerprint(module: str) -> str:
-    """A hash of all that the module's kernels can compile in, from whichever module it comes."""
+    """A hash of all that the module's kernels can compile in, from linesim or from a plug-in's modules."""
     digest, waiting, seen = hashlib.sha256(), [module], {module}
     packages = {"linesim", _package_of(module)}
     while waiting:
@@ -123,7 +124,7 @@ def _package_of(module: str) -> str:
 
 
 def _frozen_in(value: Any) -> Iterator[bytes]:
-    """Numba takes these as constants."""
+    """The parts of a global value that Numba would compile in as constants."""
     if isinstance(value, _CONSTANT):
         yield repr(value).encode()
     elif isinstance(value, np.ndarray) and not value.dtype.hasobject:

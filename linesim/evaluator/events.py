@@ -1,6 +1,7 @@
-"""What happens to a unit on a conveyor that may halt, and in which order.
+"""The events on a conveyor that may halt, and the order in which they happen.
 
-A halt moves every later event of its segment alike, so the order is fixed, and it repeats every cycle.
+A unit arrives at a station, reaches the station's deadline, is put into a buffer, or is taken out of one. A
+halt delays all later events of its segment alike, so their order is fixed and repeats every cycle.
 """
 
 import numpy as np
@@ -12,9 +13,9 @@ ARRIVAL, DEADLINE, PUT, TAKE = range(4)
 
 
 def unit_events(timetable: Timetable) -> Ints:
-    """Rows of (kind, station, time from the launch), in the order that they have within one moment.
+    """One unit's events, as rows of (kind, station, time from its launch).
 
-    A buffer counts as the station that has it.
+    The rows are in the order that simultaneous events have. A buffer goes by the station that it follows.
     """
     every, (buffered, _, put, take) = np.arange(len(timetable.arrival)), timetable.buffers.T
     stations, offsets = (every, every, buffered, buffered), (timetable.arrival, timetable.deadline, put, take)
@@ -25,7 +26,7 @@ def unit_events(timetable: Timetable) -> Ints:
 def cycle_events(timetable: Timetable) -> Ints:
     """One cycle's events in order, as rows of (kind, station, lag, time into the cycle).
 
-    Cycle n's event is unit n − lag's. At one moment, the earlier unit goes first.
+    In cycle n, the event happens to unit n − lag. Among simultaneous events, the earlier unit goes first.
     """
     kind, station, offset = unit_events(timetable).T
     lag, moment = np.divmod(offset, timetable.cycle)

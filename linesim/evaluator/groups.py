@@ -1,4 +1,4 @@
-"""Which stations can matter, and which of them pass delay to each other."""
+"""Finds the stations where work can overrun, and groups those that pass delay to each other."""
 
 import numpy as np
 
@@ -8,9 +8,9 @@ from linesim.scenario.scenario import Scenario
 
 
 def worst_ends(times: Ints, demand: Ints, slack: int, delays: Ints | int = 0) -> Ints:
-    """Per model, the latest that a worker can end after the unit's arrival, if he sheds nothing.
+    """Per model, the latest that a worker who sheds nothing can end, counted from the unit's arrival.
 
-    `delays` is how late each model can come from the station before.
+    `times` are one station's. `delays` is how late each model can come from the station before.
     """
     surplus, built = np.maximum(times - slack, 0), demand > 0
     carried = max(0, (delays + times - slack - surplus)[built].max()) + demand @ surplus - surplus
@@ -19,7 +19,10 @@ def worst_ends(times: Ints, demand: Ints, slack: int, delays: Ints | int = 0) ->
 
 @derived
 def busy_groups(scenario: Scenario) -> list[range]:
-    """Runs of coupled stations. Those left out can neither overrun nor delay a station that can."""
+    """The runs of neighbouring stations that can delay each other; a separate station is a run of one.
+
+    Stations that can neither overrun in any sequence nor delay a station that can are left out.
+    """
     line, demand = scenario.checked_line, scenario.demand
     timetable, overruns, delays_next = line.timetable, [], []
     delays = 0 * demand

@@ -9,6 +9,7 @@ from linesim.scenario.scenario import Scenario
 
 
 def can_evaluate(scenario: Scenario) -> bool:
+    """Whether the evaluator can score the scenario's sequences without the simulator."""
     return scenario.line is None or scenario.policy_facts.has_evaluator
 
 
@@ -19,7 +20,7 @@ def check_evaluable(scenario: Scenario) -> None:
 
 
 def timing_of(scenario: Scenario, sequence: Indices) -> Timing:
-    """On the nominal times. Under a planned policy, this is the plan."""
+    """The sequence's timing on the nominal times. Under a planned policy, this is the plan."""
     check_evaluable(scenario)
     line, policy = scenario.checked_line, scenario.policy_facts
     if policy.planned:
@@ -28,6 +29,7 @@ def timing_of(scenario: Scenario, sequence: Indices) -> Timing:
 
 
 def policy_metrics(scenario: Scenario, sequence: Indices) -> Metrics:
+    """The metrics that the policy reports, on the nominal times. Without stations there are none."""
     if scenario.line is None:
         return {}
     timing, facts = timing_of(scenario, sequence), scenario.policy_facts

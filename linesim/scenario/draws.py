@@ -1,7 +1,8 @@
-"""Random times and breakdowns. A draw is a hash of who, where and when, so no generator is carried around.
+"""Random times and breakdowns, from a counter-based generator.
 
-The hash picks a quantile from the station's table. Results that users have stored under a seed depend on
-every constant here.
+A draw is a hash of the seed, the replication, the unit and the station, so it is the same in whatever order
+it is asked for. The hash picks a quantile from the station's table. Results that users have stored under a
+seed depend on every constant here.
 """
 
 from functools import cache, lru_cache
@@ -42,7 +43,7 @@ class DrawKeys(NamedTuple):
 
 
 class Hazards(NamedTuple):
-    """Per station, what its breakdowns are drawn from."""
+    """Per station, the hash key, the chance per arrival and the mean length of its breakdowns."""
 
     keys: Keys
     chance: Floats
@@ -95,13 +96,14 @@ def draw_keys_of(scenario: Scenario) -> DrawKeys:
 
 
 def replication_keys(seed: int, first: int, count: int) -> Keys:
+    """The hash keys of `count` replications from `first` on."""
     keys = _text_key(f"seed {seed}") + np.arange(first, first + count, dtype=np.uint64) * GAMMA
     _scramble_all(keys)
     return keys
 
 
 def unit_keys(draw_keys: DrawKeys, sequence: Indices) -> Keys:
-    """Per position, the identity of its unit: the model's name, and which copy of it."""
+    """Per position, the hash key of its unit, which depends on the model's name and on which copy it is."""
     return draw_keys.model_keys[sequence] + copy_numbers(sequence).astype(np.uint64) * GAMMA
 
 
@@ -122,24 +124,28 @@ def deviation(table: Floats, operation: Any, replication: Any) -> float:
 
 @inlined
 def stretched(ticks: Any, share: float) -> Any:
+    """The time made longer by a share of itself, rounded to a tick and never negative."""
     return max(0, ticks + np.int64(np.rint(min(ticks * share, _LONGEST_EXTRA))))
 
 
 @inlined
 def arrival_key(unit: int, station: Any) -> Any:
-    """Breakdowns go by the position, whichever unit stands there."""
+    """The hash key of an arrival. Breakdowns go by the position, whichever unit stands there."""
     return scramble(np.uint64(unit + 1) * GAMMA ^ station)
 
 
 @inlined
 def hazard(arrival: Any, replication: Any) -> float:
-    """Evenly between 0 and 1. Below a station's chance, the arrival brings a breakdown."""
+    """A uniform draw between 0 and 1. If it is below the station's chance, the arrival brings a breakdown."""
     return (np.int64(scramble(arrival + replication) >> np.uint64(12)) + 0.5) * 2.0**-52
 
 
 @inlined
 def breakdown_length(drawn: float, chance: float, lasts: float) -> Any:
-    """A hazard that is below the chance lies evenly below it, and so can give the length too."""
+    """An exponential length with the mean `lasts` if the draw is below the chance, and else 0.
+
+    Given that it is below the chance, the draw is still uniform, so no second one is needed.
+    """
     return np.int64(np.rint(-lasts * np.log(drawn / chance))) if drawn < chance else 0
 
 
@@ -182,6 +188,7 @@ def _knots() -> tuple[Floats, Floats]:
 
 @lru_cache(maxsize=64)
 def _quantile_table(distribution: str, cv: float) -> Floats:
+    """The distribution's quantiles at the knots, as (drawn time − mean) / mean."""
     if cv < 1e-12:
         return np.zeros(2 * _KNOTS)
     tail, lower = _knots()

@@ -1,4 +1,4 @@
-"""A checked line, as it stands on the floor."""
+"""A checked line: its stations and their work in ticks, and the timetable that follows from them."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
@@ -36,6 +36,8 @@ class TaskLists(Frozen, Mapping[tuple[int, int], Tasks]):
 
 @dataclass(frozen=True)
 class CheckedTeam:
+    """A team of utility workers, with the indices of its stations and its response time in ticks."""
+
     name: str
     count: int
     stations: tuple[int, ...]
@@ -70,14 +72,14 @@ class Line(Frozen):
     reach: Ints = field(metadata={"usual": 0})
     turns: Ints = field(metadata={"usual": 1})
     capacity: Ints = field(metadata={"usual": 0})
-    """Of the buffer after each station; 0 where there is none."""
+    """The capacity of the buffer after each station, or 0 where there is none."""
     stock: Ints = field(metadata={"usual": 0})
     outages: Ints = field(metadata={"usual": 0})
-    """A row of unit, station and length for each. Like breakdowns, there are none where nothing halts."""
+    """A row of unit, station and length for each outage. It is empty under a policy that never halts."""
     breakdown_chance: Floats = field(metadata={"usual": 0})
-    """Per station, that an arrival brings one."""
+    """Per station, the chance that a unit's arrival brings a breakdown."""
     breakdown_lasts: Floats = field(metadata={"usual": 0})
-    """Their mean length."""
+    """Per station, the mean length of a breakdown."""
     teams: tuple[CheckedTeam, ...] = field(compare=False)
     """At least one where utility workers are pooled, and none elsewhere."""
 
@@ -88,7 +90,7 @@ class Line(Frozen):
 
     @property
     def is_plain(self) -> bool:
-        """Whether, if it halts, it does so as one piece and only for unfinished work."""
+        """Whether it has no buffers, outages or breakdowns, so that only unfinished work can halt it."""
         return not (self.capacity.any() or len(self.outages) or self.breakdown_chance.any())
 
     @property
@@ -101,11 +103,13 @@ class Line(Frozen):
         return timetable_of(self)
 
     def tasks_of(self, model: int, station: int) -> Tasks:
+        """The time and the utility time of each task that the model has at the station."""
         whole = (int(self.times[model, station]), int(self.utility_times[model, station]))
         return self.tasks.get((model, station), (whole,))
 
 
 def timetable_of(line: Line) -> Timetable:
+    """Lay the stations and buffers out along the conveyor, and turn their places into times."""
     cycle, ends_segment = line.cycle, line.capacity > 0
     entry, furthest, buffers = np.zeros_like(line.window), 0, []
     waits = np.append(False, ~ends_segment[:-1]) & line.overlapping

@@ -17,11 +17,12 @@ def has_outages(spec: ScenarioSpec) -> bool:
 
 
 def breaks_down(spec: ScenarioSpec) -> bool:
+    """Whether breakdowns are given and count under the policy."""
     return POLICIES[spec.policy].halts and any(station.breakdowns for station in spec.stations)
 
 
 def facts_of(spec: ScenarioSpec) -> Policy:
-    """The policy's, with the metrics that it has on this line."""
+    """The policy's record, with the metrics that it reports on this line."""
     has_buffers = any(station.buffer for station in spec.stations)
     return POLICIES[spec.policy].on_line(has_buffers, has_outages(spec))
 
@@ -40,7 +41,7 @@ def check_outages(spec: ScenarioSpec, document: Document, units: int) -> None:
 
 
 def outages_of(spec: ScenarioSpec, document: Document, ticks: Mapping[Number, int]) -> Ints:
-    """As `Line.outages`."""
+    """A row of unit, station and length in ticks for each outage that counts under the policy."""
     index_of = station_index(spec, document)
     rows = [
         (outage.position - 1, index_of(outage.station, ("outages", index)), ticks[exact(outage.lasts)])
@@ -50,7 +51,7 @@ def outages_of(spec: ScenarioSpec, document: Document, ticks: Mapping[Number, in
 
 
 def breakdowns_of(spec: ScenarioSpec, document: Document, cycle: Number, scale: int) -> tuple[Floats, Floats]:
-    """Per station, the chance that an arrival brings one, and its mean length in ticks."""
+    """Per station, the chance that an arrival brings a breakdown, and its mean length in ticks."""
     chance, lasts = np.zeros((2, len(spec.stations)))
     for index, station in enumerate(spec.stations):
         if station.breakdowns is None:

@@ -1,4 +1,4 @@
-"""What makes a line of stations possible: their shared stretches, their buffers, and their policy."""
+"""Checks that the stations' sizes, places and buffers make a possible line."""
 
 from collections.abc import Callable, Iterator
 
@@ -17,7 +17,7 @@ Fault = tuple[str, str, str]
 
 
 def station_index(spec: ScenarioSpec, document: Document) -> Callable[[str, FieldPath], int]:
-    """From a station's name, and the place where it is written, to its index."""
+    """A function from a station's name, and the place where it is written, to its index."""
     indices = {name: index for index, name in enumerate(station_names(spec))}
 
     def index_of(name: str, path: FieldPath) -> int:
@@ -73,6 +73,7 @@ def check_stations(line: Line, document: Document) -> None:
 
 
 def shown_time(line: Line, ticks: int) -> str:
+    """A number of ticks in the user's unit, for a message."""
     return f"{ticks / line.scale:.12g}"
 
 

@@ -1,4 +1,4 @@
-"""The utility workers of an `andon` line. A plain number of them is one team that serves every station."""
+"""The teams of utility workers under a pooled policy. A plain number is one team for all stations."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -23,6 +23,7 @@ def listed_teams(spec: ScenarioSpec) -> tuple[Team, ...]:
 
 
 def teams_in_effect(spec: ScenarioSpec) -> tuple[Team, ...]:
+    """The teams that work under the scenario's policy: none unless it is pooled."""
     if not POLICIES[spec.policy].pooled:
         return ()
     return listed_teams(spec) or (Team("Utility workers", count=headcount(spec) or 0),)
@@ -38,7 +39,7 @@ def headcount(spec: ScenarioSpec) -> int | None:
 
 
 def noting_pool(document: Document, changes: Mapping[str, Any]) -> Document:
-    """With a warning if the changes put a number in the place of its teams, until teams are given again."""
+    """The document, with a warning for as long as a plain number replaces the teams that it had."""
     before, after = document.data.get("utility_workers"), changes.get("utility_workers")
     if isinstance(after, list):
         return replace(document, notes=tuple(note for note in document.notes if note != _POOLED))

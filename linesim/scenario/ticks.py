@@ -1,4 +1,4 @@
-"""From the stations and times of a scenario file to a checked line in ticks."""
+"""Turns a scenario's stations and times into a checked line in ticks, the engines' whole time units."""
 
 from collections.abc import Iterable
 from decimal import Decimal
@@ -23,12 +23,13 @@ TICKS_PER_RANDOM_CYCLE = 10_000
 # Sums of ticks must stay exact in the search's floating-point lanes.
 LARGEST_TOTAL = 2**53
 LONGEST_BREAKDOWN = 40
-"""No draw is so many times its mean."""
+"""No drawn breakdown lasts this many times its mean."""
 # A symmetric triangle reaches zero at this cv.
 WIDEST_TRIANGLE = 6**-0.5
 
 
 def varies(spec: ScenarioSpec) -> bool:
+    """Whether the scenario has `variability`, or breakdowns that count under its policy."""
     return bool(spec.variability) or any(each.variability for each in spec.stations) or breaks_down(spec)
 
 
@@ -42,7 +43,7 @@ def ends_at_start(spec: ScenarioSpec) -> bool:
 
 
 def build_line(spec: ScenarioSpec, document: Document, bases: Ints, units: Units) -> Line:
-    """With a row of times for each variant. `bases` gives each one's model, and `units` its traits."""
+    """The line, with a row of times per variant. `bases` gives each one's model, and `units` its options."""
     cycle, stations = cycle_time_of(spec, document), spec.stations
     windows = [_window(spec, document, index) for index in range(len(stations))]
     walks, reaches = [exact(each.walk) for each in stations], [exact(each.reach) for each in stations]
@@ -134,6 +135,7 @@ def _window(spec: ScenarioSpec, document: Document, index: int) -> Number:
 
 
 def _travel(length: float, speed: float, document: Document, path: FieldPath) -> Decimal:
+    """`length / speed` as an exact time. Raises ScenarioError if it is out of range."""
     time = Decimal(exact(length)) / exact(speed)
     if not 1e-6 <= float(time) <= 1e12:
         raise document.error(path, f"a time of {time:.3g} is out of range", "Take another time unit.")
@@ -141,6 +143,7 @@ def _travel(length: float, speed: float, document: Document, path: FieldPath) ->
 
 
 def _variability(spec: ScenarioSpec, document: Document, index: int) -> tuple[float, str]:
+    """A station's coefficient of variation and distribution: its own, or else the line's."""
     own = spec.stations[index].variability
     given = [variability for variability in (own, spec.variability) if variability]
     distribution = next((each.distribution for each in given if each.distribution), "lognormal")

@@ -1,4 +1,4 @@
-"""The line's geometry as offsets, which is all that the evaluator, the search and the bounds know of it.
+"""The line's geometry as times, which is all that the evaluator, the search and the bounds know of it.
 
 Unit t, counted from 0, arrives at station k at `t·cycle + arrival[k]`. The recurrences count time from there.
 """
@@ -9,39 +9,42 @@ from linesim.common.arrays import Ints, Mask
 
 
 class Timetable(NamedTuple):
-    """Per station, in ticks."""
+    """All times are in ticks. The arrays have an entry per station, unless they say otherwise."""
 
     cycle: int
     arrival: Ints
-    """From a unit's launch until the worker may start on it."""
+    """The time from a unit's launch until the worker may start on it."""
     window: Ints
-    """From then until its deadline."""
+    """The time from that arrival until the unit's deadline."""
     last_window: Ints
-    """The same for the sequence's last unit."""
+    """The window for the sequence's last unit, which `end_at_start` shortens."""
     slack: Ints
-    """How long after a unit's arrival the worker may let go, and still be ready for his next."""
+    """How long after a unit's arrival the worker may let go, and still be on time for his next unit."""
     stride: Ints
-    """So many positions later comes his next."""
+    """Positions between two units of the same worker (`turns`)."""
     waits: Mask
     """Whether the worker must wait for the station before to let go."""
     lead: Ints
-    """How long after a unit's arrival he may let go, and still not delay the next station."""
+    """How long after a unit's arrival the worker may let go, and still not delay the next station."""
     segment: Ints
+    """The number of the station's segment. Buffers divide the line into segments."""
     buffers: Ints
-    """A row for each: its station, its capacity, and the times from a unit's launch to put and take."""
+    """A row per buffer: its station, its capacity, and the times from launch to a unit's put and take."""
     outages: Ints
-    """A row for each: the unit, the station, and how long it lasts."""
+    """A row per outage: the unit, the station, and how long it lasts."""
     teams: Ints
-    """A row for each: how many utility workers it has, and their response time."""
+    """A row per team: how many utility workers it has, and their response time."""
     serves: Mask
-    """Teams × stations."""
+    """Teams × stations: whether the team answers the station's calls."""
 
     @property
     def deadline(self) -> Ints:
+        """The time from a unit's launch until it leaves each station."""
         return self.arrival + self.window
 
     @property
     def coupled(self) -> bool:
+        """Whether any worker has to wait for the station before."""
         return bool(self.waits.any())
 
     @property
@@ -50,5 +53,5 @@ class Timetable(NamedTuple):
 
     @property
     def ring(self) -> int:
-        """A power of two that no stride exceeds: the rows of a ring that keeps each worker's state."""
+        """The rows of a ring buffer with a state for each worker: a power of two that no stride exceeds."""
         return 1 << int(self.stride.max() - 1).bit_length()

@@ -20,7 +20,7 @@ Ticks = Mapping[Number, int]
 
 
 class Work:
-    """As it was written, before the length of a tick is known."""
+    """The scenario's tasks as they were written, before the length of a tick is known."""
 
     def __init__(self, spec: ScenarioSpec, document: Document) -> None:
         self._of_models = [operations_of(spec, document, index) for index in range(len(spec.models))]
@@ -32,11 +32,12 @@ class Work:
             self._of_stations[station].append((task.when, exact(task.time), exact(utility_time)))
 
     def numbers(self) -> Iterator[Number]:
+        """Every time that is written, so that a tick can be chosen in which all are whole."""
         yield from (time for row in self._of_models for tasks in row for task in tasks for time in task)
         yield from (time for tasks in self._of_stations.values() for _, *times in tasks for time in times)
 
     def longest(self, ticks: Ticks) -> int:
-        """No operation takes longer."""
+        """An upper limit on the time of any operation, in ticks."""
         own = max(sum(ticks[max(task)] for task in tasks) for row in self._of_models for tasks in row)
         more = (sum(ticks[max(times)] for _, *times in tasks) for tasks in self._of_stations.values())
         return own + max(more, default=0)
@@ -62,8 +63,8 @@ class Work:
             if all(a == b for a, b in (*more, *(task for row in own for task in row[station]))):
                 index[:, station] = -1
                 continue
-            signs = np.column_stack([bases, np.packbits(holds, axis=1)])
-            _, firsts, kinds = np.unique(signs, axis=0, return_index=True, return_inverse=True)
+            signatures = np.column_stack([bases, np.packbits(holds, axis=1)])
+            _, firsts, kinds = np.unique(signatures, axis=0, return_index=True, return_inverse=True)
             lists = (
                 (*own[bases[first]][station], *(more[at] for at in np.flatnonzero(holds[first])))
                 for first in firsts
@@ -73,7 +74,7 @@ class Work:
 
 
 def operations_of(spec: ScenarioSpec, document: Document, index: int) -> list[list[tuple[Number, Number]]]:
-    """Per station, the (time, utility time) of each task."""
+    """For the model at `index`, each station's tasks as (time, utility time)."""
     own = _by_station(spec, document, index, "times", None)
     utility = _by_station(spec, document, index, "utility_times", own)
     row = []
@@ -98,6 +99,7 @@ def _task_times(operation: Any) -> list[Number]:
 def _by_station(
     spec: ScenarioSpec, document: Document, index: int, key: str, default: Sequence[Operation] | None
 ) -> Sequence[Operation]:
+    """A model's `times` or `utility_times` in the stations' order, with `default` where none is given."""
     times, path = getattr(spec.models[index], key), ("models", index, key)
     if times is None:
         if default is None and spec.models[index].demand and not spec.work:

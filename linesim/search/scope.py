@@ -1,4 +1,7 @@
-"""What a bound or a proof holds for. It is skipped for all else, so a new policy or key starts with none."""
+"""The scenarios for which a bound, a proof or a method is known to hold.
+
+It is skipped for all others, so a new key or rule starts with none.
+"""
 
 from collections.abc import Collection
 from typing import NamedTuple
@@ -11,10 +14,12 @@ ANY = None
 SERIAL_LINE = frozenset({"layout", "end_at_start", "walk", "workers"})
 """The geometry of the papers' lines."""
 PLANT = SERIAL_LINE | {"beside", "reach", "turns"}
+"""With stations side by side, workers who reach upstream, and workers who take turns."""
 WITHOUT_HALTS = PLANT | {"buffer", "outages"}
-"""Where nothing halts, a buffer only moves the later stations, and outages are ignored."""
+"""Also with buffers and outages, but only under a policy that never halts, where they cost nothing."""
 _WHERE_IT_HALTS = {key: f"{key} on a line that halts" for key in WITHOUT_HALTS - PLANT}
 WITH_HALTS = WITHOUT_HALTS.union(_WHERE_IT_HALTS.values())
+"""Also with buffers and outages that halt the line."""
 
 # Keys that leave the recurrences on the nominal times as they are. Every other key counts as geometry.
 _NEUTRAL = {
@@ -36,7 +41,10 @@ _NEUTRAL = {
 
 
 class Scope(NamedTuple):
+    """Example: `Scope(ANY, SERIAL_LINE, ())` covers plain serial lines without constraints."""
+
     policies: Collection[str] | None
+    """The names of the policies. A policy's own bounds give ANY, since no other policy uses them."""
     geometry: Collection[str] | None
     """The keys of the line and its stations that may be in use."""
     rules: Collection[str] | None
@@ -46,7 +54,7 @@ class Scope(NamedTuple):
         return not self.lacks(scenario)
 
     def lacks(self, scenario: Scenario) -> list[str]:
-        """What the scenario has that lies outside, in words."""
+        """The scenario's policy, keys and rules that lie outside the scope, in words."""
         parts = (
             ("the policy", {scenario.policy}, self.policies),
             ("the key", geometry_of(scenario), self.geometry),
@@ -65,6 +73,7 @@ EVERYTHING = Scope(ANY, ANY, ANY)
 
 @derived
 def geometry_of(scenario: Scenario) -> frozenset[str]:
+    """The keys of the line and its stations that the scenario uses and that change the recurrences."""
     return frozenset(
         _WHERE_IT_HALTS.get(key, key) if scenario.policy_facts.halts else key
         for section in (scenario.spec, *scenario.spec.stations)

@@ -1,4 +1,4 @@
-"""What a policy decides, and what it can see of the line."""
+"""The base class of a policy's behaviour in the simulator."""
 
 from abc import ABC, abstractmethod
 
@@ -11,6 +11,14 @@ from linesim.simulator.workload import Workload
 
 
 class Behaviour(ABC):
+    """Decides when a station's worker lets go of a unit. One instance serves one run of the line.
+
+    A subclass defines `work`. All times are whole ticks, and `unit` is a position in the sequence, from 0.
+    `station.work[unit]` is the time that the operation needs. Work that is left undone goes into
+    `station.shed[unit]`, and a utility worker's time for it into `station.utility[unit]`, with a matching
+    call of `utility_workers.send`.
+    """
+
     def __init__(
         self, env: Environment, workload: Workload, conveyors: list[Conveyor], utility_workers: UtilityWorkers
     ) -> None:
@@ -18,14 +26,14 @@ class Behaviour(ABC):
         self.conveyors, self.utility_workers = conveyors, utility_workers
 
     def on_arrival(self, station: Station, unit: int) -> None:  # noqa: B027
-        """A unit enters a station, whose worker may still be busy."""
+        """Called as a unit enters a station, whose worker may still be busy with an earlier one."""
 
     @abstractmethod
     def work(self, station: Station, unit: int) -> Event:
-        """The station's worker starts on a unit. The event is his letting go of it."""
+        """Called as the worker starts on a unit. Returns the SimPy event at which he lets go of it."""
 
     def time_left(self, station: Station, unit: int) -> int:
-        """Until the unit reaches the station's border, if its conveyor moves from now on."""
+        """The time until the unit reaches the station's border, if its conveyor moves from now on."""
         return station.border[unit] - self.conveyors[station.segment].moved()
 
     def work_at_most(self, station: Station, unit: int, ticks: int) -> Event:

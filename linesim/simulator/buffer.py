@@ -7,15 +7,15 @@ from linesim.common.arrays import Ints
 
 class Buffer:
     def __init__(self, env: Environment, station: int, capacity: int, puts: Ints, takes: Ints) -> None:
-        """`puts` and `takes` are its columns of the log."""
+        """`puts` and `takes` get the time at which each unit goes in and comes out."""
         self._env = env
         self._store = Store(env, capacity)
         self._puts, self._takes = puts, takes
         self.station = station
-        """The one that has it."""
+        """The station that it follows."""
 
     def put(self, unit: int) -> Event:
-        """Happens once there is room."""
+        """An event that happens once there is room for the unit."""
 
         def note(_: Event) -> None:
             self._puts[unit] = self._env.now
@@ -25,7 +25,7 @@ class Buffer:
         return event
 
     def take(self) -> Event:
-        """Happens once there is a unit. The log has whichever came out, so that a mix-up would show."""
+        """An event that happens once a unit comes out. That very unit is logged, so a mix-up would show."""
 
         def note(taken: Event) -> None:
             self._takes[taken.value] = self._env.now

@@ -17,7 +17,7 @@ Halt = tuple[float, float, str, int, int]
 
 
 class Conveyor:
-    """Distance is measured in ticks of movement."""
+    """The process that moves one segment. Distance is measured in ticks of movement."""
 
     def __init__(
         self, env: Environment, segment: Segment, source: Buffer | None, sink: Buffer | None, may_halt: bool
@@ -30,13 +30,14 @@ class Conveyor:
         self.halts: list[Halt] = []
 
     def moved(self) -> int:
+        """How far it has moved so far."""
         since = self._halted_since
         return int(self._env.now if since is None else since) - self.stoppage
 
     def run(
         self, stations: Sequence[Station], on_arrival: Callable[[Station, int], None]
     ) -> ProcessGenerator:
-        """`stations` are the segment's own."""
+        """Carry every unit through the segment's `stations`, and call `on_arrival` as it enters each."""
         env, timeout, source, sink = self._env, self._env.timeout, self._source, self._sink
         distances, crossings = self._crossings()
         now = taken = put = 0
@@ -72,9 +73,10 @@ class Conveyor:
                 station.arrived[unit % station.turns].give()
 
     def _crossings(self) -> tuple[Ints, Ints]:
-        """Each in turn: the distance to it, and which it is.
+        """For all crossings of borders in turn, the distance from the one before, and a code.
 
-        That is −1 for a take, −2 for a put, and else twice the station, plus 1 for leaving it.
+        The code is −1 for a take from a buffer and −2 for a put. Otherwise it is twice the station's index in
+        the segment, plus 1 if the unit leaves the station.
         """
         segment = self._segment
         marks = segment.borders.reshape(len(segment.borders), -1)

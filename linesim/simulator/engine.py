@@ -94,7 +94,7 @@ class Simulation:
         env.run()
 
     def metrics(self) -> Metrics:
-        """Those that the policy reports, in the user's unit."""
+        """The metrics that the policy reports, in the user's unit."""
         line, log = self._workload.line, self._log
 
         def for_crews(ticks: Iterable[float]) -> float:

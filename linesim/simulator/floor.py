@@ -1,6 +1,6 @@
 """Where the stations lie along the conveyors.
 
-It is measured on the floor and not taken from the timetable, so that a fault there shows.
+This is worked out from the line and not taken from the evaluator's timetable, so that a fault there shows.
 """
 
 from itertools import pairwise
@@ -13,7 +13,7 @@ from linesim.scenario.line import Line
 
 
 def follows_into(line: Line, station: int) -> bool:
-    """Whether the worker of the station before may follow a unit into this one. None passes a buffer."""
+    """Whether the worker of the station before may follow a unit into this one. A buffer prevents it."""
     return line.overlapping and station > 0 and not line.capacity[station - 1]
 
 
@@ -22,14 +22,15 @@ class Segment(NamedTuple):
 
     stations: range
     borders: Ints
-    """Units × its stations × 2: the unit comes within reach, and leaves."""
+    """Units × its stations × 2: when the unit comes within the worker's reach, and when it leaves."""
     heads: Ints
-    """Per unit: it comes onto the conveyor."""
+    """When each unit comes onto the conveyor."""
     tails: Ints
-    """Per unit: it goes off."""
+    """When each unit goes off it."""
 
 
 def segments_of(line: Line, units: int) -> list[Segment]:
+    """The line cut at its buffers, each part with a conveyor of its own."""
     launches, entries = line.cycle * np.arange(units, dtype=np.int64), np.array(_entries(line))
     crossings = launches[:, None] + entries
     borders = np.stack([crossings - line.reach, crossings + line.window], axis=2)
@@ -50,7 +51,7 @@ def segments_of(line: Line, units: int) -> list[Segment]:
 
 
 def _entries(line: Line) -> list[int]:
-    """Lay the stations out one by one. A unit spends a cycle in a buffer for each unit of its stock."""
+    """Each station's upstream border, in ticks from the launch. A buffer adds a cycle per unit of stock."""
     entries: list[int] = []
     built = 0
     for station, length in enumerate(line.window.tolist()):

@@ -1,11 +1,11 @@
-"""An order among the things that happen in one instant."""
+"""Puts the events that happen at the same simulated time into a fixed order."""
 
 from simpy import Environment, Event
 from simpy.events import NORMAL, EventPriority
 
 
 class Last(Event):
-    """Happens after all ordinary events of its instant, and after those of lower rank."""
+    """An event that happens after all ordinary events of its instant, and after those of lower rank."""
 
     def __init__(self, env: Environment, rank: int, delay: float = 0) -> None:
         super().__init__(env)

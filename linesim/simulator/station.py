@@ -29,7 +29,7 @@ class Log(NamedTuple):
 
 
 class Signal:
-    """Something that happens again and again. It costs no event while nobody waits for it."""
+    """An event that can happen again and again. It costs nothing while nobody waits for it."""
 
     __slots__ = ("_env", "_next")
 
@@ -49,7 +49,10 @@ class Signal:
 
 
 class Station:
-    """Its columns are memoryviews, which give plain ints at a third of the cost of NumPy's indexing."""
+    """One station's state during a run. `work`, `start`, `end`, `shed` and the like have a time per unit.
+
+    They are memoryviews of the log, which give plain ints at a third of the cost of NumPy's indexing.
+    """
 
     def __init__(
         self, env: Environment, index: int, segment: int, workload: Workload, log: Log, border: Ints
@@ -74,8 +77,8 @@ class Station:
         self.upstream: Station | None = None
         """The station whose worker may follow a unit into this one."""
         self.arrived = [Signal(env) for _ in range(self.turns)]
-        """For each of the workers who take turns: a unit of his has come."""
+        """For each of the workers who take turns, the signal that one of his units has arrived."""
         self.finished = Signal(env)
         self.entered = self.left = 0
-        """How many units have."""
+        """How many units have entered, and how many have left."""
         self.idle = 0

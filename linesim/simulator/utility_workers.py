@@ -14,32 +14,37 @@ from linesim.simulator.workload import Workload
 
 
 class Job(NamedTuple):
+    """One utility worker's task at one unit."""
+
     station: Station
     unit: int
     done: Event
-    """He leaves when it happens."""
+    """The event at which the utility worker leaves."""
 
 
 class UtilityWorkers:
-    """They join as they are needed. A policy that has only so many keeps `Teams`, who report here."""
+    """An unlimited pool of utility workers, which grows when none is free, and the log of their work.
+
+    A policy with a limited number runs its own processes, and only writes to the log.
+    """
 
     def __init__(self, env: Environment, workload: Workload) -> None:
         self._env = env
         self._operations, self._stations = workload.times.size, len(workload.line.stations)
         self._joined = 0
         self._free: list[tuple[int, Event]] = []
-        """A heap of their numbers, each with the event that calls him."""
+        """A heap of the free workers' numbers, each with the event that calls that worker."""
         self._stints: list[tuple[int, int, float, float, int, float]] = []
         self._responses: list[tuple[int, int, float, float, int]] = []
         self._calls: list[tuple[float, int, int, float, bool]] = []
 
     def rank(self, station: Station, unit: int) -> int:
-        """Calls of one instant go earlier unit first, then upstream station first."""
+        """The order of simultaneous calls: the earlier unit first, then the upstream station."""
         return unit * self._stations + station.index
 
     def send(self, job: Job, ticks: float, delay: float = 0) -> None:
-        """After `delay`, the free one with the lowest number goes to a job that will take about `ticks`."""
-        # Whoever leaves a job in that instant is free by then, even from one that takes no time.
+        """After `delay`, send the free worker with the lowest number to a job that takes about `ticks`."""
+        # Jobs that take no time go first, so that their workers are free again for the others.
         rank = self._operations * (2 if ticks else 1) + self.rank(job.station, job.unit)
         Last(self._env, rank, delay).callbacks.append(lambda _: self._call(job))
 
@@ -61,15 +66,15 @@ class UtilityWorkers:
             job = yield call
 
     def note_stint(self, station: Station, unit: int, came: float, number: int, called: float) -> None:
-        """A utility worker has just left a unit."""
+        """Log that a utility worker has just left a unit."""
         self._stints.append((unit, station.index, came, self._env.now, number, called))
 
     def note_response(self, station: Station, unit: int, set_out: float, number: int) -> None:
-        """A utility worker who answered a call has just reached the station."""
+        """Log that a utility worker who answered a call has just reached the station."""
         self._responses.append((unit, station.index, set_out, self._env.now, number))
 
     def note_wait(self, station: Station, unit: int, called: float, answered: bool) -> None:
-        """A wait for help has just ended."""
+        """Log that a wait for help has just ended."""
         self._calls.append((called, unit, station.index, self._env.now, answered))
 
     def stints(self) -> Table:

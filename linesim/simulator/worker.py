@@ -1,4 +1,4 @@
-"""A station's own worker, or its crew."""
+"""The process of a station's worker. A crew is simulated as one worker."""
 
 from typing import Any
 
@@ -11,7 +11,7 @@ from linesim.simulator.station import Station
 def worker(policy: Behaviour, station: Station, turn: int) -> ProcessGenerator:
     """Wait for a unit, work on it as the policy says, and walk back.
 
-    `turn` is his first unit. Where several take turns, he lets the others' units pass.
+    `turn` is the position of the worker's first unit. Where several take turns, each skips the others' units.
     """
     env: Any = policy.env  # its clock holds ints, which SimPy's annotations cannot say
     arrived, finished, walk, upstream = (

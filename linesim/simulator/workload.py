@@ -29,11 +29,11 @@ class Workload(NamedTuple):
     """Whether the times are random, and so not those that the plan was made for."""
     plan: PlannedShedding | None = None
     teams: tuple[CheckedTeam, ...] = ()
-    """Where the line has only so many utility workers."""
+    """The teams of utility workers, under a policy that has a limited number of them."""
 
     @property
     def facts(self) -> Policy:
-        """The policy's, with the metrics that it has on this line."""
+        """The policy's record, with the metrics that it reports on this line."""
         line = self.line
         has_outages = bool(len(line.outages) or line.breakdown_chance.any())
         return POLICIES[self.policy].on_line(bool(line.capacity.any()), has_outages)

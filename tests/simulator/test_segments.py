@@ -87,4 +87,4 @@ def test_halts_and_stays_in_a_buffer_are_rows_of_the_file_and_the_frame(tmp_path
 @pytest.mark.parametrize("capacity", THEORY["CAPACITIES"])
 def test_two_segments_that_break_down_alike_run_as_fast_as_theory_says(capacity):
     share, _, _ = THEORY["measured"](6000, 600, capacity, units=10_000, replications=32, seed=0)
-    assert share == pytest.approx(THEORY["by_formula"](6000, 600, capacity), abs=THEORY["BAR"])
+    assert share == pytest.approx(THEORY["by_formula"](6000, 600, capacity), abs=THEORY["TARGET"])

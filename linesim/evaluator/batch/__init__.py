@@ -1,1 +1,1 @@
-"""Many sequences, or many replications of one, side by side in vector lanes."""
+"""Evaluates many sequences, or many replications of one, side by side in the lanes of SIMD vectors."""

@@ -1,4 +1,4 @@
-"""A caller's array of sequences, checked before any kernel indexes with it."""
+"""Checks a caller's array of sequences, since the kernels index with it unchecked."""
 
 from typing import Any
 
@@ -20,7 +20,7 @@ def checked_sequences(scenario: Scenario, indices: Any) -> Indices:
     rows = np.require(rows, requirements=["C", "A", "W"])
     checked = rows if rows.dtype == np.int32 else np.empty(rows.shape, np.int32)
     copy = None if checked is rows else checked
-    if len(coins := _coins(scenario)) and _all_pay(rows, coins, scenario.demand, copy):
+    if len(weights := _checksum_weights(scenario)) and _checksums_match(rows, weights, scenario.demand, copy):
         return checked
     if (wrong := _first_wrong_row(rows, scenario.demand)) < 0:
         return rows.astype(np.int32, copy=False)
@@ -48,37 +48,39 @@ def _integer_rows(scenario: Scenario, indices: Any) -> Any:
 
 
 @derived
-def _coins(scenario: Scenario) -> Ints:
-    """Per model, a power of two that is worth more than the whole demand of those before. Empty past 63 bits.
+def _checksum_weights(scenario: Scenario) -> Ints:
+    """Per model, a power of two such that only the right demand gives the right sum of weights.
 
-    The demand is then the one way to pay its sum with so few coins, since every carry would save some.
+    Each model has a field of bits that is wide enough for its demand. Any other row with the same sum would
+    need a carry between fields, and so more units. The result is empty if that takes more than 63 bits.
     """
     places = np.cumsum([0, *(max(1, units).bit_length() for units in scenario.demand.tolist())])
     return np.asarray(1 << places[: -1 if places[-1] <= 63 else 0], dtype=np.int64)
 
 
 @kernel
-def _all_pay(rows: Any, coins: Ints, demand: Ints, copy: Indices | None) -> bool:
-    """Twice as quick as counting. Filling the `copy` on the way spares a second pass."""
-    models, due = np.uint64(len(coins)), 0
-    for model in range(len(coins)):
-        due += coins[model] * demand[model]
+def _checksums_match(rows: Any, weights: Ints, demand: Ints, copy: Indices | None) -> bool:
+    """Whether every row meets the demand. It is twice as fast as counting, and fills `copy` on the way."""
+    models, expected = np.uint64(len(weights)), 0
+    for model in range(len(weights)):
+        expected += weights[model] * demand[model]
     for row in range(len(rows)):
-        paid = 0
+        checksum = 0
         for position in range(rows.shape[1]):
             index = np.uint64(rows[row, position])
             if index >= models:
                 return False
-            paid += coins[index]
+            checksum += weights[index]
             if copy is not None:
                 copy[row, position] = index
-        if paid != due:
+        if checksum != expected:
             return False
     return True
 
 
 @kernel
 def _first_wrong_row(rows: Any, demand: Ints) -> int:
+    """The first row that has an unknown model or misses the demand, or else −1."""
     models = np.uint64(len(demand))
     counts = np.zeros(len(demand), dtype=np.int64)
     for row in range(len(rows)):

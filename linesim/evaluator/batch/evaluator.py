@@ -1,4 +1,4 @@
-"""A scenario made ready for the batch kernels, once."""
+"""Prepares a scenario for its policy's batch kernel, and chooses the width and type of the lanes."""
 
 from collections.abc import Callable
 from typing import Any
@@ -17,13 +17,15 @@ from linesim.scenario.metrics import METRICS
 from linesim.scenario.scenario import Scenario
 
 WIDTH, SHORT_WIDTH = 32, 64
-"""So many sequences or replications go side by side."""
+"""How many sequences or replications are evaluated side by side; more if 16 bits are enough."""
 FEWEST_FOR_LANES = 4
 NOT_COUNTED = np.zeros(0, dtype=np.int64)
 NOT_DRAWN = np.zeros(0, dtype=np.uint64)
 
 
 class BatchEvaluator:
+    """Runs one scenario's batch kernel on sequences or replications."""
+
     def __init__(self, scenario: Scenario, kernel: Kernel) -> None:
         self.line = line = scenario.checked_line
         timetable, units = line.timetable, scenario.units
@@ -36,14 +38,14 @@ class BatchEvaluator:
         work = float(scenario.demand @ self.times.max(axis=0).sum(axis=1, dtype=float))
         self.ticks = self.ticks_for(work)
         self.most = (work + self._way_back + float(line.outages[:, 2].sum())) * int(line.workers.max())
-        """No stoppage or overload is larger."""
+        """An upper limit on any sequence's stoppage or overload, in ticks."""
         self.width = WIDTH if kernel.in_lanes else 1
         self.is_short = kernel.latest is not None and kernel.latest(scenario.demand) < 2**15
         """Whether 16 bits are enough for the first metric."""
         self._layouts: dict[tuple[type, int], tuple[NDArray[Any], NDArray[Any]]] = {}
 
     def ticks_for(self, work: float) -> type:
-        """The narrowest type that holds every clock, were the line to halt for all that its workers do."""
+        """The narrowest integer type that holds every time, even if the line halted for all of `work`."""
         timetable = self.line.timetable
         latest = (
             (self._units + timetable.ring) * timetable.cycle
@@ -58,7 +60,7 @@ class BatchEvaluator:
         return np.int32 if fits else np.int64
 
     def _layout(self, ticks: type, width: int) -> tuple[NDArray[Any], NDArray[Any]]:
-        """The times in blocks of stations, and the lanes."""
+        """The times in blocks of LANES stations, and an empty array whose type gives the lanes."""
         if (ticks, width) not in self._layouts:
             padded = np.pad(self.times, ((0, 0), (0, 0), (0, -self.times.shape[2] % LANES)))
             blocks = padded.reshape(*self.times.shape[:2], -1, LANES).swapaxes(1, 2)
@@ -66,7 +68,7 @@ class BatchEvaluator:
         return self._layouts[ticks, width]
 
     def of_sequences(self, sequences: Indices, metrics: int) -> NDArray[Any]:
-        """In ticks, the policy's first metric or all of them."""
+        """A row of totals in ticks for each sequence: the first metric if `metrics` is 1, or else all."""
         count = len(sequences)
         width = 1 if count < FEWEST_FOR_LANES else self.width
         ticks = self.ticks
@@ -80,7 +82,7 @@ class BatchEvaluator:
     def totals(
         self, source: Any, lanes: Any, count: int, detailed: bool = True, troubled: Ints = NOT_COUNTED
     ) -> NDArray[Any]:
-        """In ticks, a row of metrics for each of the source's first lanes."""
+        """A row of totals in ticks for each of the source's first `count` sequences or replications."""
         shape = count, len(self._kernel.columns) if detailed else 1
         totals: NDArray[Any] = np.empty(shape, dtype=self._kernel.totals)
         self._kernel.run(source, lanes, totals, troubled)
@@ -88,7 +90,7 @@ class BatchEvaluator:
 
 
 def batch_kernel(scenario: Scenario) -> Callable[[Line, int], Kernel] | None:
-    """None where the policy has none for this line."""
+    """The function that makes the policy's kernel, or None if there is none for this line."""
     policy = scenario.policy_facts
     if scenario.line is None or (policy.planned and scenario.line.timetable.coupled):
         return None
@@ -102,5 +104,5 @@ def batch_evaluator(scenario: Scenario) -> BatchEvaluator | None:
 
 
 def slice_size(operations: int, most: int, width: int = WIDTH) -> int:
-    """Whole groups of lanes with about `most` operations in all."""
+    """How many sequences have about `most` operations in all, as a multiple of `width`."""
     return max(1, most // (operations * width)) * width

@@ -1,4 +1,4 @@
-"""A line in the form that the batch kernels read."""
+"""A line packed into the arrays that batch kernels read, and the record of such a kernel."""
 
 from collections.abc import Callable
 from functools import partial
@@ -15,37 +15,44 @@ from linesim.scenario.timetable import Timetable
 WINDOW, LAST_WINDOW, SLACK, STRIDE, WAITS, LEAD, WORKERS, SEGMENT = range(8)
 STATION_BITS, FLAG_BITS = 10, 4
 KIND, ENTERS_BLOCK, HAS_OUTAGE = 3, 4, 8
-"""An event's flags. The second marks a unit's first arrival in a block of LANES stations."""
+"""An event's flags. ENTERS_BLOCK marks a unit's first arrival in a block of LANES stations."""
 MOST_ROWS_UNDER_WAY = 2**18
+"""With more operations than this on the line at once, a kernel takes one sequence at a time."""
 
 
 class PackedLine(NamedTuple):
-    """The timetable in one array, which costs a call the least."""
+    """The timetable in as few arrays as possible, since each array adds to the cost of a call."""
 
     cycle: int
     units: int
     coupled: bool
     ring: int
-    """The timetable's."""
+    """As `Timetable.ring`."""
     stations: Ints
-    """A row per station, from WINDOW to SEGMENT."""
+    """A row per station, with the columns from WINDOW to SEGMENT."""
     events: Int32s
-    """If the line halts, in order of time: the unit, STATION_BITS for the station, then the flags."""
+    """If the line halts, all events in order of time. Each packs its unit, station and flags into bits."""
     depth: int
-    """There, a power of two that is no less than the number of units in a block of LANES stations."""
+    """If it halts, a power of two no less than the units that can be in a block of LANES stations at once."""
 
 
 class Kernel(NamedTuple):
     """A policy's batch code for one line."""
 
     run: Callable[[Any, Any, Any, Ints], None]
-    """It takes a source, the lanes, the totals and the stations in trouble, as `kernels` describes them."""
+    """`run(source, lanes, totals, troubled)` fills `totals` with a row per sequence or replication.
+
+    Totals are in ticks. `source` is one of those in `sources.py`. `lanes` is an empty array whose type is
+    that of one vector. If `totals` has one column, only the first metric is worked out. Otherwise all are,
+    and `troubled` counts the rows in which each station stops the line or sheds work.
+    """
     columns: tuple[str, ...]
-    """The metrics of the totals."""
+    """The metric in each column of the totals."""
     in_lanes: bool = True
+    """Whether it takes many rows at once, and not one after the other."""
     totals: type = np.int64
     latest: Callable[[Ints], float] | None = None
-    """From the demand to a limit on every number that the first metric takes, where one is known."""
+    """From the demand to a limit on every number on the way to the first metric, so that 16 bits may do."""
 
 
 def packed(line: Line, units: int, halts: bool) -> PackedLine:
@@ -56,10 +63,12 @@ def packed(line: Line, units: int, halts: bool) -> PackedLine:
 
 
 def on_packed(run: Callable[..., None], line: PackedLine, *columns: str) -> Kernel:
+    """The kernel that calls `run` with this line as its first argument."""
     return Kernel(partial(run, line), columns, line.depth * len(line.stations) <= MOST_ROWS_UNDER_WAY)
 
 
 def _events(timetable: Timetable, units: int) -> tuple[Int32s, int]:
+    """The `events` and the `depth` of a PackedLine."""
     kind, station, offset = unit_events(timetable).T
     arrivals, blocks = np.flatnonzero(kind == ARRIVAL), np.arange(0, len(timetable.arrival), LANES)
     firsts = np.array([block + timetable.arrival[block : block + LANES].argmin() for block in blocks])

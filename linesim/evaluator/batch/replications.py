@@ -1,4 +1,4 @@
-"""Replications of one sequence, a lane each."""
+"""Evaluates replications of one sequence on random times, one in each lane."""
 
 from collections.abc import Callable
 from functools import partial
@@ -19,14 +19,14 @@ OPERATIONS_PER_SLICE = 4_000_000
 
 
 def replicating_evaluator(scenario: Scenario) -> BatchEvaluator | None:
-    """None where random times need the simulator: a plan made on nominal times is no recurrence."""
+    """The evaluator for random times, or None if they need the simulator, as following a plan does."""
     return None if scenario.policy_facts.planned else batch_evaluator(scenario)
 
 
 def batch_replications(
     scenario: Scenario, batch: BatchEvaluator, sequence: Indices, seed: int, first: int, count: int
 ) -> tuple[Floats, Ints]:
-    """Replications × the policy's metrics; and per station, in how many it stopped the line or shed work."""
+    """Replications × the policy's metrics, and per station how many of them it stopped or shed work in."""
     draw_keys = draw_keys_of(scenario)
     keys = replication_keys(seed, first, count + -count % WIDTH)
     source = Draws(batch.times, sequence, unit_keys(draw_keys, sequence), draw_keys, keys)
@@ -43,7 +43,10 @@ def common_draws(
     count: int,
     progress: Progress | None = None,
 ) -> Callable[[Indices], Floats]:
-    """From a sequence to its replications × metrics. Where memory allows, the times are drawn only once."""
+    """A function from a sequence to its replications × metrics, on common random numbers.
+
+    Where memory allows, the times are drawn only once.
+    """
     policy, groups = scenario.policy_facts, -(-count // WIDTH)
     sides = 2 if policy.takes_over or "utility_time" in policy.metrics else 1
     if sides * groups * WIDTH * batch.operations > MOST_KEPT_TIMES or batch.width == 1:

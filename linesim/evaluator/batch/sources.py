@@ -10,21 +10,21 @@ from linesim.compiled.lanes import LANES, load, numbers_of, store, store_columns
 from linesim.scenario.draws import DrawKeys, Keys, deviation, operation_key, stretched
 
 OWN, UTILITY = 0, 1
-"""Whose times: the first index of every table below."""
+"""Whose times are meant, the station's worker's or the utility worker's: the first index of each table."""
 
 
 class Sequences(NamedTuple):
-    """A lane is a row of `sequences`."""
+    """Each lane evaluates one row of `sequences`, on the nominal times."""
 
     times: NDArray[Any]
     """Whose × block of stations × model × station in the block."""
     sequences: Indices
     replications: Keys
-    """None, so that nothing breaks down."""
+    """Empty, so that no breakdown is drawn."""
 
 
 class Draws(NamedTuple):
-    """A lane is a replication, drawn when it is needed."""
+    """Each lane evaluates one replication, whose times are drawn as they are needed."""
 
     times: Ints
     """Whose × model × station."""
@@ -36,11 +36,12 @@ class Draws(NamedTuple):
 
 
 class KeptDraws(NamedTuple):
-    """A lane is a replication that was drawn beforehand."""
+    """Each lane evaluates one replication, whose times were drawn beforehand."""
 
     times: NDArray[Any]
     """Whose × group of replications × unit's identity × station, as rows of lanes."""
     identities: Ints
+    """Per position, which unit stands there, with the units numbered model after model."""
     replications: Keys
 
 

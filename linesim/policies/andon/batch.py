@@ -1,4 +1,4 @@
-"""`andon` for many sequences or replications. They take different turns, so they go one by one."""
+"""The batch kernel of `andon`. Each run has its own order of events, so they are evaluated one by one."""
 
 from typing import Any
 
@@ -86,6 +86,7 @@ def _run(
 
 @kernel
 def _reset(address: int, clock: Ints, marks: Ints) -> None:
+    """Put the event loop back into its state before the first launch."""
     state = unpack(address, State)
     for at in range(state.clock_size):
         state.clock[at] = clock[at]

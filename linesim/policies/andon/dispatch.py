@@ -1,7 +1,7 @@
-"""The teams of an `andon` line, and the queue of calls that they answer.
+"""The teams of an `andon` line in the simulator, and the queue of calls that they answer.
 
-Within one instant, all that is simply due goes first. Then one waiting call is answered, or failing that one
-new call joins the queue, and so on from the top.
+Within one instant, all ordinary events go first. Then one waiting call is answered or, if none can be, one
+new call joins the queue. This repeats until nothing is left to happen in that instant.
 """
 
 import heapq
@@ -20,20 +20,22 @@ from linesim.simulator.utility_workers import UtilityWorkers
 
 @dataclass(eq=False, slots=True)
 class Call:
+    """A worker's call for help with a unit, made at the time `made`."""
+
     station: Station
     unit: int
     made: int
     settle: Callable[[], int | None]
-    """For the utility worker who reaches the unit: how long he stays, or None if nothing is left for him."""
+    """Called as the utility worker arrives. Returns how long he stays, or None if no help is needed."""
 
 
 class _Team:
     def __init__(self, team: CheckedTeam, first: int) -> None:
         self.response = team.response
         self.unused = list(reversed(range(first, first + team.count)))
-        """The numbers of those who have not been called yet, and so need no process."""
+        """The numbers of the members who have never been called, and so have no process yet."""
         self.free: list[tuple[int, Event]] = []
-        """A heap of the others' numbers, each with the event that calls him."""
+        """A heap of the other free members' numbers, each with the event that calls that member."""
 
 
 class Teams:
@@ -45,18 +47,18 @@ class Teams:
             for station in team.stations:
                 self._serving.setdefault(station, []).append(members)
         self._waiting: dict[Call, None] = {}
-        """The oldest first."""
+        """The calls that wait, oldest first."""
 
     def call(self, call: Call) -> None:
         def join(_: Event) -> None:
             self._waiting[call] = None
-            # Nothing else is due, and no older call can be answered, or this one would not be joining yet.
+            # Only the new call needs a try: if an older one could be answered, it would have gone first.
             self._answer(call)
 
         Last(self._env, 1 + self._log.rank(call.station, call.unit)).callbacks.append(join)
 
     def lapse(self, call: Call) -> None:
-        """Its operation has ended. Whoever is on his way still comes."""
+        """Drop a call whose operation has ended. A utility worker who is already on his way still comes."""
         if call in self._waiting:
             del self._waiting[call]
             self._log.note_wait(call.station, call.unit, call.made, answered=False)

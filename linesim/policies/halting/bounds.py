@@ -10,7 +10,7 @@ ANY_LINE = Scope(ANY, WITH_HALTS, ANY)
 
 
 def downtimes(scenario: Scenario) -> list[float]:
-    """Per segment, how long its outages last."""
+    """The total length of each segment's outages, in the user's unit."""
     line = scenario.checked_line
     _, station, lasts = line.outages.T
     return (np.bincount(line.timetable.segment[station], lasts, 1) / line.scale).tolist()

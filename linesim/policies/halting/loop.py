@@ -1,6 +1,7 @@
-"""The event loop, and the conveyors in it. Without utility workers it is `stop`.
+"""A compiled discrete-event loop for a line that halts. Without utility workers it follows `stop`.
 
-Within an instant, whatever is simply due goes first. Then waiting calls are answered, and then new ones made.
+This file moves the conveyors. Within an instant, ordinary events go first, then waiting calls are answered,
+and then new calls are made.
 """
 
 from numba.cpython.unsafe.numbers import trailing_zeros
@@ -24,14 +25,14 @@ from linesim.policies.halting.state import (
     WORD,
     State,
 )
-from linesim.policies.halting.workers import act, answer, cell_of, fact, rank, take_up, wake
+from linesim.policies.halting.workers import act, answer, cell_of, rank, station_field, take_up, wake
 
 TO_THE_END = PAUSED = -1
 
 
 @kernel
 def run_until(address: int, launch: int) -> None:
-    """Go on until the first segment is about to begin the cycle in which that unit is launched."""
+    """Run until the first segment is about to launch the unit at position `launch`, or TO_THE_END."""
     state = unpack(address, State)
     now, agent = state.due[0], _soonest(state)
     while True:
@@ -62,7 +63,7 @@ def run_until(address: int, launch: int) -> None:
 
 @inlined
 def _soonest(state: State) -> int:
-    """Among the workers and utility workers."""
+    """The worker or utility worker who acts next."""
     first = 0
     for word in range((state.agents + WORD - 1) // WORD):
         bits = state.pending[word]
@@ -85,9 +86,9 @@ def _sooner(state: State, one: int, other: int) -> int:
 
 @inlined
 def _convey(state: State, segment: int, horizon: int, agent: int, launch: int) -> int:
-    """Take a segment's events up to the horizon or the agent's turn, or until it must wait.
+    """Handle a segment's events up to the `horizon` or the `agent`'s next action, or until it must wait.
 
-    Gives the agent who is then the soonest.
+    Returns the agent who then acts next, or PAUSED on reaching the `launch`.
     """
     lap, cursor, stoppage = state.lap[segment], state.cursor[segment], state.stoppage[segment]
     now, horizon = state.due[segment], min(horizon, state.due[agent])
@@ -101,8 +102,8 @@ def _convey(state: State, segment: int, horizon: int, agent: int, launch: int) -
         if not 0 <= unit < state.units:
             pass
         elif kind <= DEADLINE:
-            stride = fact(state, k, STRIDE)
-            worker = fact(state, k, FIRST_WORKER) + (unit % stride if stride > 1 else 0)
+            stride = station_field(state, k, STRIDE)
+            worker = station_field(state, k, FIRST_WORKER) + (unit % stride if stride > 1 else 0)
             if kind == ARRIVAL:
                 if state.has_outages:
                     stoppage += state.outages[unit * state.stations + k]
@@ -138,7 +139,7 @@ def _convey(state: State, segment: int, horizon: int, agent: int, launch: int) -
 
 @inlined
 def _crosses(state: State, segment: int, puts: bool, unit: int, now: int) -> bool:
-    """Put a unit into the buffer after the segment, or take it from the one before, if that can be."""
+    """Put the unit into the segment's buffer, or take it from the one before. False if it must wait."""
     if puts and unit < state.takes[segment] + state.capacity[segment]:
         state.puts[segment] = unit + 1
         wake(state, segment + 1, now)

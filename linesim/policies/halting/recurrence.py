@@ -1,4 +1,8 @@
-"""`stop`: a segment halts until the work is done. One pass over the events in their order evaluates it."""
+"""The recurrence of `stop`: a segment halts until the work is done.
+
+One pass over the events in their fixed order evaluates it. The three step functions take numbers or SIMD
+vectors. Their times count from when the unit would have arrived had the line never halted.
+"""
 
 from typing import Any
 
@@ -14,7 +18,11 @@ from linesim.scenario.timetable import Timetable
 
 @inlined
 def stop_arrival(arrival: Any, ready: Any, free: Any, time: Any) -> Any:
-    """The start and the end."""
+    """An operation's start and end.
+
+    It starts at the latest of `arrival` (the stoppage so far), `ready` (the worker is back) and `free` (the
+    station before has let go).
+    """
     start = maximum(arrival, maximum(ready, free))
     return start, start + time
 
@@ -28,9 +36,10 @@ def stop_deadline(stoppage: Any, end: Any, window: Any) -> Any:
 
 @inlined
 def stop_buffer(stoppage: Any, other: Any, leeway: Any) -> Any:
-    """The stoppage once a put or a take has happened, and the wait for it.
+    """The segment's stoppage once a unit has gone into or out of a buffer, and how long it waited for that.
 
-    It needs an event of the other segment, which had the stoppage `other`, and is due `leeway` earlier.
+    A put waits for an earlier take, and a take for the unit's put. That event happened when the other
+    segment's stoppage was `other`, and on an undisturbed line it comes `leeway` earlier.
     """
     after = maximum(stoppage, other - leeway)
     return after, after - stoppage
@@ -61,7 +70,10 @@ def _run(
     stoppages: Ints,
     passed: Ints,
 ) -> tuple[int, int, int]:
-    """`passed` has, for each unit and buffer, the stoppage at its put, and later that at its take."""
+    """Fill in `end`, `idle` and `stoppages`, and return the stops and the time blocked and starved.
+
+    `passed` holds, for each unit and buffer, the stoppage at its put, and later the stoppage at its take.
+    """
     _, _, window, _, slack, stride, waits, lead, segment, buffers = timetable[:10]
     stops = blocked = starved = 0
     for cycle in range(cycles):

@@ -1,4 +1,4 @@
-"""The memory that the event loop works in."""
+"""The state of the event loop in `loop.py`, as flat arrays."""
 
 from typing import Any, NamedTuple
 
@@ -11,8 +11,9 @@ from linesim.scenario.timetable import Timetable
 
 NEVER = 2**62
 WORD = 32
+"""The agents for which one number of `pending` has bits."""
 DUE, WALK, STRIDE, WAITS, SEGMENT, FIRST_WORKER, SERVED, CREW = range(8)
-"""A station's fields. DUE is the time from a unit's launch to its deadline."""
+"""The columns of `State.station`. DUE is the time from a unit's launch to its deadline."""
 STATION_FIELDS = 8
 KIND, STATION, LAG, MOMENT = range(4)
 EVENT_FIELDS = 4
@@ -21,7 +22,7 @@ TALLIES = 5
 
 
 class State(NamedTuple):
-    """Times are on the real clock. Conveyors, workers and utility workers are *agents*, in that order."""
+    """Times include all halts. An *agent* is a conveyor, a worker or a utility worker, in that order."""
 
     units: int
     stations: int
@@ -33,15 +34,15 @@ class State(NamedTuple):
     depth: int
     """A power of two above the number of units that a station has to remember."""
     pitch: int
-    """From one row of times to the next."""
+    """The length of a row of `times`."""
     has_outages: int
     keeps: int
     """Whether `start`, `end`, `shed`, `utility` and `idle` are filled."""
     station: Ints
     station_of: Ints
-    """Per agent who is a station's worker."""
+    """The station of each agent who is a station's worker."""
     event: Ints
-    """One cycle's, segment after segment."""
+    """The events of one cycle, segment after segment."""
     first_event: Ints
     laps: Ints
     """Per segment, the cycle at which all units have left it."""
@@ -52,10 +53,10 @@ class State(NamedTuple):
     times: Ints
     utility_times: Ints
     row: Ints
-    """Per position, its row of times."""
+    """Per position, the row of `times` that belongs to its unit."""
     outages: Ints
 
-    # What changes lies in these three, so that it can be copied and compared at once.
+    # All that changes lies in `clock`, `marks` and `stoppage`, so it can be copied and compared at once.
     clock_size: int
     marks_size: int
     clock: Ints
@@ -72,28 +73,29 @@ class State(NamedTuple):
     # Parts of `marks`.
     lap: Ints
     cursor: Ints
-    """Per segment, the cycle and the event that come next."""
+    """Per segment, `lap` and `cursor` are the cycle and the event that come next."""
     passed: Ints
-    """And the position of the one before."""
+    """Per segment, how far the conveyor had moved at its last event."""
     puts: Ints
     takes: Ints
     entered: Ints
     unit: Ints
-    """Per worker, his first whose end is not settled. Per utility worker, the one that he is going to."""
+    """Per worker, his first unit whose end is not yet known. Per utility worker, the unit he is going to."""
     phase: Ints
-    """Per utility worker on his way, the worker who called."""
+    """Per worker, his phase (see `workers.py`). Per utility worker on his way, the worker who called."""
     queue: Ints
     """How many calls wait, and then their workers, oldest first."""
     pending: Ints
-    """WORD bits each, set for the workers and utility workers who may have something due."""
+    """A bit for each worker and utility worker, set if he may have something due."""
     free: Ints
-    """How many utility workers are."""
+    """How many utility workers are free."""
     may_answer: Ints
+    """Whether a waiting call may be able to get a utility worker."""
 
     tally: Ints
     utility_time: Floats
     stops: Ints
-    """Per station."""
+    """Per station, how often it has stopped the line."""
     idle: Ints
     start: Ints
     end: Ints
@@ -104,7 +106,7 @@ class State(NamedTuple):
 def state_of(
     timetable: Timetable, crews: Ints, times: Ints, utility_times: Ints, row: Ints, outages: Ints, keeps: bool
 ) -> State:
-    """As it is before the first launch."""
+    """The state before the first launch. With `keeps`, it records every operation."""
     units, stations, segments = len(row), len(timetable.arrival), len(timetable.buffers) + 1
     events = cycle_events(timetable)
     owner = timetable.segment[events[:, STATION]] + (events[:, KIND] == TAKE)
@@ -112,7 +114,7 @@ def state_of(
     in_reach = np.minimum(timetable.window // timetable.cycle + 2, units)
     depth = 1 << int(in_reach.max()).bit_length()
     count, response = timetable.teams.T
-    # No more can be busy than there are units to call for while one is on his way.
+    # A team needs no more members than there can be calls while one is on his way.
     calls = np.minimum(depth + response // timetable.cycle + 1, units)
     count = np.minimum(count, timetable.serves.sum(axis=1) * calls)
     first_worker = segments + np.r_[0, np.cumsum(timetable.stride)]
@@ -181,6 +183,6 @@ def state_of(
 
 
 def _in_one(name: str, **sizes: int) -> dict[str, Any]:
-    """An array and its parts."""
+    """One array of zeros under `name`, and views of its parts under their own names."""
     whole = aligned(np.zeros(sum(sizes.values()), dtype=np.int64))
     return {name: whole} | dict(zip(sizes, np.split(whole, np.cumsum([*sizes.values()])[:-1]), strict=True))

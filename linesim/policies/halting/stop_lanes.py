@@ -1,8 +1,8 @@
-"""`stop` on a few separate stations, with a whole cycle in one row of lanes.
+"""A faster search term for `stop` on a few separate stations, with a whole cycle in one SIMD vector.
 
-In a cycle each station has one arrival and one deadline. Where every deadline is that of an arrival one or
+In a cycle each station has one arrival and one deadline. Where every deadline belongs to an arrival one or
 two cycles earlier, the stops of a cycle are known as it begins, and its arrivals need not wait for each
-other. The state between cycles is how late each worker is `ready`, and the stop that each deadline `needs`.
+other. The state between cycles is how late each worker is `ready`, and how long a stop each deadline `needs`.
 """
 
 from typing import Any
@@ -32,7 +32,7 @@ Wide = state_type("Wide", _COUNTS, _ROWS, WIDE_ROW, stoppage=Ints)
 
 
 def stoppage_in_lanes(line: Line, units: int, stations: list[int], step: float) -> Term | None:
-    """For ticks of stoppage, of which `step` is typical. None if the stations do not fit."""
+    """The term for ticks of stoppage, or None if the stations do not fit. `step` is a typical change."""
     timetable, events = line.timetable, cycle_events(line.timetable)
     if len(stations) > WIDTH or (timetable.stride[stations] > 1).any():
         return None
@@ -85,7 +85,7 @@ def _cycle(state: Any, ready: Any, needs: Any, time: Any) -> tuple[Any, Any, int
 
 @inlined
 def _replay(state: Any, move: Ints, keep: bool) -> float:
-    """From the first changed unit until the line is back in the state that it had."""
+    """The change in stoppage: replay from the first changed unit until the line is in its stored state."""
     low, first, second, high = move[LOW], move[FIRST_CUT], move[SECOND_CUT], move[HIGH]
     middle, last, origin, step = low + high - second, low + high - first, second - low, 1
     if move[REVERSES]:

@@ -1,7 +1,7 @@
-"""`stop`: replay the cycles from the first changed unit until the line is back in the state that it had.
+"""The search term for `stop` on one segment. A move is replayed until the line is in its stored state.
 
-Ends are kept relative to their unit's arrival and to the stoppage at the start of their cycle, so the stored
-cycles after a move stay true, however much the stoppage has changed.
+Ends are stored relative to their unit's arrival and to the stoppage at the start of their cycle, so the
+stored cycles after a move stay true, however much the stoppage has changed.
 """
 
 from dataclasses import replace
@@ -23,7 +23,7 @@ from linesim.search.terms.term import Term, UphillMoves, typical_step
 NEVER = -(2**61)
 WINDOW, DUE, LAG, OWN, CARRY, UPSTREAM, HANDOVER = range(7)
 FIELDS = 7
-# Many moves change the stoppage by a trifle, so climbs are still common when the sequence has set.
+# Many moves change the stoppage only slightly, so uphill moves stay common at a low temperature.
 UPHILL_MOVES = UphillMoves(4.0, 0.3)
 
 
@@ -40,7 +40,7 @@ class State(NamedTuple):
     slot: Ints
     times: Ints
     price: Floats
-    """Of a tick of stoppage, and of a stop."""
+    """The cost of a tick of stoppage, and of a stop."""
     trial: Ints
     end: Ints
     stoppage: Ints
@@ -49,6 +49,7 @@ class State(NamedTuple):
 
 
 def stoppage(scenario: Scenario, line: Line, groups: list[range], per_tick: float, per_stop: float) -> Term:
+    """The term for the stoppage and the stops that these groups of stations cause, at the given prices."""
     stations = [station for group in groups for station in group]
     typical = typical_step(line.times[:, stations], scenario.demand)
     is_plain = not per_stop and len(groups) == len(stations)
@@ -143,6 +144,7 @@ def _cycle(state: State, cycle: int, halted: int, is_plain: bool) -> tuple[int, 
 
 @inlined
 def _as_stored(state: State, cycle: int, halted: int) -> bool:
+    """Whether the cycle's replayed ends equal the stored ones."""
     for cell in range(cycle * state.slots, (cycle + 1) * state.slots):
         if state.trial_end[cell] - halted != state.end[cell]:
             return False

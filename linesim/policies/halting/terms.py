@@ -1,7 +1,8 @@
-"""`andon`, and `stop` in segments: run the event loop from the first changed launch until it rejoins.
+"""The search term for `andon`, and for `stop` with buffers or outages. It replays the event loop.
 
-The loop's state is stored at every launch, with times counted from that moment. So what follows a move stays
-true, however much the stoppage has changed.
+The loop's state is stored at every launch, with times counted from that moment. A move is replayed from its
+first changed launch until the state equals the stored one. The rest then costs the same, however much the
+stoppage has changed.
 """
 
 from collections.abc import Mapping
@@ -25,8 +26,8 @@ from linesim.search.terms.term import Term, typical_step
 
 PRICED = ("stoppage", "stops", "overload", "utility_time", "blocked", "starved")
 STOPPAGE, UTILITY_TIME = TALLIES, TALLIES + 1
-OPERATION = 60
-"""About its nanoseconds."""
+OPERATION_NANOSECONDS = 60
+"""About what the loop takes for one operation."""
 
 
 class State(NamedTuple):
@@ -35,9 +36,9 @@ class State(NamedTuple):
     stored: Ints
     """Per launch: the clock, the marks and the segments' stoppage."""
     cost: Floats
-    """From each launch to the next, or to the end."""
+    """The cost from each launch to the next, or to the end."""
     price: Floats
-    """Of the loop's tallies, then of STOPPAGE and UTILITY_TIME."""
+    """The weights of the loop's tallies, and then of STOPPAGE and UTILITY_TIME."""
     trial: Ints
 
 
@@ -55,12 +56,14 @@ def stored_numbers(scenario: Scenario, drawn: bool) -> int:
 
 @derived
 def numbers_per_launch(scenario: Scenario) -> int:
+    """The size of the loop's state, which the term stores at every launch."""
     line, rows = scenario.checked_line, np.zeros(scenario.units, dtype=np.int64)
     state = state_of(line.timetable, line.workers, line.times, line.utility_times, rows, rows[:0], False)
     return state.clock_size + state.marks_size + state.segments
 
 
 def halts(scenario: Scenario, weights: Mapping[str, float]) -> Term:
+    """The term for the weighted sum of these metrics."""
     line, units = scenario.checked_line, scenario.units
     outages = outage_table(line.timetable, units)
     names = ("stops", "overload", "idle", "blocked", "starved", "stoppage", "utility_time")
@@ -79,7 +82,7 @@ def halts(scenario: Scenario, weights: Mapping[str, float]) -> Term:
 
 @inlined
 def _resume(term: State, state: loop.State, launch: int) -> None:
-    """The first segment's stoppage then counts from zero."""
+    """Load the stored state of a launch into the loop. The first segment's stoppage then counts from zero."""
     row, now = launch * term.width, launch * state.cycle
     for at in range(state.clock_size):
         state.clock[at] = min(term.stored[row + at] + now, NEVER)
@@ -91,6 +94,7 @@ def _resume(term: State, state: loop.State, launch: int) -> None:
 
 @inlined
 def _differs(term: State, state: loop.State, launch: int, keep: bool) -> bool:
+    """Whether the loop's state differs from the stored one at this launch. With `keep`, it is then stored."""
     row, now, differences = launch * term.width, state.due[0], 0
     for at in range(state.clock_size):
         ahead = NEVER if state.clock[at] == NEVER else max(state.clock[at] - now, 0)
@@ -114,6 +118,7 @@ def _exchange(stored: Ints, at: int, value: int, keep: bool) -> int:
 
 @inlined
 def _cost_until(term: State, state: loop.State, launch: int) -> float:
+    """Run the loop up to a launch, and return the cost on the way."""
     before, state.utility_time[0] = state.stoppage[0], 0
     for tally in range(TALLIES):
         state.tally[tally] = 0
@@ -138,9 +143,11 @@ def _replay(term: State, move: Ints, keep: bool) -> float:
         if keep:
             term.cost[launch] = cost
         launch += 1
-        move[WORK] += OPERATION * state.stations
+        move[WORK] += OPERATION_NANOSECONDS * state.stations
         if launch == move[UNITS]:
-            move[WORK] += OPERATION * state.stations * (state.laps[state.segments - 1] - launch) // 2
+            move[WORK] += (
+                OPERATION_NANOSECONDS * state.stations * (state.laps[state.segments - 1] - launch) // 2
+            )
             return delta
         oldest = launch
         for worker in range(state.segments, state.first_helper):

@@ -1,7 +1,8 @@
-"""The stations' workers and the utility workers, in the event loop.
+"""The stations' workers and the utility workers, in the event loop of `loop.py`.
 
-Most operations end in time whatever else happens, and are settled as soon as the worker's last one is. Only
-the others become events: the start, where he may call, and the end, where the call lapses.
+Most operations end in time whatever else happens, so their ends are settled as soon as the worker's previous
+one is. Only the others become events: the start, where the worker may call, and the end, where the call
+lapses.
 """
 
 from typing import Any
@@ -33,35 +34,41 @@ FREE, STARTING, CALLING, ANSWERED = range(4)
 
 
 @inlined
-def fact(state: State, station: int, field: int) -> int:
+def station_field(state: State, station: int, field: int) -> int:
     return state.station[station * STATION_FIELDS + field]
 
 
 @inlined
 def cell_of(state: State, station: int, unit: int) -> int:
+    """The index in `present` of a unit at a station."""
     return station * state.depth + (unit & state.depth - 1)
 
 
 @inlined
 def take_up(state: State, worker: int, k: int, stoppage: int, passed: int) -> None:
-    """Go through the units that have come for him, up to one for which he may have to call.
+    """Settle the operations on the units that have arrived for the worker, up to one that may need a call.
 
-    The conveyor may still stand at `passed`, in a halt that `stoppage` holds and whose end he cannot foresee.
+    `stoppage` may include a halt that is not over yet. The conveyor then still stands at `passed`, and the
+    worker cannot foresee when it will move.
     """
     while state.phase[worker] == FREE:
-        unit, waits = state.unit[worker], fact(state, k, WAITS)
+        unit, waits = state.unit[worker], station_field(state, k, WAITS)
         if unit >= state.entered[k] or (waits and state.unit[worker - 1] <= unit):
             return
         cell = cell_of(state, k, unit)
         arrival, time = state.present[cell], state.times[state.row[unit] * state.pitch + k]
-        ready = state.ready[worker] if unit >= fact(state, k, STRIDE) else arrival
+        ready = state.ready[worker] if unit >= station_field(state, k, STRIDE) else arrival
         start, end = stop_arrival(arrival, ready, state.present[cell - state.depth] if waits else ready, time)
-        state.tally[IDLE] += (start - ready) * fact(state, k, CREW)
+        state.tally[IDLE] += (start - ready) * station_field(state, k, CREW)
         if state.keeps:
             state.start[unit * state.stations + k] = start
             state.idle[k] += start - ready
         reached = max(end - stoppage, passed + time)
-        if reached > unit * state.cycle + fact(state, k, DUE) and time and fact(state, k, SERVED):
+        if (
+            reached > unit * state.cycle + station_field(state, k, DUE)
+            and time
+            and station_field(state, k, SERVED)
+        ):
             state.phase[worker] = STARTING
             _expect(state, worker, start)
             return
@@ -72,14 +79,14 @@ def take_up(state: State, worker: int, k: int, stoppage: int, passed: int) -> No
 
 @inlined
 def wake(state: State, segment: int, now: int) -> None:
-    """A conveyor that waits looks again."""
+    """Let a conveyor that is waiting try its next event again."""
     if state.due[segment] == NEVER and state.lap[segment] < state.laps[segment]:
         state.due[segment] = now
 
 
 @inlined
 def rank(state: State, agent: int) -> int:
-    """Within an instant, new calls come last: the earlier unit first, then the upstream station."""
+    """The agent's order within an instant. New calls come last: earlier unit first, then upstream station."""
     if agent < state.first_helper and state.phase[agent] == STARTING:
         return state.unit[agent] * state.stations + state.station_of[agent]
     return -1
@@ -87,7 +94,7 @@ def rank(state: State, agent: int) -> int:
 
 @inlined
 def answer(state: State, now: int) -> int:
-    """The oldest call for which somebody is free goes to the first such team. Gives him, or else 0."""
+    """Give the oldest call that can be served to the first team with a free member. Returns him, or 0."""
     for place in range(1, state.queue[0] + 1):
         worker = state.queue[place]
         for team in range(state.teams):
@@ -106,13 +113,14 @@ def answer(state: State, now: int) -> int:
 
 @inlined
 def act(state: State, agent: int, now: int) -> None:
+    """Carry out a worker's or utility worker's next event, and settle the operations that waited for it."""
     worker, end = (
         (agent, _work(state, agent, now)) if agent < state.first_helper else _help(state, agent, now)
     )
     if end == NEVER:
         return
     k = state.station_of[worker]
-    segment = fact(state, k, SEGMENT)
+    segment = station_field(state, k, SEGMENT)
     state.phase[worker], state.due[worker] = FREE, NEVER
     _settle(state, worker, k, end)
     if state.event[state.cursor[segment] * EVENT_FIELDS + STATION] == k:
@@ -120,14 +128,14 @@ def act(state: State, agent: int, now: int) -> None:
     while True:
         take_up(state, worker, k, state.stoppage[segment], state.passed[segment])
         worker, k = worker + 1, k + 1
-        if k == state.stations or not fact(state, k, WAITS):
+        if k == state.stations or not station_field(state, k, WAITS):
             return
         wake(state, segment, now)
 
 
 @inlined
 def _work(state: State, worker: int, now: int) -> int:
-    """The operation's end, or NEVER while that is open."""
+    """Handle an operation's start or end. Returns its end, or NEVER while that depends on a call."""
     if state.phase[worker] == CALLING:
         place = 1
         while state.queue[place] != worker:
@@ -147,7 +155,7 @@ def _work(state: State, worker: int, now: int) -> int:
 
 @inlined
 def _help(state: State, helper: int, now: int) -> tuple[int, int]:
-    """He comes to a unit or leaves one. Gives the worker, and the end that is now settled or NEVER."""
+    """A utility worker reaches a unit or leaves it. Returns who called, and the operation's end or NEVER."""
     worker, unit, end = state.phase[helper], state.unit[helper], NEVER
     state.phase[helper], state.unit[helper], state.due[helper] = 0, 0, NEVER
     if worker and state.unit[worker] == unit:
@@ -159,8 +167,8 @@ def _help(state: State, helper: int, now: int) -> tuple[int, int]:
             stint, remainder = _scaled(share, utility_time, time)
             state.due[helper] = now + stint + (2 * remainder + (stint & 1) > time)  # half to even
             end, utility = end - share, float(share) * utility_time / time
-            state.tally[OVERLOAD] += share * fact(state, k, CREW)
-            state.utility_time[0] += utility * fact(state, k, CREW)
+            state.tally[OVERLOAD] += share * station_field(state, k, CREW)
+            state.utility_time[0] += utility * station_field(state, k, CREW)
             if state.keeps:
                 state.shed[unit * state.stations + k], state.utility[unit * state.stations + k] = (
                     share,
@@ -173,16 +181,17 @@ def _help(state: State, helper: int, now: int) -> tuple[int, int]:
 
 @inlined
 def _expect(state: State, agent: int, moment: int) -> None:
-    """For one who had nothing due."""
+    """Schedule an event for an agent who has none."""
     state.due[agent] = moment
     state.pending[agent // WORD] |= 1 << agent % WORD
 
 
 @inlined
 def _settle(state: State, worker: int, k: int, end: int) -> None:
+    """Fix the end of the worker's current operation, and move him on to his next unit."""
     unit = state.unit[worker]
-    state.present[cell_of(state, k, unit)], state.ready[worker] = end, end + fact(state, k, WALK)
-    state.unit[worker] = unit + fact(state, k, STRIDE)
+    state.present[cell_of(state, k, unit)], state.ready[worker] = end, end + station_field(state, k, WALK)
+    state.unit[worker] = unit + station_field(state, k, STRIDE)
     if state.keeps:
         state.end[unit * state.stations + k] = end
 
@@ -190,10 +199,10 @@ def _settle(state: State, worker: int, k: int, end: int) -> None:
 @inlined
 def _time_left(state: State, k: int, unit: int, now: int) -> int:
     """The unit's distance from its deadline. The stoppage may already hold a halt that is not yet over."""
-    segment = fact(state, k, SEGMENT)
+    segment = station_field(state, k, SEGMENT)
     ahead = state.lap[segment] * state.cycle + state.event[state.cursor[segment] * EVENT_FIELDS + MOMENT]
     position = min(max(now - state.stoppage[segment], state.passed[segment]), ahead)
-    return unit * state.cycle + fact(state, k, DUE) - position
+    return unit * state.cycle + station_field(state, k, DUE) - position
 
 
 @inlined

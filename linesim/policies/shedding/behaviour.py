@@ -1,4 +1,4 @@
-"""The worker lets go where a plan says so."""
+"""The behaviour of the planned policies: the worker lets go where the plan says."""
 
 from functools import cached_property
 
@@ -14,10 +14,10 @@ class FollowsPlan(Behaviour):
         return self.work_at_most(station, unit, self.time_allowed(station, unit, int(self.env.now)))
 
     def time_allowed(self, station: Station, unit: int, start: int) -> int:
-        """To a worker who starts on the unit at that time."""
+        """How long a worker who starts on the unit at the time `start` may work on it."""
         shed = self._plan.shed.item(unit, station.index)
         if not self.workload.drawn:
-            # No eye on the border here: a plan that sheds too little must be seen to fail.
+            # The border is ignored on purpose, so that a plan that sheds too little is seen to fail.
             if not 0 <= shed <= station.work[unit]:
                 raise PlanError(f"unit {unit + 1} cannot shed what is planned at station {station.name!r}")
             return station.work[unit] - shed

@@ -1,4 +1,4 @@
-"""The policies forced, free and side-by-side. Times count from the unit's arrival at the station."""
+"""The CP-SAT model of `forced`, `free` and `side-by-side`. Times count from each unit's arrival."""
 
 from collections import defaultdict
 from collections.abc import Collection
@@ -24,7 +24,7 @@ def shedding_costs(placement: Placement, wanted: Collection[str]) -> Costs:
     costs: Costs = {"overload": [], "utility_time": [], "idle": []}
     upstream: list[Bounded] = []
     for station in stations_of(scenario, every="idle" in wanted):
-        offers = work_by_ratio(scenario, station) if "utility_time" in wanted else {}
+        by_ratio = work_by_ratio(scenario, station) if "utility_time" in wanted else {}
         ends: list[Bounded] = []
         for position in range(placement.units):
             placement.checkpoint()
@@ -50,7 +50,7 @@ def shedding_costs(placement: Placement, wanted: Collection[str]) -> Costs:
                     model.add(shed >= placement.value_at(position, np.maximum(station.times - window, 0)))
                 end = placement.number(window, equal=end - shed)
                 costs["overload"].append(Cost(station.price, shed, station.longest))
-                costs["utility_time"] += _help(placement, position, station, shed, offers)
+                costs["utility_time"] += _help(placement, position, station, shed, by_ratio)
             ends.append((end, min(window, latest + station.longest)))
         upstream = ends
     return costs
@@ -61,7 +61,7 @@ def _coupled(scenario: Scenario) -> bool:
 
 
 def _punctual(scenario: Scenario, station: Station) -> int:
-    """The end up to which shedding is pointless, window aside: no one else would start any sooner."""
+    """The latest end at which no one is delayed, so that shedding more for others' sake is pointless."""
     shed_early = scenario.policy_facts.priced or _coupled(scenario)
     return station.slack if shed_early else station.window
 
@@ -78,17 +78,17 @@ def work_by_ratio(scenario: Scenario, station: Station) -> dict[Fraction, Ints]:
 
 
 def _help(
-    placement: Placement, position: int, station: Station, shed: Amount, offers: dict[Fraction, Ints]
+    placement: Placement, position: int, station: Station, shed: Amount, by_ratio: dict[Fraction, Ints]
 ) -> list[Cost]:
     """Split the shed work among the tasks. With one task per operation, this is the plain model."""
-    if len(offers) <= 1:
-        return [Cost(station.price * ratio, shed, station.longest) for ratio in offers]
+    if len(by_ratio) <= 1:
+        return [Cost(station.price * ratio, shed, station.longest) for ratio in by_ratio]
     stands, parts = placement.stands[position], []
-    for ratio, work in offers.items():
+    for ratio, work in by_ratio.items():
         most = int(work.max())
         part = placement.number(most)
-        offered = total(int(work[model]) * stands[model] for model in np.flatnonzero(work).tolist())
-        placement.model.add(part <= offered)
+        available = total(int(work[model]) * stands[model] for model in np.flatnonzero(work).tolist())
+        placement.model.add(part <= available)
         parts.append(Cost(station.price * ratio, part, most))
     placement.model.add(total(part.amount for part in parts) == shed)
     return parts

@@ -1,11 +1,12 @@
-"""The cheapest shedding plan for coupled stations, as the dual of a min-cost flow.
+"""The cheapest shedding plan for coupled stations, as the dual of a min-cost flow problem.
 
 Every start and end is a node, whose potential is its time after the unit's arrival. An arc u → v with gain d
-says that v comes at least d after u. The arcs across an operation may be broken, at the price of shed work;
-the others may not. The potentials are whole ticks, so the plan is exact.
+says that v comes at least d after u. The arcs across an operation may be violated, at the price of the work
+that is then shed; the others may not. The potentials are whole ticks, so the plan is exact.
 
-Operations join one by one, each as early as it can be. One that ends too late is mended by shortest paths
-back from it, which seldom reach far. So the time grows only as the line does, and Ctrl-C is seen meanwhile.
+The algorithm is successive shortest paths. Operations join one by one, each as early as it can be. One that
+ends too late is repaired by shortest paths back from it, which seldom reach far. So the time grows about in
+step with the number of operations, and Ctrl-C is seen between slices.
 """
 
 from typing import NamedTuple
@@ -23,15 +24,18 @@ ARRIVAL_NODE = 0
 # Capacities are integers, so prices that differ by less than the dearest over this count as equal.
 PRICE_STEPS = 2**32
 NODES_PER_SLICE = 20_000
-FAR = 2**62
+INFINITE = 2**62
 
 
 class Network(NamedTuple):
-    """Arcs are sorted by their heads. Each has a twin the other way, whose room is the flow on it."""
+    """The residual network, with its arcs sorted by their heads.
+
+    Each arc has a `twin` the other way, whose residual capacity (`room`) is the flow on the arc.
+    """
 
     nodes: int
     first: Ints
-    """Per node, its first arc in."""
+    """Per node, the index of its first incoming arc."""
     tail: Ints
     gain: Ints
     room: Ints
@@ -47,10 +51,10 @@ class Network(NamedTuple):
     heap_node: Ints
 
 
-def coupled_shed(line: Line, sequence: Indices, group: range, offers: SheddableWork) -> Ints:
-    """Units × the group's stations."""
+def coupled_shed(line: Line, sequence: Indices, group: range, sheddable: SheddableWork) -> Ints:
+    """The work that the cheapest plan sheds, as units × the group's stations."""
     stations, timetable = slice(group.start, group.stop), line.timetable
-    amount, price = offers.amount[sequence, stations], offers.price[sequence, stations]
+    amount, price = sheddable.amount[sequence, stations], sheddable.price[sequence, stations]
     start = 1 + 2 * np.arange(len(sequence) * len(group), dtype=np.int64).reshape(len(sequence), len(group))
     end, nodes = start + 1, 1 + 2 * start.size
     window = np.tile(timetable.window[stations], (len(sequence), 1))
@@ -58,16 +62,16 @@ def coupled_shed(line: Line, sequence: Indices, group: range, offers: SheddableW
 
     # The cost of an operation is convex in the time left for it: each dearer task adds one arc.
     remaining = np.cumsum(amount[:, :, ::-1], axis=2)[:, :, ::-1]
-    steps = np.diff(_whole(price * line.workers[stations, None], nodes), axis=2, prepend=0)
+    steps = np.diff(_integer_prices(price * line.workers[stations, None], nodes), axis=2, prepend=0)
     breakable = (remaining > 0) & (steps > 0)
     unit, station, _ = np.nonzero(breakable)
     arcs: list[tuple[ArrayLike, ArrayLike, ArrayLike, ArrayLike]] = [
-        (end, ARRIVAL_NODE, -window, FAR),
-        (ARRIVAL_NODE, start, 0, FAR),
-        (start, end, 0, FAR),
+        (end, ARRIVAL_NODE, -window, INFINITE),
+        (ARRIVAL_NODE, start, 0, INFINITE),
+        (start, end, 0, INFINITE),
         (start[unit, station], end[unit, station], remaining[breakable], steps[breakable]),
-        (end[:-1], start[1:], -timetable.slack[stations], FAR),
-        (end[:, :-1], start[:, 1:], -timetable.lead[stations][:-1], FAR),
+        (end[:-1], start[1:], -timetable.slack[stations], INFINITE),
+        (end[:, :-1], start[:, 1:], -timetable.lead[stations][:-1], INFINITE),
     ]
     columns = np.concatenate([np.reshape(np.broadcast_arrays(*arc), (4, -1)) for arc in arcs], axis=1)
     record = Record(_network(nodes, *columns))
@@ -77,7 +81,7 @@ def coupled_shed(line: Line, sequence: Indices, group: range, offers: SheddableW
     return np.maximum(0, remaining[:, :, 0] - (time[end] - time[start]))
 
 
-def _whole(price: np.ndarray, nodes: int) -> Ints:
+def _integer_prices(price: np.ndarray, nodes: int) -> Ints:
     if not np.array_equal(price, price.round()) or not price.all() or price.max() > PRICE_STEPS:
         price = price * (min(PRICE_STEPS, 2**52 // nodes) / (price.max() or 1))
     # Even work that costs nothing is shed only where that helps.
@@ -85,7 +89,7 @@ def _whole(price: np.ndarray, nodes: int) -> Ints:
 
 
 def _network(nodes: int, tail: Ints, head: Ints, gain: Ints, capacity: Ints) -> Network:
-    """The first arcs are the deadlines, in the order of their ends."""
+    """The network of these arcs. The first arcs must be the deadlines, in the order of their end nodes."""
     count, heads = len(tail), np.concatenate([head, tail])
     by_head = np.argsort(heads, kind="stable")
     place = np.empty_like(heads)
@@ -93,7 +97,7 @@ def _network(nodes: int, tail: Ints, head: Ints, gain: Ints, capacity: Ints) -> 
     deadline = np.full(nodes, -1, dtype=np.int64)
     deadline[2::2] = place[: nodes // 2]
     per_node, per_arc = np.zeros((4, nodes), dtype=np.int64), np.empty((2, 2 * count + 1), dtype=np.int64)
-    per_node[1] = FAR
+    per_node[1] = INFINITE
     return Network(
         nodes,
         np.append(0, np.cumsum(np.bincount(heads, minlength=nodes), dtype=np.int64)),
@@ -109,7 +113,11 @@ def _network(nodes: int, tail: Ints, head: Ints, gain: Ints, capacity: Ints) -> 
 
 @kernel
 def _join(address: int, first: int, stop: int) -> None:
-    """Add these nodes. The number past the last puts every time as late as the cheapest plans allow."""
+    """Add the nodes from `first` up to `stop`.
+
+    The number after the last node stands for a closing step, which makes every time as late as it can be at
+    the same cost.
+    """
     net = unpack(address, Network)
     for node in range(first, stop):
         closing = node == net.nodes
@@ -118,12 +126,12 @@ def _join(address: int, first: int, stop: int) -> None:
                 if net.room[arc]:
                     net.time[node] = max(net.time[node], net.time[net.tail[arc]] + net.gain[arc])
         while closing or (net.deadline[node] >= 0 and net.time[node] + net.gain[net.deadline[node]] > 0):
-            late = FAR if closing else net.time[node] + net.gain[net.deadline[node]]
+            late = INFINITE if closing else net.time[node] + net.gain[net.deadline[node]]
             radius, count = _search_back(net, ARRIVAL_NODE if closing else node, late)
             for index in range(count):
                 other = net.reached[index]
                 net.time[other] += min(net.distance[other], radius) - (0 if closing else radius)
-                net.distance[other] = FAR
+                net.distance[other] = INFINITE
             if closing:
                 return
             if radius < late:
@@ -132,9 +140,9 @@ def _join(address: int, first: int, stop: int) -> None:
 
 @inlined
 def _search_back(net: Network, origin: int, radius: int) -> tuple[int, int]:
-    """Dijkstra's search against the arcs, by their slack, as far as the radius or the arrival node.
+    """Dijkstra's search backwards along the arcs, by reduced cost, up to `radius` or the arrival node.
 
-    Gives how far that was, and how many nodes are in `reached`.
+    Returns how far it went, and how many nodes are in `reached`.
     """
     net.distance[origin] = net.heap_distance[0] = 0
     net.reached[0] = net.heap_node[0] = origin
@@ -142,7 +150,7 @@ def _search_back(net: Network, origin: int, radius: int) -> tuple[int, int]:
     while size and net.heap_distance[0] < radius:
         distance, node = net.heap_distance[0], net.heap_node[0]
         size -= 1
-        _settle(net, 0, size, net.heap_distance[size], net.heap_node[size])
+        _sift(net, 0, size, net.heap_distance[size], net.heap_node[size])
         for arc in range(net.first[node], net.first[node + 1] if distance == net.distance[node] else 0):
             earlier = net.tail[arc]
             further = distance + net.time[node] - net.time[earlier] - net.gain[arc]
@@ -152,17 +160,17 @@ def _search_back(net: Network, origin: int, radius: int) -> tuple[int, int]:
             if earlier == ARRIVAL_NODE:
                 radius = further
                 continue
-            if net.distance[earlier] == FAR:
+            if net.distance[earlier] == INFINITE:
                 net.reached[count] = earlier
                 count += 1
             net.distance[earlier] = further
-            _settle(net, size, size + 1, further, earlier)
+            _sift(net, size, size + 1, further, earlier)
             size += 1
     return radius, count
 
 
 @inlined
-def _settle(net: Network, hole: int, size: int, distance: int, node: int) -> None:
+def _sift(net: Network, hole: int, size: int, distance: int, node: int) -> None:
     """Put an entry into the heap, moving a hole down or up to where it belongs."""
     while True:
         other = 2 * hole + 1
@@ -179,8 +187,8 @@ def _settle(net: Network, hole: int, size: int, distance: int, node: int) -> Non
 
 @inlined
 def _augment(net: Network, end: int) -> None:
-    """Fill the path from the arrival node to an end that is too late, and back over its deadline."""
-    net.via[end], flow = net.deadline[end], FAR
+    """Push the most flow along the path from the arrival node to a late end, and back over its deadline."""
+    net.via[end], flow = net.deadline[end], INFINITE
     for filling in (False, True):
         arc = -1
         while arc != net.deadline[end]:

@@ -1,6 +1,6 @@
-"""`forced` on overlapping stations, where a late worker makes the next one wait.
+"""The search term for `forced` on overlapping stations, where a late worker makes the next one wait.
 
-As with lone workers, a moved piece is followed only until every worker is as late as he was at its old place.
+A moved piece is replayed only until every worker is as late as he was at the piece's old place.
 """
 
 from typing import NamedTuple
@@ -35,6 +35,7 @@ class State(NamedTuple):
 
 
 def forced_groups(scenario: Scenario, line: Line, groups: list[range]) -> Term:
+    """The term for the work that these groups of coupled stations shed under `forced`."""
     stations, units = [station for group in groups for station in group], scenario.units
     times, timetable = np.ascontiguousarray(line.times[:, stations]), line.timetable
 
@@ -76,6 +77,7 @@ def _work(state: State, group: int, position: int, model: int, old: int) -> tupl
 
 @inlined
 def _resume(state: State, group: int, position: int) -> None:
+    """Start a trial from the group's stored lateness at this position."""
     for column in range(state.bounds[group], state.bounds[group + 1]):
         state.trial_late[column] = state.late[position * state.stations + column]
 

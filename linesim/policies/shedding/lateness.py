@@ -1,8 +1,9 @@
-"""Workers who depend on no other and shed what does not fit, with their stations in the lanes.
+"""The search term for lone workers, with their stations in the lanes of SIMD vectors.
 
 A worker's whole state is how late he starts, and he sheds as much on a sequence as on its reverse. So each
-cut has two such states: `late` from the units before it, and `tail` from those behind it, taken backwards.
-Joining the two sides costs what their sum exceeds his room by. Most moves are refused on their joins alone.
+place between two units has two such states: `late` from the units before it, and `tail` from those behind it,
+taken backwards. Joining two pieces of a sequence there sheds whatever `late + tail` exceeds the most that he
+can be late (`room`). Most moves are refused on the cost of their new joins alone.
 """
 
 from collections.abc import Sequence
@@ -21,7 +22,7 @@ from linesim.search.moves import FIRST_CUT, HIGH, LOW, REVERSES, SECOND_CUT, UNI
 from linesim.search.terms.term import MOST_IN_16_BITS, Term, in_rows, state_type, typical_step
 
 MOST_JOINS = 4
-"""That one move makes. So it changes what a worker sheds by at most so many times his room."""
+"""The most joins that one move makes. It changes a worker's shed work by at most that many rooms."""
 # The vector units have a maximum for floats, and none for 64-bit integers.
 NARROW_ROW, WIDE_ROW = row_type(np.int16, 32), row_type(np.float64, LANES)
 # `room` is how late a worker can start, and `excess` how much later each model leaves him.
@@ -31,7 +32,7 @@ Wide = state_type("Wide", ("blocks", "models"), _ROWS, WIDE_ROW, certain=Floats)
 
 
 def shedding(scenario: Scenario, workers: Sequence[LoneWorker], exact: bool) -> Term:
-    """None of the workers takes turns."""
+    """The term for the cost of the workers' shed work. None of them may take turns."""
     line, stations = scenario.checked_line, [worker.station for worker in workers]
     times = np.column_stack([worker.times for worker in workers])
     price, window = np.array([worker.price for worker in workers]), line.timetable.window[stations]
@@ -40,7 +41,7 @@ def shedding(scenario: Scenario, workers: Sequence[LoneWorker], exact: bool) -> 
     certain = float(scenario.demand @ np.maximum(times - window, 0) @ price)
     slack = np.minimum(line.timetable.slack[stations], window)
     room = window - slack
-    # The blank unit behind the last one takes away what that one's window lacks.
+    # A blank unit after the last one sheds the time by which the last window is shorter.
     excess = np.vstack([np.clip(times - slack, -room, room), window - line.timetable.last_window[stations]])
     tick, unit_price = int(np.gcd.reduce(np.vstack([excess, room]), axis=None)) or 1, float(price.min())
     excess, room, price, worth = excess // tick, room // tick, price / unit_price, tick * unit_price
@@ -67,7 +68,7 @@ def _work(late: Any, excess: Any, room: Any) -> tuple[Any, Any]:
 
 @inlined
 def _join(late: Any, tail: Any, room: Any) -> Any:
-    """Its cost plus the room, which cancels since a move makes as many joins as it cuts."""
+    """The cost of a join plus `room`, which cancels out since a move makes as many joins as it cuts."""
     return maximum(late + tail, room)
 
 
@@ -78,7 +79,10 @@ def _stored_join(state: Any, row: int, room: Any) -> Any:
 
 @inlined
 def _least_change(state: Any, sequence: Ints, move: Ints) -> float:
-    """No cut saves more than its join costs now, and no new join costs less than its two units alone."""
+    """A lower bound on the move's change in cost.
+
+    A cut saves at most what its join costs now, and a new join costs at least what its two units do alone.
+    """
     low, first, second, high = move[LOW], move[FIRST_CUT], move[SECOND_CUT], move[HIGH]
     least, excess = 0.0, state.excess
     for block in range(state.blocks):
@@ -105,7 +109,11 @@ def _least_change(state: Any, sequence: Ints, move: Ints) -> float:
 
 @inlined
 def _change(state: Any, sequence: Ints, move: Ints, limit: float) -> float:
-    """Each piece is followed until the workers are as late as at its old place. The rest costs the same."""
+    """The move's change in cost.
+
+    Each moved piece is replayed only until the workers are as late as they were at its old place, since the
+    rest of it then costs the same.
+    """
     if limit < np.inf and _least_change(state, sequence, move) > limit:
         return np.inf
     delta, steps = 0.0, 0
@@ -134,10 +142,11 @@ def _change(state: Any, sequence: Ints, move: Ints, limit: float) -> float:
 
 @inlined
 def _forwards(state: Any, sequence: Ints, move: Ints, block: int) -> float:
+    """Bring `late` and `shed` up to date for one block of workers, and return the change in cost."""
     row, own, room = block * (move[UNITS] + 2), block * state.models, load(state.room, block)
     position, high, units, price = move[LOW], move[HIGH], move[UNITS], load(state.price, block)
     gap, after_gap = untouched(move)
-    may_have_jumped = high - position == units  # which can change more than a lane holds
+    may_have_jumped = high - position == units  # then the change may overflow a lane
     late, more, delta, steps = load(state.late, row + position), filled(state.late, 0), 0.0, 0
     while position <= units:
         late, shed = _work(late, load(state.excess, own + sequence[position]), room)
@@ -158,6 +167,7 @@ def _forwards(state: Any, sequence: Ints, move: Ints, block: int) -> float:
 
 @inlined
 def _backwards(state: Any, sequence: Ints, move: Ints, block: int) -> None:
+    """Bring `tail` up to date for one block of workers."""
     row, own, room = block * (move[UNITS] + 2), block * state.models, load(state.room, block)
     position, low = move[HIGH], move[LOW]
     gap, after_gap = untouched(move)

@@ -1,4 +1,4 @@
-"""The least cost under `free` or `side-by-side` as a linear program, to check the evaluator's plans."""
+"""The cheapest plan as a plain linear program. It shares no code with the plans, so it can check them."""
 
 from ortools.linear_solver import pywraplp
 
@@ -52,7 +52,7 @@ def _least_cost(line: Line, sequence: Indices, at_utility_prices: bool) -> float
 def _row(
     solver: pywraplp.Solver, low: float, high: float, later: pywraplp.Variable, earlier: pywraplp.Variable
 ) -> pywraplp.Constraint:
-    """low <= later − earlier <= high"""
+    """Add the constraint `low <= later − earlier <= high`."""
     row = solver.Constraint(low, high)
     row.SetCoefficient(later, 1)
     row.SetCoefficient(earlier, -1)

@@ -1,8 +1,8 @@
-"""A line under a shedding policy, taken apart into single workers who are forced to let go.
+"""Takes a line apart into *lone workers*, who wait for nobody and shed what does not fit their window.
 
-A station on its own is one such worker. Under side-by-side it is one for each price: he has only the work of
-that price or dearer, and what he sheds costs the step up from the next lower price. This is exact, because
-the work that a station can keep forms a polymatroid, on which keeping the dearest first is best.
+A separate station is one such worker. Under side-by-side it is one for each price of shed work: each has only
+the work of that price or dearer, and what he sheds costs the step up from the next lower price. This is
+exact, because the work that a station can keep forms a polymatroid, on which the greedy choice is best.
 """
 
 from collections.abc import Iterable
@@ -19,18 +19,21 @@ from linesim.scenario.scenario import Scenario
 class LoneWorker(NamedTuple):
     station: int
     times: Ints
-    """Per model."""
+    """His work on each model, in ticks."""
     price: float
-    """Of one shed tick."""
+    """The cost of one tick that he sheds."""
 
 
 def lone_workers(
-    scenario: Scenario, stations: Iterable[int], offers: SheddableWork, most_prices: int
+    scenario: Scenario, stations: Iterable[int], sheddable: SheddableWork, most_prices: int
 ) -> tuple[list[LoneWorker], bool]:
-    """Those who can overrun, and whether they are exact. Prices beyond `most_prices` are rounded down."""
+    """The lone workers at these stations who can overrun, and whether their prices are exact.
+
+    If a station has more than `most_prices` prices, they are rounded down to that many.
+    """
     line, demand, workers, exact = scenario.checked_line, scenario.demand, [], True
     for station in stations:
-        amount, price = offers.amount[:, station], offers.price[:, station]
+        amount, price = sheddable.amount[:, station], sheddable.price[:, station]
         prices = np.unique(price[(amount > 0) & (price > 0) & (demand > 0)[:, None]])
         if len(prices) > most_prices:
             prices, exact = prices[np.arange(most_prices) * len(prices) // most_prices], False

@@ -1,8 +1,9 @@
-"""`free` and `side-by-side` on overlapping stations, as products of (max, +) matrices.
+"""The search term for a plan on a few overlapping stations, as products of (max, +) matrices.
 
 By duality, the least overload is the greatest value of disjoint paths through the grid of units and stations.
 Between two units, the state is the set of stations that a path is crossing. For three stations that is eight
-states, one per lane. With the vectors before and after each position at hand, a move costs only its span.
+states, one per lane. The products before and after each position are stored, so pricing a move takes one
+matrix for each position that it spans.
 """
 
 from collections.abc import Sequence
@@ -20,6 +21,7 @@ from linesim.search.moves import HIGH, LOW, UNITS, WORK, write_trial
 from linesim.search.terms.term import Term, typical_step
 
 WIDEST = 3
+"""The most stations in a run."""
 NEVER = -(2**29)
 
 
@@ -33,21 +35,21 @@ class State(NamedTuple):
     before: Int32s
     after: Int32s
     fresh: Ints
-    """`before` holds up to the first of these positions, and `after` from the second on."""
+    """`before` is up to date as far as the first of these positions, and `after` from the second on."""
     value: Ints
     trial: Ints
 
 
 def path_groups(scenario: Scenario, line: Line, priced: Sequence[tuple[range, float]], exact: bool) -> Term:
-    """`priced` holds runs of up to WIDEST stations, each with the price of a tick shed there."""
+    """The term for runs of up to WIDEST stations. `priced` gives each with the price of a tick shed there."""
     units, stations = scenario.units, sorted({station for group, _ in priced for station in group})
     # Very fine ticks would overflow the lanes, so they are coarsened.
-    reach = (
+    longest_path = (
         (units + 8)
         * WIDEST
         * int(max(line.times[:, stations].max(), line.timetable.window.max(), line.cycle))
     )
-    tick = 1 + reach // -NEVER
+    tick = 1 + longest_path // -NEVER
     forward = np.array(
         [
             [
@@ -83,7 +85,7 @@ def _matrices(line: Line, group: range, window: Ints, tick: int) -> Ints:
 
 
 def path_matrices(times: Ints, window: Ints, slack: Ints, lead: Ints, lanes: int, never: int = NEVER) -> Ints:
-    """Models × the stations that paths enter by × those that they leave by."""
+    """Each model's matrix: the best value by the set of stations that paths enter, and that they leave."""
     best = np.full((len(times), lanes, lanes), never, dtype=np.int64)
     for entering in range(2 ** len(window)):
         # Keyed by the stations left by so far, and whether a path comes in from the station before.
@@ -108,6 +110,7 @@ def path_matrices(times: Ints, window: Ints, slack: Ints, lead: Ints, lanes: int
 
 @inlined
 def product(vector: Any, matrices: Int32s, start: int) -> Any:
+    """The (max, +) product of a vector and the matrix whose rows begin at `start`."""
     a = maximum(spread(vector, 0) + load(matrices, start), spread(vector, 1) + load(matrices, start + 1))
     b = maximum(spread(vector, 2) + load(matrices, start + 2), spread(vector, 3) + load(matrices, start + 3))
     c = maximum(spread(vector, 4) + load(matrices, start + 4), spread(vector, 5) + load(matrices, start + 5))
@@ -122,7 +125,7 @@ def matrix_at(state: State, group: int, model: int, is_last: bool) -> int:
 
 @inlined
 def _freshen(state: State, sequence: Ints, move: Ints, low: int, high: int) -> None:
-    """Make `before` hold at `low` and `after` at `high`. The search sweeps, so this is seldom far."""
+    """Bring `before` up to date at `low`, and `after` at `high`. Successive moves lie close together."""
     units = move[UNITS]
     for position in range(state.fresh[0], low):
         for group in range(state.groups):

@@ -1,4 +1,4 @@
-"""`forced`: a worker lets go at the deadline, and the rest of the work is shed."""
+"""The recurrence of `forced`: a worker lets go at the deadline, and the rest of the work is shed."""
 
 from typing import Any
 
@@ -13,7 +13,12 @@ from linesim.scenario.timetable import Timetable
 
 @inlined
 def forced_step(arrival: Any, ready: Any, free: Any, time: Any, window: Any, slack: Any, lead: Any) -> Any:
-    """The start, the work shed, the worker's next `ready`, and the next station's `free`."""
+    """One operation: its start, the work shed, the worker's next `ready`, and the next station's `free`.
+
+    It takes numbers or SIMD vectors, with times counted from the unit's arrival. The operation starts at the
+    latest of `arrival`, `ready` (the worker is back) and `free` (the station before has let go). A caller who
+    knows that one of them cannot be the latest passes another in its place, and the compiler drops it.
+    """
     start = maximum(maximum(arrival, ready), free)
     finish = start + time
     end = minimum(finish, window)

@@ -1,8 +1,7 @@
-"""Workers who depend on no other, with all their stations in the lanes of one row.
+"""The search term for many lone workers, with each unit's stations in one row of SIMD vectors.
 
-Where every unit differs, nothing can be shared between models. But a unit's row of 200 stations is a few
-vector instructions in 16 bits, and most moves are refused on their first row. It also serves workers who take
-turns, since it keeps the lateness of whoever takes each position.
+A unit's row of 200 stations takes a few vector instructions in 16 bits, and most moves are refused on their
+first row. It also serves workers who take turns, since it keeps the lateness of whoever takes each position.
 """
 
 from collections.abc import Callable, Sequence
@@ -21,15 +20,18 @@ from linesim.scenario.scenario import Scenario
 from linesim.search.moves import FIRST_CUT, HIGH, LOW, SECOND_CUT, UNITS, WORK, source_of, untouched
 from linesim.search.terms.term import MOST_IN_16_BITS, Term, in_blocks, state_type, typical_step
 
-MARGIN = 3
-_COUNTS = "blocks", "stride", "period", "last_position", "hurries"
+SPARE_POSITIONS = 3
+_COUNTS = "blocks", "stride", "period", "last_position", "prunes"
 _ROWS = "times", "price", "window", "last_window", "slack", "late", "trial_late"
 Narrow = state_type("Narrow", _COUNTS, _ROWS, np.int16, cost=Floats, trouble=Int32s)
 Wide = state_type("Wide", _COUNTS, _ROWS, np.float64, cost=Floats, trouble=Int32s)
 
 
-def shedding(scenario: Scenario, workers: Sequence[LoneWorker], exact: bool, hurries: bool) -> Term:
-    """The workers have one stride. With `hurries`, a move that starts badly is refused unfinished."""
+def shedding(scenario: Scenario, workers: Sequence[LoneWorker], exact: bool, prunes: bool) -> Term:
+    """The term for the cost of the workers' shed work. They must all have the same stride.
+
+    With `prunes`, a move that starts badly is refused before it has been priced to the end.
+    """
     timetable, stations = scenario.checked_line.timetable, [worker.station for worker in workers]
     times, price = (
         np.column_stack([worker.times for worker in workers]),
@@ -48,7 +50,7 @@ def shedding(scenario: Scenario, workers: Sequence[LoneWorker], exact: bool, hur
     rows = [by_model(times, dtype), *(in_blocks(each, dtype) for each in (price, *limits))]
     worth = tick * unit_price
     return Term(
-        lambda: new_state(scenario, kind, stations[0], rows, hurries, certain / worth),
+        lambda: new_state(scenario, kind, stations[0], rows, prunes, certain / worth),
         *((change_narrow, refresh_narrow) if narrow else (change_wide, refresh_wide)),
         weight=worth / scenario.checked_line.scale,
         step=step / worth,
@@ -57,7 +59,7 @@ def shedding(scenario: Scenario, workers: Sequence[LoneWorker], exact: bool, hur
 
 
 def by_model(table: Any, dtype: Any) -> NDArray[Any]:
-    """With each model's blocks next to each other."""
+    """A table of models × stations as vectors, with each model's vectors next to each other."""
     return aligned(in_blocks(table, dtype).swapaxes(0, 1))
 
 
@@ -66,15 +68,22 @@ def new_state(
     kind: Any,
     station: int,
     rows: list[Any],
-    hurries: bool,
+    prunes: bool,
     certain: float,
 ) -> Any:
+    """One chain's state. `rows` are its times, prices, windows, last windows and slacks.
+
+    `certain` is the cost that every sequence has.
+    """
     timetable, units, window = scenario.checked_line.timetable, scenario.units, rows[2]
     stride, last_position = int(timetable.stride[station]), units - 1 if timetable.shortens_last else -1
     late, trial_late = (aligned(np.zeros((units + stride, *window.shape), window.dtype)) for _ in range(2))
-    cost, trouble = np.zeros(units + MARGIN), np.zeros((units + MARGIN, LANES), dtype=np.int32)
+    cost, trouble = (
+        np.zeros(units + SPARE_POSITIONS),
+        np.zeros((units + SPARE_POSITIONS, LANES), dtype=np.int32),
+    )
     cost[0] = -certain  # so that the first refresh returns the whole value
-    counts = len(window), stride, stride * timetable.cycle, last_position, hurries
+    counts = len(window), stride, stride * timetable.cycle, last_position, prunes
     return kind(*counts, *rows, late, trial_late, cost, trouble)
 
 
@@ -83,7 +92,7 @@ def replay_with(operate: Callable[..., tuple[Any, Any]]) -> Callable[..., float]
 
     @inlined
     def row(state: Any, position: int, model: int, before: Any, after: Any) -> tuple[float, bool]:
-        """One unit on every station: its cost, and whether a worker's next start is not as it is stored."""
+        """One unit on every station: its cost, and whether any worker's next start has changed."""
         window = state.last_window if position == state.last_position else state.window
         own, here, ahead = (
             model * state.blocks,
@@ -103,7 +112,7 @@ def replay_with(operate: Callable[..., tuple[Any, Any]]) -> Callable[..., float]
 
     @inlined
     def replay(state: Any, sequence: Ints, move: Ints, limit: float, keep: bool) -> float:
-        """Follow the changed positions, and on from them for as long as some worker starts otherwise."""
+        """The change in cost: replay the moved positions, and go on until all workers start as stored."""
         gap, after_gap = untouched(move)
         position = resumed = move[LOW]
         unsettled, delta, cost = -1, 0.0, state.cost
@@ -124,12 +133,12 @@ def replay_with(operate: Callable[..., tuple[Any, Any]]) -> Callable[..., float]
                 cost[position] = new_cost
                 state.trouble[position * LANES] = new_cost > 0 or (position > 0 and cost[position - 1] > 0)
                 state.trouble[(position + 1) * LANES] = new_cost > 0 or cost[position + 1] > 0
-            elif state.hurries and delta > limit:
+            elif state.prunes and delta > limit:
                 # Assume that only the units just behind a cut can still get cheaper, as is nearly always so.
-                hope = cost[position + 1] + cost[position + 2]
+                savings = cost[position + 1] + cost[position + 2]
                 for cut in (move[FIRST_CUT], move[SECOND_CUT], move[HIGH]):
-                    hope += cost[cut] + cost[cut + 1] if cut > position + 1 else 0.0
-                if delta - hope > limit:
+                    savings += cost[cut] + cost[cut + 1] if cut > position + 1 else 0.0
+                if delta - savings > limit:
                     return np.inf
             position += 1
         return delta

@@ -1,4 +1,4 @@
-"""The work that each operation can shed, cheapest first."""
+"""The work that each operation can shed and what that costs, cheapest first."""
 
 from typing import NamedTuple
 
@@ -13,23 +13,24 @@ class SheddableWork(NamedTuple):
     """Models × stations × tasks, padded with tasks of no time."""
 
     amount: Ints
+    """The time of each task, in ticks."""
     price: Floats
-    """Cost of one tick."""
+    """The cost of shedding one tick of it."""
 
 
 @derived
 def work_at_equal_cost(line: Line) -> SheddableWork:
-    """Every tick costs the same."""
+    """Each operation as one task, of which every tick costs 1."""
     return SheddableWork(line.times[:, :, None].copy(), np.ones((*line.times.shape, 1)))
 
 
 @derived
 def work_at_utility_cost(line: Line) -> SheddableWork:
-    """A tick of a task costs the utility worker's time for it."""
+    """Each operation's tasks, of which a tick costs the time that the utility worker needs for it."""
     merged = list(map(_by_price, line.tasks.lists))
     of_lists = np.zeros((2, len(merged), max(map(len, merged), default=0) or 1), dtype=object)
-    for row, offers in enumerate(merged):
-        for task, offer in enumerate(offers):
+    for row, priced in enumerate(merged):
+        for task, offer in enumerate(priced):
             of_lists[:, row, task] = offer
     shape, listed = (*line.times.shape, of_lists.shape[2]), line.tasks.index >= 0
     amount, price = np.zeros(shape, dtype=np.int64), np.zeros(shape)
@@ -41,6 +42,7 @@ def work_at_utility_cost(line: Line) -> SheddableWork:
 
 
 def _by_price(tasks: tuple[tuple[int, int], ...]) -> list[tuple[float, int]]:
+    """The tasks as (price, amount), cheapest first, with those of equal price merged."""
     amounts: dict[float, int] = {}
     for time, utility_time in tasks:
         if time:

@@ -1,4 +1,4 @@
-"""What a unit adds to the cost of a plan, after each string of the few models before it."""
+"""A table of what a unit adds to a plan's cost, for each string of the few models before it."""
 
 import math
 from collections.abc import Iterator
@@ -17,32 +17,32 @@ from linesim.scenario.scenario import Scenario
 from linesim.scenario.sequence import level_sequence
 from linesim.scenario.timetable import Timetable
 
-# Pairs miss so much that the search does better on `forced`.
+# The lengths of strings. Strings of two miss so much that the search does better with `forced`.
 SHORTEST, LONGEST = 3, 8
 MOST_STRINGS = 8_500_000
 MOST_PRICES = 8
 # A plan lets go early, so its workers are about this share as late as under `forced`.
 LATENESS, SAMPLED_UNITS = 0.8, 500
-# Nanoseconds to plan on. Half of the time is kept in hand, for a slow machine.
+# The nanoseconds that building a table may take. Half of each second is spared for slow machines.
 WORK_PER_SECOND, WORK_PER_EVALUATION, MOST_WORK = 0.5e9, 300, 5e9
 
 
 class Table(NamedTuple):
-    """A string's place is its number with the digits 1, 2, … for the models that are built."""
+    """The costs by string. A string's index is its number, with the digits 1, 2, … for the models built."""
 
     length: int
     added: Float32s
-    """By the last unit of each string up to that length."""
+    """What the last unit of each string adds, for all strings up to `length`."""
     closing: Float32s
-    """By the shorter windows at the end of the day, after each string of one unit less."""
+    """What the shorter last windows add if the day ends with a string of `length − 1` units."""
 
 
 def string_table(
-    scenario: Scenario, groups: list[range], offers: SheddableWork, budget: Budget
+    scenario: Scenario, groups: list[range], sheddable: SheddableWork, budget: Budget
 ) -> Table | None:
-    """With the longest strings that the budget allows, if they are long enough to be of use."""
+    """The table with the longest strings that the budget allows, or None if those are too short."""
     models = int(np.count_nonzero(scenario.demand))
-    layers = [each for group in groups for each in _with_cuts(list(_layers(scenario, group, offers)))]
+    layers = [each for group in groups for each in _with_cuts(list(_layers(scenario, group, sheddable)))]
     by_clock = math.isinf(budget.evaluations)
     work = WORK_PER_SECOND * budget.time_limit if by_clock else WORK_PER_EVALUATION * budget.evaluations
     lengths = [
@@ -59,11 +59,11 @@ def string_table(
     return table
 
 
-def _layers(scenario: Scenario, group: range, offers: SheddableWork) -> Iterator[Layer]:
-    """One for each price, as for a lone worker. On coupled stations their sum is a little too low."""
+def _layers(scenario: Scenario, group: range, sheddable: SheddableWork) -> Iterator[Layer]:
+    """One layer for each price, as for lone workers. On coupled stations their sum is a little too low."""
     built = scenario.demand > 0
-    amount = offers.amount[built][:, group]
-    price = offers.price[built][:, group] * scenario.checked_line.workers[group, None]
+    amount = sheddable.amount[built][:, group]
+    price = sheddable.price[built][:, group] * scenario.checked_line.workers[group, None]
     prices = np.sort(price[(amount > 0) & (price > 0)])
     levels = np.unique(prices)
     if len(levels) > MOST_PRICES:
@@ -75,7 +75,7 @@ def _layers(scenario: Scenario, group: range, offers: SheddableWork) -> Iterator
 
 
 def _with_cuts(layers: list[Layer]) -> list[tuple[Layer, int]]:
-    """All but the weightiest make do with strings of one unit less."""
+    """Each layer with the units by which its strings are shorter: 0 for the costliest, and 1 for the rest."""
     main = max(layers, key=lambda layer: layer.price * layer.times.sum(), default=None)
     return [(layer, int(layer is not main)) for layer in layers]
 
@@ -87,7 +87,7 @@ def _table(scenario: Scenario, layers: list[tuple[Layer, int]], length: int, bud
     sample = (np.cumsum(scenario.demand > 0) - 1)[level_sequence(scenario)[:SAMPLED_UNITS]]
 
     def add(layer: Layer, tables: list[Float32s], shed: Float32s, less: Float32s) -> None:
-        """To every string, by the last units of it that `shed` covers."""
+        """Add `shed − less`, priced, to every string that ends in the units which `shed` covers."""
         step = layer.price * (shed.reshape(len(less), -1) - less[:, None]).ravel()
         for strings in tables:
             strings.reshape(-1, len(step))[:] += step
@@ -95,7 +95,7 @@ def _table(scenario: Scenario, layers: list[tuple[Layer, int]], length: int, bud
     for layer, cut in layers:
         shed, own = partial(least_shed, layer, timetable, budget), length - cut
         usual = _usual_lateness(timetable, layer, sample)
-        # The day starts on time. Later, the units that are forgotten have left the workers late.
+        # The day starts on time. Later on, the units before the string have left the workers late.
         starts = [np.zeros(1, dtype=np.float32), *(shed(units, 0 * usual) for units in range(1, own))]
         for units in range(1, own):
             add(layer, [added[units]], starts[units], starts[units - 1])
@@ -107,6 +107,7 @@ def _table(scenario: Scenario, layers: list[tuple[Layer, int]], length: int, bud
 
 
 def _usual_lateness(timetable: Timetable, layer: Layer, sample: Ints) -> Floats:
+    """Per station, about how late the worker starts in the middle of the day."""
     times = np.zeros((len(sample), len(timetable.window)), dtype=np.int64)
     times[:, layer.group] = layer.times[sample]
     due = timetable.cycle * np.arange(len(sample))[:, None] + timetable.arrival + timetable.slack

@@ -1,8 +1,8 @@
-"""The least shedding of every short string of models, on coupled stations.
+"""The least shed work for every short string of models, on coupled stations.
 
-That is the greatest value of disjoint paths, as in `paths`. Here they are followed from station to station
-instead, and the state is the set of units that a path is crossing. So the work doubles with each unit of the
-string, and grows only in step with the stations.
+That is the greatest value of disjoint paths, as in `paths.py`. Here dynamic programming goes from station to
+station instead, and the state is the set of units that a path is crossing. So the work doubles with each unit
+of the string, but grows only in step with the stations.
 """
 
 from itertools import product
@@ -43,9 +43,9 @@ class Layer(NamedTuple):
 def least_shed(
     layer: Layer, timetable: Timetable, budget: Budget, length: int, late: Floats, ends_day: bool = False
 ) -> Float32s:
-    """For each string of so many models, in lexical order, if the workers come so `late` to its first unit.
+    """The least shed work for each string of `length` models, in lexical order.
 
-    Raises Exhausted if the budget runs out.
+    `late` is how late each worker comes to the first unit. Raises Exhausted if the budget runs out.
     """
     group, (models, stations) = layer.group, layer.times.shape
     window = np.tile(timetable.window[group, None], length).astype(np.float64)
@@ -83,7 +83,11 @@ def _follow(
     onward: Rows,
     shed: Rows,
 ) -> None:
-    """`best` has a row for each set of units. So has `onward`, where a path also goes on to the next unit."""
+    """Fill `shed` with each string's best value.
+
+    `best` holds the best value for each set of crossed units. `onward` holds the same where a path also goes
+    on to the next unit.
+    """
     (rows, stations, length), sets = time.shape, len(best) - 1
     store(onward, sets, NEVER)
     for row in range(rows):
@@ -105,7 +109,7 @@ def _follow(
 def _operate(
     best: Rows, onward: Rows, sets: int, bit: int, late: float, ends: Any, stays: Any, passes: Any
 ) -> None:
-    """At most one path takes an operation. It ends there, stays with the worker, or passes with the unit."""
+    """At most one path takes an operation. It ends there, stays with the worker or goes with the unit."""
     for rest in range(sets // 2):
         others = rest + (rest & -bit)
         without = load(best, others)
@@ -113,5 +117,5 @@ def _operate(
         through = maximum(maximum(without, load(best, others | bit)), from_worker)
         store(best, others | bit, through + passes)
         store(onward, others, through + stays)
-        # Last, or LLVM makes it a masked store, which is several times as slow on some processors.
+        # This must come last, or LLVM makes it a masked store, which is much slower on some processors.
         store(best, others, maximum(without, through + ends))

@@ -1,7 +1,7 @@
-"""A surrogate for `free` and `side-by-side` on any number of coupled stations: one look-up for each unit.
+"""A surrogate search term for a plan on any number of coupled stations: one look-up for each unit.
 
 A plan hardly depends on units that passed long ago, so a unit's cost is tabled by the last few models. A move
-then changes only the few look-ups behind each cut.
+then changes only the few look-ups after each place where it cuts the sequence.
 """
 
 from typing import NamedTuple
@@ -35,7 +35,7 @@ class State(NamedTuple):
     digits: Ints
     """The same string with a byte for each digit, which spares a division."""
     cost: Floats
-    """Per position, and then that of closing the day."""
+    """The cost at each position, and then that of the day's end."""
 
 
 def tabled(scenario: Scenario, table: Table, step: float) -> Term:
@@ -53,7 +53,7 @@ def tabled(scenario: Scenario, table: Table, step: float) -> Term:
 
 @inlined
 def _append(state: State, before: int, digits: int, model: int) -> tuple[float, int, int]:
-    """The unit's cost, and the string that it leaves, in both forms."""
+    """The cost of the model after the string, and the string that then ends with it, in both forms."""
     string = before * state.models + state.digit[model]
     digits = digits << DIGIT_BITS | state.digit[model]
     oldest = digits >> DIGIT_BITS * state.remembered & DIGIT_MASK

@@ -16,7 +16,7 @@ MOST_ON_ONE_UNIT = 10_000
 
 class SideBySide(FollowsPlan):
     def on_arrival(self, station: Station, unit: int) -> None:
-        """Help may have to start before the worker does, so he says now when he will let go, and of what."""
+        """Work out when the worker will let go and what he will shed, since help may start before he does."""
         now, index, promised = int(self.env.now), station.index, self._promised
         his_last = unit - station.turns
         start = max(now, promised[index][his_last] + station.walk) if his_last >= 0 else now
@@ -37,7 +37,7 @@ class SideBySide(FollowsPlan):
         return letting_go
 
     def _call(self, station: Station, unit: int, ticks: float, room: int) -> None:
-        """The fewest who can do that within `room` come just in time, and stay until the worker lets go."""
+        """Send the fewest utility workers who can do `ticks` within `room`, to finish with the worker."""
         if ticks and room <= 0:
             raise PlanError(f"unit {unit + 1} leaves no time for help at station {station.name!r}")
         count = ceil(ticks / room * (1 - 1e-12)) if ticks else 1  # the last digits of a ratio are noise
@@ -51,7 +51,7 @@ class SideBySide(FollowsPlan):
             self.utility_workers.send(Job(station, unit, done), ticks, delay=max(0, room - ticks / count))
 
     def _utility_time(self, station: Station, unit: int, shed: int) -> float:
-        """He takes the tasks at which he is quickest. Random times stretch all tasks alike."""
+        """The utility time for the shed work, fastest tasks first. Random times stretch all alike."""
         work, utility_work = station.work[unit], station.utility_work[unit]
         tasks = self.workload.line.tasks.get((int(self.workload.sequence[unit]), station.index))
         if not tasks or not utility_work:
@@ -71,5 +71,5 @@ class SideBySide(FollowsPlan):
 
     @cached_property
     def _helped(self) -> dict[tuple[int, int], Event]:
-        """The ends of the operations that have help coming, and are not yet started."""
+        """By station and unit, the end event of each operation that has help coming but has not started."""
         return {}

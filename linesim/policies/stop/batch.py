@@ -31,6 +31,7 @@ from linesim.scenario.line import Line
 
 
 def kernel_for(line: Line, units: int) -> Kernel:
+    """The kernel for this line. One with buffers, outages or breakdowns needs a slower loop."""
     if not line.is_plain:
         return batch_segments.kernel_for(line, units)
     made = on_packed(_run, packed(line, units, halts=True), "stoppage", "stops", "idle")
@@ -38,9 +39,10 @@ def kernel_for(line: Line, units: int) -> Kernel:
 
 
 def _latest_end(line: Line, demand: Ints) -> float:
-    """An end is a sum along a chain of operations, none of which comes twice.
+    """An upper limit on any operation's end, counted from its unit's arrival on a line that never halts.
 
-    Each adds its time, less the slack, lead or window that leads on to the next.
+    An end is a sum along a chain of distinct operations. Each adds its time, less the slack, lead or window
+    that links it to the next.
     """
     timetable = line.timetable
     allowed = np.array([timetable.slack, timetable.lead, timetable.window])
@@ -53,7 +55,7 @@ def _run(line: PackedLine, source: Any, lanes: Any, totals: Ints, troubled: Ints
     stations, detailed = line.stations, totals.shape[1] > 1
     count = len(stations)
     pitch = (count + LANES - 1) // LANES * LANES
-    # For each operation under way: its time, and from its arrival on, its end.
+    # `under_way` holds each operation's time until its unit arrives, and its end from then on.
     under_way, state = (
         np.empty(line.depth * pitch, lanes.dtype),
         np.empty((2 + line.ring) * count + 1, lanes.dtype),

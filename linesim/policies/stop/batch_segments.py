@@ -1,4 +1,4 @@
-"""`stop` for all lanes at once, on a line with buffers, outages or breakdowns."""
+"""The batch kernel of `stop` for a line with buffers, outages or breakdowns."""
 
 from functools import partial
 from typing import Any, NamedTuple
@@ -38,12 +38,14 @@ MOST_BUFFERED = 2**18
 
 
 class Segments(NamedTuple):
+    """What the kernel needs besides the PackedLine."""
+
     buffers: Ints
-    """A row for each, from FIRST_ROW to TAKE_LEEWAY."""
+    """A row per buffer, with the columns from FIRST_ROW to TAKE_LEEWAY."""
     places: int
-    """In all of them together."""
+    """The places in all buffers together."""
     outages: Ints
-    """Their lengths, in the order of their events."""
+    """The outages' lengths, in the order of their events."""
     hazards: Hazards
 
 
@@ -139,6 +141,7 @@ def _stop(
 
 @inlined
 def _break_down(hazards: Hazards, keys: Keys, unit: int, station: int, stoppage: Any, downtime: Any) -> None:
+    """Draw the arrival's breakdown in each lane, and add it to the segment's stoppage and the downtime."""
     arrival, chance, hits = arrival_key(unit, hazards.keys[station]), hazards.chance[station], 0
     for lane in range(width_of(stoppage)):
         hits += hazard(arrival, keys[lane]) < chance

@@ -12,7 +12,7 @@ from linesim.search.bounds.steps import Detail, Steps, without_turns
 
 
 def least_stoppage(scenario: Scenario) -> float:
-    """The conveyor waits for every worker, and one stop may serve them all."""
+    """A lower bound: the line stops for at least the work that its worst station would have to shed."""
     line = scenario.checked_line
     each = (
         least_shed_by_worker(line.timetable, scenario.demand, k, times)
@@ -25,7 +25,7 @@ def least_stoppage(scenario: Scenario) -> float:
 
 
 def stopping_steps(scenario: Scenario, detail: Detail) -> Iterator[Steps]:
-    """A halt of any cause gains a worker just what shedding as much would. His crew does not count."""
+    """The neighbour bound's tables. A halt gains a worker the same time as shedding that much work would."""
     line = scenario.checked_line
     for k, times, _ in lone_workers(scenario, without_turns(line.timetable), work_at_equal_cost(line), 1)[0]:
         yield forced_steps(line.timetable, k, times[detail.models], 1, detail.most_levels)

@@ -1,4 +1,4 @@
-"""The policy stop: one pass over the arrivals and deadlines, whose order no sequence changes."""
+"""The CP-SAT model of `stop`: one pass over the arrivals and deadlines, whose order is fixed."""
 
 from collections.abc import Collection
 from fractions import Fraction
@@ -20,7 +20,7 @@ def stop_costs(placement: Placement, wanted: Collection[str]) -> Costs:
     if not stations:
         return costs
     model, units = placement.model, placement.units
-    # Stoppage only grows with a later start, so it needs no more than lower limits. The other two do.
+    # Minimising stoppage pushes each start down, so lower limits do. Stops and idle time need equalities.
     exact = "stops" in wanted or "idle" in wanted
     most = _most_stoppage(placement, stations)
     stoppage: Amount = 0
@@ -60,7 +60,7 @@ def stop_costs(placement: Placement, wanted: Collection[str]) -> Costs:
 
 
 def _most_stoppage(placement: Placement, stations: list[Station]) -> int:
-    """While the line stands, someone is at work or on his way back."""
+    """An upper limit on the stoppage: while the line stands, some worker is working or walking back."""
     demand = placement.scenario.demand
     return max(
         1,

@@ -12,11 +12,11 @@ from linesim.simulator.utility_workers import Job
 
 
 @dataclass(slots=True)
-class _InHand:
-    """What a worker knows of his own work."""
+class _Backlog:
+    """The work that one worker still has before him."""
 
     back_at: int = 0
-    """When he is back from the unit that he last started, by the clock as he started it."""
+    """When he will be back from the unit that he last started."""
     waiting: int = 0
     """The work and the walks for the units that stand in his station untouched."""
 
@@ -24,17 +24,17 @@ class _InHand:
 class Takeover(Behaviour):
     def on_arrival(self, station: Station, unit: int) -> None:
         """A takeover starts at the arrival, so the worker chooses then, even in the midst of other work."""
-        in_hand, work = self._in_hand[station.index, unit % station.turns], station.work[unit]
-        busy_for = max(0, in_hand.back_at - int(self.env.now)) + in_hand.waiting
+        backlog, work = self._backlogs[station.index, unit % station.turns], station.work[unit]
+        busy_for = max(0, backlog.back_at - int(self.env.now)) + backlog.waiting
         if busy_for + work <= self.time_left(station, unit):
-            in_hand.waiting += work + station.walk
+            backlog.waiting += work + station.walk
         else:
             self._hand_over(station, unit)
 
     def work(self, station: Station, unit: int) -> Event:
-        in_hand, work = self._in_hand[station.index, unit % station.turns], station.work[unit]
-        in_hand.waiting -= work + station.walk
-        in_hand.back_at = int(self.env.now) + work + station.walk
+        backlog, work = self._backlogs[station.index, unit % station.turns], station.work[unit]
+        backlog.waiting -= work + station.walk
+        backlog.back_at = int(self.env.now) + work + station.walk
         return self.env.timeout(work)
 
     def _hand_over(self, station: Station, unit: int) -> None:
@@ -50,6 +50,6 @@ class Takeover(Behaviour):
         self.utility_workers.send(Job(station, unit, done), ticks)
 
     @cached_property
-    def _in_hand(self) -> dict[tuple[int, int], _InHand]:
-        """By station and turn."""
-        return defaultdict(_InHand)
+    def _backlogs(self) -> dict[tuple[int, int], _Backlog]:
+        """Each worker's backlog, by station and turn."""
+        return defaultdict(_Backlog)

@@ -16,19 +16,23 @@ from linesim.search.bounds.steps import Detail, Steps, past_last_window, tabulat
 
 
 def least_taken_over(scenario: Scenario, offers: SheddableWork) -> float:
-    """The cost of whole operations. A worker who skips a unit is in time for his next."""
+    """A lower bound on the cost of the operations taken over.
+
+    It is the bound on shed work for a worker who needs no time to walk, since he does not walk for a unit
+    that he skips.
+    """
     line = scenario.checked_line
     spared = line.timetable._replace(slack=line.timetable.stride * line.cycle)
     return float(least_by_station(scenario, spared, offers).sum()) / line.scale
 
 
 def fewest_takeovers(scenario: Scenario) -> float:
-    """Per station, the operations above the window, or the longest ones until the rest fits."""
+    """A lower bound: per station, the operations above the window, then the longest until the rest fit."""
     line, units, takeovers = scenario.checked_line, scenario.units, 0
     cycle, _, *columns = line.timetable[:6]
     for of_models, window, last_window, slack, turns in zip(line.times.T, *columns, strict=True):
         times, way_back = np.repeat(of_models, scenario.demand), turns * cycle - slack
-        # Each worker has from his first unit's arrival until his last one's deadline, and one way back more.
+        # Each worker has the time from his first unit's arrival to his last one's deadline, plus a walk.
         workers = min(turns, units)
         capacity = (units - workers) * turns * cycle + workers * (max(last_window, window - cycle) + way_back)
         kept = np.cumsum(np.sort(times[times <= window]) + way_back)
@@ -37,11 +41,12 @@ def fewest_takeovers(scenario: Scenario) -> float:
 
 
 def takeover_steps(scenario: Scenario, prices: Ints, detail: Detail) -> Iterator[Steps]:
-    """`prices` has the cost of a takeover, as models × stations.
+    """The neighbour bound's tables for each worker. `prices` is a takeover's cost, by model and station.
 
-    Being late can pay here, by a cheap takeover that spares a dear one. So a worker whose lateness must be
-    rounded is left out, unless all cost the same and put him back on time. Then he truly has one after each
-    of the rounded walk and up to its next, since he is at least as late until he has.
+    Being late can pay here, if a cheap takeover spares a dear one. So rounding lateness down is safe only if
+    all takeovers cost the same and put the worker back on time. Then the true worker, who is at least as
+    late, has a takeover between any two of the rounded one's. Other workers whose lateness must be rounded
+    are left out.
     """
     line, (models, most_levels, _) = scenario.checked_line, detail
     for k in without_turns(line.timetable):
@@ -60,7 +65,7 @@ def _taken_over(timetable: Timetable, k: int, times: Ints, prices: Ints, most_le
     levels, cost, after, exact = tabulated(step, window - slack, most_levels)
     if not exact and (window - slack > cycle or np.ptp(prices)):
         return None
-    # `end_at_start` allows no window so long that a worker who was spared the last unit is still so late.
+    # `end_at_start` limits the window, so a worker who skipped the last unit is never this late.
     closing = (past_last_window(timetable, k, levels) > 0) * prices
     return Steps(cost.astype(np.float64), after, closing.astype(np.float64))
 

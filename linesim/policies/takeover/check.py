@@ -13,6 +13,7 @@ from linesim.scenario.stations import shown_time
 
 
 def check(line: Line, spec: ScenarioSpec, document: Document, bases: Ints, demand: Ints) -> None:
+    """Stations must be separate, and a utility worker must be able to do each operation within the window."""
     if line.overlapping:
         problem = f"{spec.policy} needs separate stations, but {listed(line.stations, most=3)} overlap"
         raise document.error(("layout",), problem, "Use `layout: separate`, or another policy.")

@@ -1,4 +1,4 @@
-"""The policy takeover. Times count from the unit's arrival at the station."""
+"""The CP-SAT model of `takeover`. Times count from the unit's arrival at the station."""
 
 from collections.abc import Collection
 from fractions import Fraction
@@ -20,6 +20,7 @@ def takeover_costs(placement: Placement, wanted: Collection[str]) -> Costs:
 def _follow_worker(
     placement: Placement, station: Station, turn: int, costs: Costs, *, with_idle: bool
 ) -> None:
+    """Add one worker's operations to the model, and their costs to `costs`."""
     model, line = placement.model, placement.scenario.line
     assert line is not None
     start: Amount = 0

@@ -1,4 +1,4 @@
-"""`takeover`: a utility worker does the whole of an operation that would overrun."""
+"""The recurrence of `takeover`: a utility worker does the whole of an operation that would overrun."""
 
 from typing import Any
 
@@ -13,9 +13,10 @@ from linesim.scenario.timetable import Timetable
 
 @inlined
 def takeover_step(arrival: Any, ready: Any, time: Any, window: Any, slack: Any, period: Any) -> Any:
-    """When the worker could start and end, and his next `ready`. An end past the window is a takeover.
+    """One operation: when the worker could start and end it, and when he is `ready` for his next.
 
-    `period` is the time from one of his units to the next.
+    It takes numbers or SIMD vectors, with times counted from the unit's arrival. An end past the window means
+    a takeover. `period` is the time between two units of the same worker.
     """
     start = maximum(arrival, ready)
     end = start + time

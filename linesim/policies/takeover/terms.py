@@ -1,6 +1,6 @@
-"""`takeover` on separate stations, eight side by side.
+"""The search terms for takeovers, with eight stations in the lanes of a SIMD vector.
 
-A worker's whole state is how late he starts. A moved piece is followed only until that equals what it was at
+A worker's whole state is how late he starts. A moved piece is replayed only until that equals what it was at
 the piece's old place; from there on the piece costs what it did.
 """
 
@@ -53,7 +53,7 @@ TERMS = PolicyTerms(_terms, ("takeovers", "overload", "utility_time"))
 
 
 def takeovers(scenario: Scenario, stations: list[int], price: Floats) -> Term:
-    """`price` is the cost of each takeover, by model and station."""
+    """The term for stations with one worker each. `price` is a takeover's cost, by model and station."""
     line, units = scenario.checked_line, scenario.units
     timetable, blocks = line.timetable, -(-len(stations) // LANES)
     columns = line.times, price, timetable.window, timetable.last_window, timetable.slack

@@ -15,7 +15,7 @@ from linesim.search.terms.term import Term, in_blocks
 
 
 def takeovers(scenario: Scenario, stations: list[int], price: Floats) -> Term:
-    """`price` is the cost of each takeover, by model and station. The stations have one stride."""
+    """The term for stations with the same stride. `price` is a takeover's cost, by model and station."""
     line = scenario.checked_line
     limits = line.timetable.window, line.timetable.last_window, line.timetable.slack
     rows = [by_model(each[:, stations], np.float64) for each in (line.times, price)]

@@ -1,4 +1,4 @@
-"""What a unit costs one worker alone, and how late it leaves him, for each lateness that he can have."""
+"""One worker as a state machine, for the neighbour bound. His state is how late he starts on a unit."""
 
 from collections.abc import Callable
 from typing import NamedTuple
@@ -10,37 +10,44 @@ from linesim.scenario.timetable import Timetable
 
 
 class Steps(NamedTuple):
-    """Levels of lateness × models. No sequence costs the worker more by these than it truly does."""
+    """Tables of lateness levels × models. They never overstate what a sequence costs the worker."""
 
     cost: Floats
-    """Of starting that model so late."""
+    """The cost of starting on that model at that level of lateness."""
     after: Ints
-    """The level that this leads to."""
+    """The level at which the worker then starts on the next unit."""
     closing: Floats
-    """What it adds if the last unit is that model, and leaves him so late."""
+    """The extra cost if the last unit is of that model and leaves the worker at that level."""
 
 
 class Detail(NamedTuple):
+    """How fine the tables may be."""
+
     models: Ints
-    """One of each kind."""
+    """One model for each set of models that have the same times."""
     most_levels: int
     most_prices: int
 
 
 def without_turns(timetable: Timetable) -> list[int]:
-    """A worker who takes turns does not build neighbours."""
+    """The stations with a single worker. One who takes turns does not build neighbouring units."""
     return [k for k, stride in enumerate(timetable.stride.tolist()) if stride == 1]
 
 
 def past_last_window(timetable: Timetable, k: int, levels: Ints) -> Ints:
-    """A column: by how much a unit that leaves the worker so late has overrun, if it is the last."""
+    """Per level, as a column: by how much a last unit that leaves the worker so late overruns."""
     return np.maximum(0, levels[:, None] - max(0, int(timetable.last_window[k] - timetable.slack[k])))
 
 
 def tabulated(
     step: Callable[[Ints], tuple[Ints, Ints]], latest: int, most_levels: int
 ) -> tuple[Ints, Ints, Ints, bool]:
-    """The levels, each step's cost and next level, and whether they are all that occur or an even grid."""
+    """The levels of lateness, each step's cost and next level, and whether the levels are exact.
+
+    `step` takes a column of lateness and gives each model's cost and next lateness. If more than
+    `most_levels` values occur, the levels are an even grid up to `latest`, and lateness is rounded down to
+    it.
+    """
     levels, known = np.zeros(1, dtype=np.int64), 0
     while known < len(levels) <= most_levels:
         known, levels = len(levels), np.union1d(levels, np.maximum(0, step(levels[:, None])[1]))

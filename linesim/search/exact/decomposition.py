@@ -1,7 +1,7 @@
-"""A quicker proof for a short sequence under a planned policy, where the solver's own bound rises slowly.
+"""A quicker proof for a short sequence, where the solver's own bound rises slowly.
 
-A plan for a whole sequence is also a plan for each half, so the halves' least costs add up to a bound.
-There are far fewer halves than sequences, and only a sequence whose bound is below the best needs a plan.
+Under a policy that claims it, the least costs of a sequence's two halves add up to a lower bound. There are
+far fewer halves than sequences, and only a sequence whose bound is below the best needs to be evaluated.
 """
 
 import numpy as np
@@ -19,7 +19,7 @@ MOST_UNITS = 20
 
 
 def prove_by_decomposition(problem: Problem, budget: Budget) -> None:
-    """Does nothing where the scenario does not suit it."""
+    """Score the sequences in the order of their bounds. It does nothing where it does not apply."""
     scenario, policy = problem.scenario, problem.scenario.policy_facts
     own, (weights, *others) = policy.objective, scenario.objective.levels
     holds_for = resolved(policy.exact).halves_bound
@@ -33,7 +33,7 @@ def prove_by_decomposition(problem: Problem, budget: Budget) -> None:
     bounds = _least_costs(revise(scenario, end_at_start=False), heads, own, problem, budget)
     bounds = weights[own] * (bounds + _least_costs(scenario, tails, own, problem, budget))
     for index in np.argsort(bounds, kind="stable").tolist():
-        # The bound of those that are left; the best may be among those before.
+        # No sequence that is left can cost less than this one's bound.
         problem.raise_bound([min(bounds[index], problem.best_rank[1])])
         if budget.exhausted:
             return
@@ -45,7 +45,7 @@ def prove_by_decomposition(problem: Problem, budget: Budget) -> None:
 def _least_costs(
     scenario: Scenario, halves: Indices, metric: str, problem: Problem, budget: Budget
 ) -> Floats:
-    """Each half's cost on its own; 0 for those that there was no time for."""
+    """Each half's cost on its own, or 0 if the budget ran out before its turn."""
     distinct, which = np.unique(halves, axis=0, return_inverse=True)
     costs = np.zeros(len(distinct))
     for index, half in enumerate(distinct):

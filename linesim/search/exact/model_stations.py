@@ -13,6 +13,8 @@ from linesim.scenario.scenario import Scenario
 
 @dataclass(frozen=True)
 class Station:
+    """One station's part of the timetable, in the model's ticks."""
+
     index: int
     cycle: int
     arrival: int
@@ -21,11 +23,11 @@ class Station:
     slack: int
     stride: int
     lead: int
-    """That of the station before."""
+    """The `lead` of the station before."""
     times: Ints
     """Per model."""
     longest: int
-    """Among the models that are built."""
+    """The longest time among the models that are built."""
     follows: bool
     """Whether its worker may have to wait for the station before."""
     workers: int
@@ -46,7 +48,7 @@ class Station:
 
 
 def stations_of(scenario: Scenario, *, every: bool) -> list[Station]:
-    """Unless `every` one is wanted, those that are never late are left out."""
+    """The line's stations. Unless `every` one is wanted, those that can never be late are left out."""
     line = scenario.checked_line
     grain, timetable = _grain(line), line.timetable
     stations: list[Station] = []
@@ -74,5 +76,6 @@ def stations_of(scenario: Scenario, *, every: bool) -> list[Station]:
 
 
 def _grain(line: Line) -> int:
+    """The greatest common divisor of all the line's times, in its ticks."""
     whole = np.gcd.reduce(np.concatenate([*line.timetable[1:5], line.times.ravel()]))
     return math.gcd(int(whole), line.cycle, *(time for tasks in line.tasks.lists for time, _ in tasks))

@@ -17,14 +17,18 @@ MOST_STORED = 16_000_000
 
 
 class Request(NamedTuple):
+    """What the search asks a policy to price."""
+
     scenario: Scenario
     line: Line
     groups: list[range]
+    """The stations that can overrun, as `busy_groups` gives them."""
     weights: Mapping[str, float]
+    """The weight of each metric to price."""
     forced_share: float
-    """A plan with no exact term lies between its paths and `forced`. So much of the surrogate is `forced`."""
+    """Where a plan has no exact term, the weight of its upper estimate against that of its lower one."""
     tabling: Budget | None
-    """If this suffices to table the plan's costs by strings of models, the table is the surrogate instead."""
+    """The budget for a table of a plan's costs. If it suffices, the table replaces those estimates."""
 
 
 class PolicyTerms(NamedTuple):

@@ -1,6 +1,7 @@
-"""The mean cost over draws of the random times. Each draw has the policy's own terms, on its own times.
+"""The search term for the mean cost over draws of the random times (sample average approximation).
 
-A move is priced draw after draw, and refused as soon as it is unlikely to pass. Times stay with their units.
+Each draw has the policy's own terms, on its own times, which stay with their units. A move is priced draw
+after draw, and refused as soon as it is unlikely to be accepted.
 """
 
 from collections.abc import Sequence
@@ -15,8 +16,8 @@ from linesim.search.moves import HIGH, LOW, REVERSES, UNITS, copy_span, write_tr
 from linesim.search.terms.term import PADDING, Term, compiled
 
 FEWEST_DRAWS = 3
-DOUBT = 0.8
-"""Standard errors by which a move's mean so far must miss its limit."""
+REFUSAL_STANDARD_ERRORS = 0.8
+"""A move is refused early if its mean so far exceeds the limit by this many standard errors."""
 
 
 class State(NamedTuple):
@@ -24,7 +25,7 @@ class State(NamedTuple):
     models: int
     kept: int
     first_term: Ints
-    """Per draw, and one more."""
+    """The index of each draw's first term, and then the number of terms."""
     term_state: Ints
     change: Ints
     refresh: Ints
@@ -32,14 +33,14 @@ class State(NamedTuple):
     first_copy: Ints
     next_copy: Ints
     units: Ints
-    """The sequence as the terms see it, where each unit is a model."""
+    """The sequence as the draws' terms see it, in which each unit is a model of its own."""
     trial: Ints
     turn: Ints
     """The draw to begin with, so that none decides more often than another."""
 
 
 def sampled(scenario: Scenario, draws: Sequence[Sequence[Term]]) -> list[Term]:
-    """The draws' units are numbered model after model."""
+    """The term for the mean of the draws' terms, in which the units are numbered model after model."""
     terms = [term for draw in draws for term in draw]
     first_copy = np.cumsum(scenario.demand) - scenario.demand
 
@@ -85,7 +86,7 @@ def change(address: int, sequence: Ints, move: Ints, limit: float) -> float:
         mean = total / done
         if done >= FEWEST_DRAWS and mean > limit:
             variance = (squares / done - mean * mean) / (done - 1) * (1 - done / state.draws)
-            if (mean - limit) ** 2 > DOUBT**2 * variance:
+            if (mean - limit) ** 2 > REFUSAL_STANDARD_ERRORS**2 * variance:
                 return np.inf
     return total / state.draws
 

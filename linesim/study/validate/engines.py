@@ -28,6 +28,8 @@ Case = tuple[Scenario, Indices]
 
 @dataclass
 class Tally:
+    """What has been checked so far, and the first failure."""
+
     cases: int = 0
     operations: int = 0
     policies: Counter[str] = field(default_factory=Counter)
@@ -94,7 +96,7 @@ def random_lines(policy: str | None, seed: int) -> Iterator[Case]:
 def check_cases(
     source: Iterator[Case], cases: int, seed: int, progress: Progress | None, stop: Stop | None
 ) -> Tally:
-    """Until one fails, or `stop` is set. The first is always checked."""
+    """Check up to `cases` cases, and at least one. It ends early at a failure, or when `stop` is set."""
     found = Tally()
     for scenario, sequence in islice(source, cases):
         assert scenario.line is not None

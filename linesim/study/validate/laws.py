@@ -1,4 +1,4 @@
-"""Invariants of any trace, such as that no unit overtakes another. They need no evaluator to check."""
+"""Conservation laws: what must hold in any trace, even under a policy that has no evaluator."""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -12,10 +12,11 @@ from linesim.results.trace_ticks import Table, Ticks
 from linesim.simulator.workload import Workload
 
 Law = tuple[str, ArrayLike]
-"""What is wrong if it is broken, and where it holds."""
+"""The message for a broken law, and where the law holds."""
 
 
 def broken_laws(workload: Workload, ticks: Ticks, metrics: Metrics) -> list[str]:
+    """The message of each law that the trace breaks."""
     laws = [
         *_of_operations(ticks),
         *_of_buffers(workload, ticks),
@@ -92,7 +93,7 @@ def _of_stints(workload: Workload, ticks: Ticks, metrics: Metrics) -> Iterator[L
     yield "a stint begins before its unit arrives", stints["start"] >= ticks.arrival[operation]
     yield "a utility worker is in two places", _one_at_a_time(stints)
 
-    # A stint is rounded to a tick where others wait for its end, and else only to the clock's last digit.
+    # A pooled worker's stint is rounded to a tick. Any other is exact up to the clock's last digit.
     crews, reported = workload.line.workers[stints["station"]], metrics.get("utility_time", 0) * ticks.scale
     noise = 0.5 * policy.pooled + np.spacing(stints["end"])
     yield (
@@ -133,5 +134,6 @@ def _of_teams(workload: Workload, ticks: Ticks) -> Iterator[Law]:
 
 
 def _one_at_a_time(stints: Table) -> ArrayLike:
+    """Whether each stint begins after the same utility worker's last one has ended."""
     stints = np.sort(stints, order=["helper", "start", "end"])
     return (np.diff(stints["helper"]) > 0) | (stints["start"][1:] >= stints["end"][:-1])

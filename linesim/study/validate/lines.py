@@ -1,4 +1,4 @@
-"""Generates small random lines full of edge cases: ties, zeros, odd windows, walks, crews and decimals."""
+"""Small random lines with what engines tend to get wrong: ties, zeros, odd windows, walks and decimals."""
 
 from contextlib import suppress
 from decimal import Decimal

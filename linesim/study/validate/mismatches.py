@@ -157,7 +157,7 @@ def _draw_for_draw(scenario: Scenario, line: Line, sequence: Indices, seed: int)
 
 def _unequal(expected: Mapping[str, float], metrics: Metrics, source: str) -> Iterator[str]:
     for name, value in expected.items():
-        # All else is a whole number of ticks, divided once.
+        # Every other metric is a whole number of ticks, divided once.
         if not isclose(value, metrics[name], rel_tol=1e-9 if name == "utility_time" else 1e-15):
             yield _differs(name, source, value, metrics[name])
 

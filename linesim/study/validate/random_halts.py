@@ -8,7 +8,7 @@ from linesim.study.validate.plants import Draft, random_buffer
 
 
 def disturbed(rng: Random, line: Draft, tick: Decimal) -> Draft:
-    """Most get buffers, outages and teams together. The rest get some, for an engine's short cuts."""
+    """The line with all of those, mostly. Some lines get only a few, to test the engines' simpler cases."""
     everything, cycle = rng.random() < 0.8, int(line["cycle_time"] / tick)
     stations = [{"name": f"S{number}"} | station for number, station in enumerate(line["stations"], 1)]
     names, changes = [station["name"] for station in stations], Draft(stations=stations)
