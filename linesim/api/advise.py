@@ -31,7 +31,7 @@ from linesim.results.evaluation import per_level
 from linesim.scenario.fields import plain_number
 from linesim.scenario.keys import ObjectiveLike, SequenceLike, UtilityWorkersLike
 from linesim.scenario.scenario import Scenario
-from linesim.scenario.words import heading_of
+from linesim.scenario.scenario_words import heading_of
 from linesim.study.advise.changes import BUFFER, LENGTHEN, RELIEVE, Change, checked_amounts
 from linesim.study.advise.greedy_steps import take_steps
 from linesim.study.advise.ranking import Ranked, RankedChanges

@@ -79,7 +79,7 @@ def replan(scenario: Path, *, plan: str, launched: int, as_json: bool, **flags: 
 def evaluate(scenario: Path, *, as_json: bool, **flags: Any) -> None:
     """Compute a sequence's metrics with the fast evaluator."""
     from linesim.cli.print_metrics import say_metrics
-    from linesim.scenario.words import heading_of
+    from linesim.scenario.scenario_words import heading_of
 
     with announcing_compilation(), showing_warnings():
         evaluation = linesim.evaluate(scenario, **flags)

@@ -6,7 +6,7 @@ from linesim.cli.output import say, say_table
 from linesim.common.words import figure
 from linesim.results.evaluation import Evaluation
 from linesim.scenario.rule_measures import broken_rules
-from linesim.scenario.words import titled
+from linesim.scenario.scenario_words import titled
 
 
 def say_metrics(evaluation: Evaluation, without: Container[str] = ()) -> None:

@@ -6,7 +6,7 @@ from linesim.cli.print_metrics import say_metrics
 from linesim.common.words import counted
 from linesim.formats.sequence_in import sequence_text
 from linesim.report.verdict import bound_words, moved_words
-from linesim.scenario.words import heading_of
+from linesim.scenario.scenario_words import heading_of
 
 MOST_MOVES_SHOWN = 15
 

@@ -17,7 +17,7 @@ from linesim.report.bottleneck import (
 )
 from linesim.report.utility_names import team_of
 from linesim.report.verdict import random_words, staffing_words
-from linesim.scenario.words import heading_of, titled
+from linesim.scenario.scenario_words import heading_of, titled
 
 if TYPE_CHECKING:
     from linesim import Replications, Run, Utilisation

@@ -10,7 +10,7 @@ WIDTH = 100
 
 def say_advice(advice: "linesim.Advice") -> None:
     from linesim.api.advise import tables_of
-    from linesim.scenario.words import heading_of
+    from linesim.scenario.scenario_words import heading_of
 
     say("\n".join([heading_of(advice.scenario), "", *advice.summary]))
     for table in tables_of(advice):

@@ -9,7 +9,7 @@ from linesim.common.words import Table, figure
 from linesim.engines.simulated_run import Run
 from linesim.results.trace import Trace
 from linesim.scenario.scenario import Scenario
-from linesim.scenario.words import measure, titled
+from linesim.scenario.scenario_words import measure, titled
 
 CAUSES = ("stopped", "down", "blocked", "starved")
 _NEIGHBOUR = {"blocked": 1, "starved": -1}

@@ -4,7 +4,7 @@ from linesim.common.numbers import rounded
 from linesim.common.words import counted, figure
 from linesim.engines.statistics import Estimate
 from linesim.scenario.scenario import Scenario
-from linesim.scenario.words import measure, titled
+from linesim.scenario.scenario_words import measure, titled
 from linesim.study.compare.paired import OBJECTIVE, PairedResult
 
 

@@ -11,7 +11,7 @@ from linesim.report.bottleneck import tells_halts_apart
 from linesim.report.causes import COMMON, Cause, blame_of, worst_first
 from linesim.report.focus import STRETCH_UNITS, worst_stretch
 from linesim.scenario.conditions import parsed
-from linesim.scenario.words import measure, unit_words
+from linesim.scenario.scenario_words import measure, unit_words
 
 MOST_STATIONS = 8
 MOST_STRETCHES = 5

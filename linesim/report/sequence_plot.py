@@ -18,7 +18,7 @@ from linesim.report.style import axes_for, draw_bars, label, styled
 from linesim.scenario.metrics import CONSTRAINT_METRICS
 from linesim.scenario.rule_measures import rules_of, sequence_metrics
 from linesim.scenario.scenario import Scenario
-from linesim.scenario.words import units_words
+from linesim.scenario.scenario_words import units_words
 
 _STRIP = 350
 """A longer sequence wraps, so that a unit stays a few pixels wide."""

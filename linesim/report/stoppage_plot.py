@@ -15,7 +15,7 @@ from linesim.common.words import counted
 from linesim.engines.simulated_run import Run
 from linesim.report import style
 from linesim.report.bottleneck import CAUSES, SegmentTimes, bottleneck_of, segments_of, stoppage_of
-from linesim.scenario.words import measure
+from linesim.scenario.scenario_words import measure
 
 _MOST_UNITS_UNAVERAGED = 300
 """In a longer run, a buffer's level is averaged over whole cycles, since single steps would blur the plot."""

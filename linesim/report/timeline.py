@@ -28,7 +28,7 @@ from linesim.report.style import (
     with_unit,
 )
 from linesim.results.trace_ticks import Table
-from linesim.scenario.words import measure, units_words
+from linesim.scenario.scenario_words import measure, units_words
 
 OUTSIDE = "#dde1e6"
 """The colour of units that are in view but outside the chosen positions."""

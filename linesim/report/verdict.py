@@ -19,8 +19,8 @@ from linesim.scenario.line import Line
 from linesim.scenario.metrics import METRICS
 from linesim.scenario.rule_measures import broken_rules, sequence_metrics
 from linesim.scenario.scenario import Scenario
+from linesim.scenario.scenario_words import measure, unit_words, units_words
 from linesim.scenario.sequence import level_sequence
-from linesim.scenario.words import measure, unit_words, units_words
 
 MOST_NAMED = 3
 

@@ -29,7 +29,7 @@ from linesim.report.style import (
 )
 from linesim.scenario.line import Line
 from linesim.scenario.scenario import Scenario
-from linesim.scenario.words import time_ranges, units_words
+from linesim.scenario.scenario_words import time_ranges, units_words
 
 MOST_MODELS = 12
 MOST_BARS = 240

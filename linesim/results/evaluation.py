@@ -12,7 +12,7 @@ from linesim.results.launch_list import launch_columns
 from linesim.scenario.metrics import CONSTRAINT_METRICS
 from linesim.scenario.rule_measures import broken_rules
 from linesim.scenario.scenario import Scenario
-from linesim.scenario.words import heading_of, titled
+from linesim.scenario.scenario_words import heading_of, titled
 
 if TYPE_CHECKING:
     from pandas import DataFrame

@@ -1,4 +1,4 @@
-"""From a document to the checked parts of a scenario. What a change leaves alone is not checked again."""
+"""Builds the checked parts of a scenario from a document. After a change, only that is checked again."""
 
 from collections.abc import Collection, Mapping, Sequence
 from pathlib import PurePath
@@ -45,9 +45,9 @@ _APART_FROM_THE_LINE = {
 def checked_parts(
     document: Document, changed: Collection[str] = (), earlier: CheckedScenario | None = None
 ) -> dict[str, Any]:
-    """The fields of a Scenario. `changed` names the keys in which the document is not as it was written.
+    """The fields of a Scenario. `changed` names the keys that were replaced after the document was read.
 
-    With an `earlier` scenario that it was derived from, only those are parsed.
+    If the document comes from an `earlier` scenario, only those keys are parsed.
     """
     check_version(document, FORMAT_VERSION)
     _check_lengths(document)
@@ -64,7 +64,7 @@ def checked_parts(
 
 
 def check_version(document: Document, newest: int) -> None:
-    """Ahead of other checks, since a newer file may well hold keys that are unknown here."""
+    """Refuse a newer file. This comes before the other checks, since such a file may hold unknown keys."""
     version = str(document.data.get("version", "")) if isinstance(document.data, Mapping) else ""
     if version.isdecimal() and len(version) < 9 and int(version) > newest:
         problem = f"the file has format version {version}, and this linesim reads up to {newest}"
@@ -87,6 +87,7 @@ def _updated(spec: ScenarioSpec, document: Document, keys: Collection[str]) -> S
 
 
 def _same_line(before: ScenarioSpec, after: ScenarioSpec, changed: Collection[str]) -> bool:
+    """Whether the line in ticks can be kept after these keys have changed."""
     facts = needs_fine_ticks, ends_at_start, outages_in_effect, breaks_down, teams_in_effect
     alike = all(fact(before) == fact(after) for fact in facts)
     return alike and _APART_FROM_THE_LINE.issuperset(changed)
@@ -142,7 +143,7 @@ def _parts(written: ScenarioSpec, document: Document, line: Line | None) -> dict
 def _listed(
     key: str, spec: ScenarioSpec, document: Document, orders: tuple[OrderedUnit, ...], demand: Ints
 ) -> tuple[Indices | None, tuple[OrderedUnit, ...]]:
-    """The sequence under a key, and the orders in the turn that it gives them."""
+    """The sequence under a key as model indices, and the orders in the order in which it lists them."""
     names, models = getattr(spec, key), [model.name for model in spec.models]
     if names is None:
         return None, orders
@@ -154,7 +155,7 @@ def _listed(
 
 
 def _check_lengths(document: Document) -> None:
-    """Before each item is checked, which would take long."""
+    """Refuse a list that is too long, before the slow check of each of its items."""
     for key, most in (
         ("stations", MOST_STATIONS),
         *((key, MOST_UNITS) for key in ("models", "work", "orders", "outages", "sequence", "baseline")),

@@ -40,7 +40,7 @@ class CheckedScenario(Frozen):
     """How many there are under `andon`, in all teams together."""
 
     # The rest serves the other packages, and is no part of the public interface.
-    bases: Ints  # per model, the one of the file that it is a variant of, or itself
+    bases: Ints  # per model, the index of the model of which it is a variant, or its own
     colors: tuple[str | None, ...]
     options: tuple[tuple[str, ...], ...]
     line: Line | None  # None where only rules matter
@@ -126,20 +126,20 @@ class CheckedScenario(Frozen):
 
     @cached_property
     def color_index(self) -> Ints:
-        # Per model, a number that is equal where the colour is.
+        # Per model, a number for its colour.
         numbers = {color: number for number, color in enumerate(dict.fromkeys(self.colors))}
         return read_only(np.array([numbers[color] for color in self.colors], dtype=np.int64))
 
     @cached_property
     def model_demand(self) -> Ints:
-        # Per model of the file, with the units of its variants.
+        # The demand of each model of the file, its variants included.
         return read_only(np.bincount(self.bases, self.demand).astype(np.int64))
 
     def names(self, sequence: Indices) -> list[str]:
         return [self.models[model] for model in sequence.tolist()]
 
     def model_names(self, sequence: Indices) -> list[str]:
-        # As people know them: a variant goes by its model's name.
+        # The names that people know: a variant has the name of its model.
         return [self.models[model] for model in self.bases[sequence].tolist()]
 
     def orders_in(self, sequence: Indices) -> list[OrderedUnit]:

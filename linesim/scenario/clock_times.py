@@ -1,4 +1,4 @@
-"""Times written as m:ss or h:mm:ss, turned into the document's unit."""
+"""Converts times that are written as m:ss or h:mm:ss into the document's time unit."""
 
 from typing import Any
 
@@ -15,7 +15,7 @@ _HOLDERS = frozenset({"stations", "models", "tasks", "work", "breakdowns", "outa
 
 
 def with_clock_times(document: Document) -> Document:
-    """As in a table, the unit is seconds unless the document names another."""
+    """The document with such times as numbers. The unit is seconds unless the document names another."""
     unit, found = document.data.get("time_unit"), False
 
     def converted(value: Any, path: FieldPath, is_time: bool) -> Any:

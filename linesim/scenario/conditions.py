@@ -65,7 +65,7 @@ def names_of(condition: Condition) -> Iterator[str]:
 
 
 class Units:
-    """Units that conditions are held against, each known by its model, colour and options."""
+    """Tells which units meet a condition. Each unit is given by its names: its model, colour and options."""
 
     def __init__(self, units: Iterable[Iterable[str | None]]) -> None:
         self._having: dict[str | None, list[int]] = defaultdict(list)
@@ -80,7 +80,7 @@ class Units:
         return [name for name in self._having if name is not None]
 
     def meeting(self, written: str | None) -> Mask:
-        """Every unit meets no condition at all."""
+        """Per unit, whether it meets the condition. With None in its place, every unit does."""
         return (
             np.ones(self._count, dtype=np.bool_) if written is None else self._holds(parsed(written)).copy()
         )
@@ -98,7 +98,7 @@ class Units:
 
 
 class _Parser:
-    """By recursive descent: `or` binds the least, then `and`, then `not`."""
+    """A recursive-descent parser. `not` binds most tightly, then `and`, then `or`."""
 
     def __init__(self, written: str) -> None:
         self._written, self._tokens, self._next = written, list(_TOKEN.finditer(written)), 0

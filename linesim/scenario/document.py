@@ -15,23 +15,29 @@ Place = int | str
 
 
 class PlacedDict(dict[str, Any]):
+    """A mapping that knows the place of each of its values."""
+
     def __init__(self, *args: Any) -> None:
         super().__init__(*args)
         self.places: dict[str | int, Place] = {}
 
 
 class PlacedList(list[Any]):
+    """A list that knows the place of each of its items."""
+
     def __init__(self, *args: Any) -> None:
         super().__init__(*args)
         self.places: dict[str | int, Place] = {}
 
 
 class NullWord(str):
-    """An unquoted `null` or `~`: no value, except where a name is due."""
+    """An unquoted `null` or `~`. It means no value, except under a key that holds a name."""
 
 
 @dataclass(frozen=True)
 class Document:
+    """A scenario's keys as they were read, not checked yet, with the places for error messages."""
+
     data: Mapping[str, Any]
     source: str = ""
     notes: tuple[str, ...] = ()
@@ -71,7 +77,7 @@ class Document:
         return replace(self, data=data)
 
     def only(self, values: Mapping[str, Any]) -> "Document":
-        """Just these keys, at the places that they have here."""
+        """A document with just these keys, whose errors point at the places that they have in this one."""
         data = PlacedDict(values)
         data.places = getattr(self.data, "places", {})
         return replace(self, data=data)

@@ -1,4 +1,4 @@
-"""What a scenario allows, but its author is unlikely to mean."""
+"""Warnings about what a scenario allows, but its author is unlikely to mean."""
 
 import unicodedata
 from collections.abc import Iterable, Iterator
@@ -60,6 +60,7 @@ def _about_objective(scenario: CheckedScenario) -> Iterator[str]:
 
 
 def _about_conditions(scenario: CheckedScenario) -> Iterator[str]:
+    """Names in conditions that no unit has, and names that need quotes to be read as one."""
     spec = scenario.spec
     if not (conditions := list(conditions_in(spec))):
         return

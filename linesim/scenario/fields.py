@@ -50,7 +50,7 @@ def text(value: Any) -> str:
 
 
 def same_name(value: Any) -> str:
-    """Without padding, and with accents stored one way; macOS stores them apart from their letters."""
+    """The name without padding and in Unicode's NFC form, since macOS stores accents apart from letters."""
     return unicodedata.normalize("NFC", str(value).strip())
 
 
@@ -105,28 +105,29 @@ def seconds_of_day(value: Any) -> int:
 
 
 def time_of_day(value: Any) -> str:
-    """On the 24-hour clock, with seconds only if there are any."""
+    """The time on the 24-hour clock, with seconds only if there are any."""
     seconds = seconds_of_day(value)
     clock = f"{seconds // 3600:02}:{seconds // 60 % 60:02}"
     return f"{clock}:{seconds % 60:02}" if seconds % 60 else clock
 
 
 def plain_number(number: Number) -> float:
-    """For a derived value, which need not be read back exactly."""
+    """An int or a float, for a derived value that need not be read back exactly."""
     return number if isinstance(number, int) else float(f"{number:.15g}")
 
 
 def as_float(number: Number) -> float:
-    """As Python users expect it. One too long for a float stays, so that `exact` can give it back."""
+    """An int or a float, as Python users expect. A number with too many digits for that stays a Decimal."""
     return number if isinstance(number, int) or exact(float(number)) != number else float(number)  # type: ignore[return-value]
 
 
 def exact(number: float | Number) -> Number:
-    """The number that was written, of which a float is only the nearest."""
+    """The decimal number that the user wrote, such as exactly 0.1 for the float 0.1."""
     return number if isinstance(number, int) else Decimal(str(number))
 
 
 def items(read: Callable[[Any], Any], value: Any) -> tuple[Any, ...]:
+    """Read each item of a list with `read`, so that an error points at the item."""
     value = value.tolist() if hasattr(value, "tolist") else value
     if not isinstance(value, list | tuple):
         raise InvalidValue(f"{shown(value)} is not a list", "Put the items in brackets: [a, b].")

@@ -9,7 +9,7 @@ from linesim.scenario.spec import Conveyor, Model, Order, Outage, Shift, Station
 
 @runtime_checkable
 class Sequenced(Protocol):
-    """A result of any kind."""
+    """Anything that has a sequence, such as a result."""
 
     @property
     def sequence(self) -> Sequence[str]: ...

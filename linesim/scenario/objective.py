@@ -66,7 +66,7 @@ def build_objective(spec: ScenarioSpec, document: Document) -> Objective:
 
 
 def under_policy(objective: Objective, policy: str) -> Objective:
-    """The same objective, with the policy's own metric for each that it does not report."""
+    """The objective with each metric that the policy does not report replaced by the policy's own."""
     reported = POLICIES[policy].may_report
     levels = []
     for level in objective.levels:

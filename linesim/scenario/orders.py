@@ -13,7 +13,7 @@ from linesim.scenario.rule_keys import needs_colors, options_named
 from linesim.scenario.spec import Model, Order, ScenarioSpec, names_in_conditions
 
 LONGEST_LABEL = 30
-"""A variant that conditions would give a longer one is named after its first order."""
+"""A variant is named after its colour and options. If that is longer, its first order's number is used."""
 
 
 class OrderedUnit(NamedTuple):
@@ -40,7 +40,7 @@ class _Traits(NamedTuple):
 
 
 def with_demand(spec: ScenarioSpec, document: Document) -> ScenarioSpec:
-    """Every model has its demand: as given, or else counted from the orders."""
+    """The scenario with every model's demand filled in: as given, or else counted from the orders."""
     names = dict.fromkeys(model.name for model in spec.models)
     numbers: set[str] = set()
     for index, order in enumerate(spec.orders):
@@ -71,7 +71,7 @@ def with_demand(spec: ScenarioSpec, document: Document) -> ScenarioSpec:
 def with_variants(
     spec: ScenarioSpec, document: Document
 ) -> tuple[ScenarioSpec, list[int], tuple[OrderedUnit, ...]]:
-    """The scenario with its variants as models, the model that each stems from, and the orders."""
+    """The scenario with its variants added as models, each model's original, and the checked orders."""
     bases = list(range(len(spec.models)))
     if not spec.orders:
         return spec, bases, ()
@@ -116,12 +116,13 @@ def with_variants(
 
 
 def _is_as_written(model: Model, telling: _Traits, ruled: set[str], named: set[str]) -> bool:
+    """Whether the rules and tasks see no difference between these orders and the model itself."""
     same_color = telling.color == model.color or (telling.color is None and model.color not in named)
     return same_color and set(telling.options) == ruled.intersection(model.options)
 
 
 def unused_name(wanted: str, taken: set[str]) -> str:
-    """The name, numbered if it is taken. It is taken from then on."""
+    """The name, with a number added if it is taken. The result is added to `taken`."""
     name, number = wanted, 1
     while name in taken:
         number += 1
@@ -142,6 +143,7 @@ def _traits(spec: ScenarioSpec, document: Document, index: int, model: Model) ->
 
 
 def _shared(traits: list[_Traits]) -> dict[str, object]:
+    """The keys of a variant: the colour and options that all its orders have, and their positions."""
     first, common = traits[0], set(traits[0].options).intersection(*(other.options for other in traits))
     return {
         "color": first.color if all(other.color == first.color for other in traits) else None,

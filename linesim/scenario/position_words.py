@@ -19,14 +19,14 @@ def unit_names(scenario: CheckedScenario, sequence: Indices) -> tuple[str, list[
 
 
 def first_order(scenario: CheckedScenario, sequence: Indices, position: int) -> str:
-    """To follow a list of positions: the order at the first, which counts from 1. Empty without orders."""
+    """Such as ", first with the order 0071 Estate", for the position, from 1. Empty without orders."""
     if not scenario.ordered_units:
         return ""
     return f", first with the order {shown(unit_names(scenario, sequence[:position])[1][-1])}"
 
 
 def kinds_words(scenario: CheckedScenario, kinds: Iterable[int], most: int = MOST_NAMED) -> str:
-    """Some of `scenario.models`: by name, or where there are orders, by those."""
+    """Some of `scenario.models` in words: their names, or their orders if there is an order list."""
     if not scenario.ordered_units:
         return listed((shown(scenario.models[kind]) for kind in kinds), most=most)
     wanted = set(kinds)
@@ -37,9 +37,9 @@ def kinds_words(scenario: CheckedScenario, kinds: Iterable[int], most: int = MOS
 def by_name(
     marked: Mask, names: list[str] | list[str | None], about: Callable[[int], str] = lambda position: ""
 ) -> Iterator[tuple[str, str]]:
-    """The marked positions in words, and what is said `about` the first, for each name.
+    """For each name, the positions in words at which it is marked, followed by `about` the first of them.
 
-    Those past the first few names come together.
+    After the first few names, the rest are given together.
     """
     groups: dict[str | None, list[int]] = {}
     for index in np.flatnonzero(marked).tolist():
@@ -53,7 +53,7 @@ def by_name(
 
 
 def stretches(firsts: Ints, lasts: Ints) -> str:
-    """Sorted stretches of positions in words, joined where they touch."""
+    """Such as "positions 3-5, 9", from sorted first and last positions. Stretches that touch are joined."""
     apart = firsts[1:] > lasts[:-1] + 1
     pairs = list(zip(firsts[np.r_[True, apart]].tolist(), lasts[np.r_[apart, True]].tolist(), strict=True))
     words = listed((first if first == last else f"{first}-{last}" for first, last in pairs), most=MOST_NAMED)

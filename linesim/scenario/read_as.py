@@ -11,7 +11,7 @@ MOST_NAMED = 30
 
 
 def read_as(scenario: CheckedScenario) -> list[str]:
-    """A few lines; none for a scenario without tables."""
+    """A few lines on the stations, models and time unit. A scenario without tables has none."""
     if not (document := scenario.document).tables:
         return []
     ordered = Counter(order.model for order in scenario.orders)

@@ -18,11 +18,11 @@ from linesim.scenario.doubts import doubts_about
 from linesim.scenario.keys import Keys, Sequenced
 from linesim.scenario.overrides import with_cycle_time, with_window
 from linesim.scenario.read_as import read_as
+from linesim.scenario.scenario_words import heading_of, models_table
 from linesim.scenario.section import document_of, plain_data
 from linesim.scenario.sequence import names_from, names_in, sequence_of
 from linesim.scenario.spec import FORMAT_VERSION
 from linesim.scenario.teams import noting_pool
-from linesim.scenario.words import heading_of, models_table
 
 
 @dataclass(frozen=True, eq=False, repr=False, init=False)
@@ -92,7 +92,7 @@ class Scenario(CheckedScenario):
             or not set(names) <= set(self.models)
         ):
             return names
-        # Interchangeable orders keep the turn that the given sequence gave them.
+        # Interchangeable orders stay in the order in which the given sequence had them.
         return [unit.number for unit in self.orders_in(sequence_of(self, names))]
 
     def to_json(self) -> dict[str, Any]:
@@ -160,6 +160,7 @@ def _changed(document: Document, changes: Mapping[str, Any]) -> Document:
 
 
 def assembled(parts: Mapping[str, Any]) -> Scenario:
+    """A scenario from its fields, without any check."""
     scenario = Scenario.__new__(Scenario)
     scenario.__setstate__(parts)
     return scenario

@@ -1,4 +1,4 @@
-"""A mapping with known keys, and pydantic's complaints about it put into the user's words."""
+"""The base class of a scenario's parts, and pydantic's errors put into the user's words."""
 
 from collections.abc import Mapping, Sequence
 from keyword import iskeyword
@@ -23,7 +23,7 @@ def _key_of(name: str) -> str:
 
 
 class Section(BaseModel):
-    """A key without a value counts as absent."""
+    """A mapping with known keys, each declared as a typed field. A key without a value counts as absent."""
 
     model_config = ConfigDict(extra="forbid", frozen=True, alias_generator=_key_of, defer_build=True)
 
@@ -47,7 +47,7 @@ class Section(BaseModel):
         def __setattr__(self, name: str, value: Any) -> None:
             raise AttributeError(f"a {type(self).__name__} never changes. Use .replace({name}=...).")
 
-        # Or pydantic would call it for every section of a file.
+        # Without this mark, pydantic would call the slower __init__ for every section of a file.
         __init__.__pydantic_base_init__ = True
 
     def replace(self, **changes: Any) -> Self:
@@ -104,13 +104,13 @@ def _refusal(failure: ValidationError, document: Document) -> ScenarioError:
 
 
 def _example(key: str, document: Document) -> str:
-    """A key as a file has it, or as the keyword of a typed class."""
+    """How to write a key: as in a file, or as a keyword if the caller used a class such as `Station`."""
     typed = any(section.__name__ == document.source for section in Section.__subclasses__())
     return f"`{key}{'_' * iskeyword(key)}=...`" if typed else f"`{key}: ...`"
 
 
 def given_keys(section: Section) -> dict[str, Any]:
-    """Those that were written, in their usual order."""
+    """The keys that were written, in the order of the class's fields."""
     return {_key_of(name): value for name, value in section if name in section.model_fields_set}
 
 
@@ -126,7 +126,7 @@ def plain_data(value: Any) -> Any:
 
 
 def document_of(mapping: Mapping[str, Any], source: str = "") -> Document:
-    """A caller's values as plain data of our own, under the limits that a file has."""
+    """A copy of a caller's values as a document, under the limits on size that a file has."""
     values = 0
 
     def copied(value: Any, depth: int) -> Any:

@@ -1,4 +1,4 @@
-"""Sequences by name, checked against the demand, and the plain level sequence."""
+"""Turns a sequence of names into model indices, checked against the demand, and makes a level sequence."""
 
 import heapq
 from collections import Counter
@@ -18,7 +18,7 @@ from linesim.scenario.orders import OrderedUnit
 
 
 def indices_of(names: Sequence[str], models: Sequence[str], document: Document, path: FieldPath) -> Indices:
-    """The names are tidied already, as `same_name` does it."""
+    """The index of each name among the models. The names must have been through `same_name`."""
     index = {name: number for number, name in enumerate(models)}
     try:
         return np.array([index[name] for name in names], dtype=np.int32)
@@ -105,7 +105,7 @@ def names_in(scenario: CheckedScenario, sequence: SequenceLike) -> list[str]:
 
 
 def names_from(sequence: SequenceLike, numbers: Iterable[str]) -> list[str]:
-    """The same for a scenario that is not built yet, and has orders with these numbers."""
+    """As `names_in`, for a scenario that is not built yet and has orders with these numbers."""
     if _holds_indices(sequence):
         raise ScenarioError("model indices mean nothing yet", "List the models' names.", "sequence")
     names: Any = _launched(sequence, numbers) if isinstance(sequence, Sequenced) else sequence
@@ -115,7 +115,10 @@ def names_from(sequence: SequenceLike, numbers: Iterable[str]) -> list[str]:
 
 
 def _launched(result: Sequenced, numbers: Iterable[str]) -> Sequence[str]:
-    """A result's very orders where they are these, or else their models: its variants are its own."""
+    """A result's order numbers if it has the same orders, or else its models' names.
+
+    The names of its variants would mean nothing in another scenario.
+    """
     origin: CheckedScenario | None = getattr(result, "scenario", None)
     if origin is None or not getattr(origin, "ordered_units", ()):
         return result.sequence
@@ -136,7 +139,10 @@ def _checked_indices(scenario: CheckedScenario, array: Any) -> Indices:
 
 
 def level_sequence(scenario: CheckedScenario, head: Indices | None = None) -> Indices:
-    """Each model spread evenly behind a head, by default the frozen units. It keeps the mix if it can."""
+    """A sequence with each model spread evenly behind `head`, by default the frozen units.
+
+    It keeps the mix if that is possible.
+    """
     head, mix_of = scenario.frozen_head if head is None else head, scenario.rules.mix_of
     sequence = _spread(scenario.demand, head)
     if scenario.rules.mixes_variants:
@@ -146,6 +152,7 @@ def level_sequence(scenario: CheckedScenario, head: Indices | None = None) -> In
 
 
 def _spread(of_models: Ints, head: Indices) -> Indices:
+    """The head, followed at each position by the copy whose last position within its share comes first."""
     units, demand, sequence = int(of_models.sum()), of_models.tolist(), head.tolist()
     placed = np.bincount(sequence, minlength=len(demand)).tolist() if sequence else [0] * len(demand)
     waiting: list[tuple[int, int, int]] = []

@@ -1,4 +1,4 @@
-"""Clocks: time units in seconds, and the shift whose start and breaks give a launch its time of day."""
+"""Time units in seconds, and the shift whose start and breaks give each launch its time of day."""
 
 import re
 from dataclasses import dataclass

@@ -18,7 +18,7 @@ from linesim.search.metropolis import NOISE
 from linesim.search.moves import WORK
 from linesim.search.problem import Problem
 from linesim.search.roulette import adapt_roulette, rugged_shares, sliding_shares, usual_shares
-from linesim.search.sliding.chain import SlidingChain
+from linesim.search.sliding.sliding_chain import SlidingChain
 from linesim.search.terms.term import ScoredTerm
 
 SLICE_WORK = 8_000_000

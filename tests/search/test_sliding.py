@@ -11,8 +11,8 @@ from linesim.rules.paint.measure import painting
 from linesim.rules.spacing.measure import broken_windows, window_excess
 from linesim.scenario.sequence import level_sequence
 from linesim.search.costs import costs_of
-from linesim.search.sliding.chain import SlidingChain
 from linesim.search.sliding.layout import can_slide, steered_by_excess
+from linesim.search.sliding.sliding_chain import SlidingChain
 from linesim.search.starts import start_sequences
 
 OPTIONS = ("roof", "hitch", "air", "tow")

@@ -6,7 +6,7 @@ from linesim.engines.simulated_run import Run
 from linesim.report.causes import cost_name
 from linesim.report.hotspots import Hotspots, Spot, positions_words, shares_of
 from linesim.results.trace import ticks_of
-from linesim.scenario.words import measure
+from linesim.scenario.scenario_words import measure
 
 _LONGEST_BAR = 90
 Cell = str | list[tuple[str, str]]

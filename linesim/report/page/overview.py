@@ -10,7 +10,7 @@ from linesim.report.verdict import Verdict, cost_words, percent_change
 from linesim.results.evaluation import Result
 from linesim.scenario.metrics import CONSTRAINT_METRICS, METRICS
 from linesim.scenario.scenario import Scenario
-from linesim.scenario.words import measure, units_words
+from linesim.scenario.scenario_words import measure, units_words
 
 _MOST_CAUSES = 5
 

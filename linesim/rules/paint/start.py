@@ -25,7 +25,7 @@ def in_batches(scenario: Scenario, level: Indices) -> Indices:
     del waiting.get(color, [])[:room]
     runs = {each: math.ceil(len(models) / limit) for each, models in waiting.items() if models}
     if runs and paint.on_limit == "change":
-        _part_the_commonest(runs, {each: len(waiting[each]) for each in runs}, color)
+        _separate_the_commonest(runs, {each: len(waiting[each]) for each in runs}, color)
     while runs:
         color = max(runs, key=lambda each: (each != color, runs[each]))
         size = math.ceil(len(waiting[color]) / runs[color])
@@ -37,8 +37,8 @@ def in_batches(scenario: Scenario, level: Indices) -> Indices:
     return np.array(sequence, dtype=np.int32)
 
 
-def _part_the_commonest(runs: dict[int, int], units: dict[int, int], open_color: int) -> None:
-    """Split other colours' runs until there are enough to stand between those of the commonest."""
+def _separate_the_commonest(runs: dict[int, int], units: dict[int, int], open_color: int) -> None:
+    """Split other colours' runs until there are enough to separate those of the commonest colour."""
     commonest = max(runs, key=lambda color: (runs[color], color == open_color))
     missing = 2 * runs[commonest] - (commonest != open_color) - sum(runs.values())
     for color in runs:

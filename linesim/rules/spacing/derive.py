@@ -14,7 +14,7 @@ from linesim.rules.spacing.hires import timing_on
 from linesim.rules.spacing.long_units import condition_for
 from linesim.scenario.line import Line
 from linesim.scenario.scenario import Scenario
-from linesim.scenario.words import unit_words
+from linesim.scenario.scenario_words import unit_words
 
 KINDS = ("soft", "hard", "flexible")
 

@@ -95,6 +95,7 @@ def stint_of(rule: SpacingRule) -> tuple[Fraction, Fraction]:
 
 
 def slots_of(flexible: Sequence[SpacingRule], units: int) -> Slots:
+    """The slots of a day of so many units under these rules."""
     stints = [stint_of(rule) for rule in flexible]
     phases = sorted({Fraction(0), *(start % 1 for start, _ in stints)})
 
@@ -119,9 +120,9 @@ def hiring(scenario: Scenario, sequence: Indices) -> Hiring:
 
 
 def timing_on(line: Line, station: int, ticks: int) -> dict[str, float]:
-    """The `offset` and `busy` of a call that takes so many ticks at this station, counted from 0.
+    """The `offset` and `busy` of a call that takes `ticks` at this station, counted from 0.
 
-    Both ends are rounded, not the length, so that a call that begins as another ends still does.
+    Both ends are rounded, not the length, so that a call that begins just as another ends still does.
     """
     arrival = int(line.timetable.arrival[station])
     start, end = (time * STEPS_PER_CYCLE // line.cycle for time in (arrival, arrival + ticks))

@@ -43,6 +43,7 @@ class State(NamedTuple):
 
 
 def window_caps(scenario: Scenario, rule: SpacingRule, rows: int, per_window: bool) -> Ints:
+    """Per position, the most that the window ending there costs. With `per_window`, a short one is 0."""
     position = np.arange(rows)
     full = (position >= rule.span - 1 - len(scenario.rules.previous)) & (position < scenario.units)
     return full.astype(np.int64) if per_window else np.full(rows, rule.span)

@@ -57,16 +57,18 @@ class Placement:
         return row
 
     def flag(self) -> Amount:
+        """A new Boolean variable."""
         return self.model.new_bool_var("")
 
     def number(self, most: int, least: int = 0, equal: Amount = None) -> Amount:
+        """A new integer variable, if wanted equal to an expression."""
         number = self.model.new_int_var(least, most, "")
         if equal is not None:
             self.model.add(number == equal)
         return number
 
     def largest(self, amounts: Sequence[Amount], most: int, *, exact: bool = True) -> Amount:
-        """The largest of `amounts` and 0. Unless `exact`, it may be larger still, where that cannot pay."""
+        """The largest of `amounts` and 0. Unless `exact`, it is at least that, which does for a cost."""
         if most <= 0:
             return 0
         largest = self.number(most)
@@ -111,6 +113,7 @@ class Placement:
         return [row[model] for row, model in zip(self.stands, sequence.tolist(), strict=False)]
 
     def exclude(self, sequence: Indices) -> None:
+        """Leave this sequence out of the model."""
         self.model.add_bool_or(~each for each in self.literals_of(sequence))
         self.excludes_some = True
 
@@ -121,7 +124,7 @@ class Placement:
 
 
 def once(build: Callable[[Placement], Part]) -> Callable[[Placement], Part]:
-    """For a part of the model that several metrics or constraints rest on."""
+    """Makes a function run once for each model, if several metrics or constraints share what it builds."""
 
     def shared(placement: Placement) -> Part:
         if build not in placement.shared:

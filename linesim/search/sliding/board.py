@@ -1,7 +1,7 @@
-"""The sequence as rows of 16-bit numbers, and how a move rearranges them.
+"""The board: the sequence as rows of 16-bit numbers, and how a move rearranges them.
 
-A rule's row holds how many units before each position have its option, so a window's count is a difference.
-The sums may wrap around, since only differences are used.
+A rule's row holds prefix sums: how many units before each position have its option. A window's count is then
+the difference of two entries, so the sums may wrap around.
 """
 
 from typing import Any, NamedTuple
@@ -12,8 +12,8 @@ from linesim.compiled.lanes import filled
 from linesim.compiled.strips import WIDTH, backwards, put_strip, strip
 from linesim.search.moves import FIRST_CUT, HIGH, LOW, REVERSES, SECOND_CUT, WORK, is_swap
 
-MODEL, COLOR, LIKENESS, FIRST_RULE = range(4)
-"""The rows. Units of one likeness are the same to every cost. Outside the sequence the colour is −1."""
+MODEL, COLOR, KIND, FIRST_RULE = range(4)
+"""The rows. No cost tells two units of one kind apart. Outside the sequence the colour is −1."""
 LARGEST_COUNT = 32_000
 
 
@@ -28,22 +28,24 @@ class Board(NamedTuple):
     ceiling: Ints
     """A window costs no more with a count above this."""
     groups: int
-    """Of the rules that weigh the same, the weightiest first."""
+    """How many groups of rules with equal weight there are. The heaviest comes first."""
     first_rule: Ints
     """Per group, and one for the end."""
     weight: Floats
     per_weight: Floats
     """Its reciprocal."""
-    hope: Floats
-    """What the later groups are taken to gain at most."""
+    largest_gain: Floats
+    """Per group, the most that a move is assumed to gain in the later groups."""
     above_floor: Ints
+    """Per group, how far its count is above its lower bound."""
     above_best: Ints
+    """Per group, how far its count is above that of the best sequence."""
     prices: Int16s
     """A strip per group: the change in its count, for the move at each position."""
     paint_group: int
     """The group that the purges count in, or −1."""
     batch_limit: int
-    """Or 0."""
+    """The longest run of one colour that is allowed, or 0."""
     carried: int
     """The previous units that count towards the first run."""
     best: Int16s
@@ -51,7 +53,7 @@ class Board(NamedTuple):
 
 @inlined
 def _copy(source: Int16s, start: int, length: int, added: Any, target: Int16s, at: int) -> None:
-    """It runs on to the end of a strip."""
+    """Copy `length` entries and add `added` to each. It writes on to the end of the last strip."""
     for done in range(0, length, WIDTH):
         put_strip(target, at + done, strip(source, start + done) + added)
 
@@ -78,6 +80,7 @@ def _swap(board: Board, low: int, last: int) -> None:
 
 @inlined
 def make(board: Board, move: Ints) -> None:
+    """Make the move in every row."""
     rows, scratch, low = board.rows, board.scratch, move[LOW]
     first, second, length = move[FIRST_CUT] - low, move[SECOND_CUT] - low, move[HIGH] - low
     if is_swap(move):

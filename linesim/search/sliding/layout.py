@@ -15,8 +15,8 @@ from linesim.search.sliding.board import COLOR, FIRST_RULE, LARGEST_COUNT, MODEL
 from linesim.search.terms.term import ColorRuns, Term, Windows
 
 FEWEST_POSITIONS = 2 * WIDTH
-GROUP_HOPE = 4
-"""So many steps of the next lighter group may pay for a loss."""
+LARGEST_GROUP_GAIN = 4
+"""The most that a move is assumed to gain in the next lighter group, in counts."""
 
 
 class _Rule(NamedTuple):
@@ -29,7 +29,7 @@ class _Rule(NamedTuple):
 
 
 def can_slide(scenario: Scenario, costs: Sequence[Cost]) -> bool:
-    """Whether a board knows all these costs, and 16 bits hold every count and price."""
+    """Whether a board can hold all these costs, and 16 bits hold every count and price."""
     terms = [cost.term for cost in costs]
     if any(term.counts is None for term in terms) or sum(term.counts_color_changes for term in terms) > 1:
         return False
@@ -54,7 +54,7 @@ def steered_by_excess(scenario: Scenario, costs: Sequence[Cost]) -> list[Cost]:
 
 
 def _rules(scenario: Scenario, costs: Sequence[Cost]) -> list[_Rule]:
-    """The weightiest first, and among equals those that refuse most moves for their work."""
+    """The spacing rules by falling weight. Among equals, those that refuse moves most cheaply come first."""
 
     def order(each: _Rule) -> tuple[float, float]:
         rule, share = each.rule, float(scenario.demand @ each.rule.has) / scenario.units
@@ -81,7 +81,7 @@ class Layout:
         priced = [(each.weight, each.place) for each in rules] + paint
         weights = sorted({weight for weight, _ in priced}, reverse=True)
         self._steps = np.zeros((len(weights), len(costs)))
-        """How many of each group's steps one of each term's makes."""
+        """Groups × terms: the factor from a term's value to its group's count."""
         for weight, place in priced:
             self._steps[weights.index(weight), place] = costs[place].weight / weight
         spans = np.array([each.rule.span for each in rules], dtype=np.int64)
@@ -102,7 +102,7 @@ class Layout:
             first_rule=np.array([sum(each.weight > weight for each in rules) for weight in [*weights, 0]]),
             weight=np.array(weights, dtype=np.float64),
             per_weight=1 / np.array(weights, dtype=np.float64),
-            hope=GROUP_HOPE * np.array([*weights[1:], 0.0]),
+            largest_gain=LARGEST_GROUP_GAIN * np.array([*weights[1:], 0.0]),
             above_floor=np.zeros(len(weights), dtype=np.int64),
             above_best=np.zeros(len(weights), dtype=np.int64),
             prices=np.zeros(len(weights) * WIDTH, dtype=np.int16),
@@ -123,8 +123,8 @@ class Layout:
         self._rows[COLOR] = -1
         self._rows[COLOR, margin - 1] = first_color
         has = np.array([each.rule.has for each in rules], dtype=np.int16).reshape(-1, len(colors))
-        likeness = np.unique(np.vstack([has, colors * counts_purges]), axis=1, return_inverse=True)[1]
-        self._of_model: Int16s = np.vstack([np.arange(len(colors)), colors, likeness.ravel(), has]).astype(
+        kinds = np.unique(np.vstack([has, colors * counts_purges]), axis=1, return_inverse=True)[1]
+        self._of_model: Int16s = np.vstack([np.arange(len(colors)), colors, kinds.ravel(), has]).astype(
             np.int16
         )
         self._options = np.zeros_like(self._rows[FIRST_RULE:, 1:])
@@ -134,7 +134,7 @@ class Layout:
         self._options[:, margin - len(previous) : margin] = has[:, previous]
 
     def lay(self, sequence: Indices | Ints, above_floor: Floats) -> None:
-        """Start from this sequence, whose terms lie so far above their floors."""
+        """Put a sequence on the board. `above_floor` has each term's distance from its lower bound."""
         columns = self._of_model[:, sequence]
         self._rows[:FIRST_RULE, self._inside] = columns[:FIRST_RULE]
         self._options[:, self._inside] = columns[FIRST_RULE:]
@@ -148,5 +148,5 @@ class Layout:
 
     @property
     def best(self) -> Indices:
-        """As the loop last kept it."""
+        """The best sequence that the compiled loop has stored."""
         return self.board.best[:-WIDTH].astype(np.int32)

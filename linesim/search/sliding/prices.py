@@ -1,4 +1,4 @@
-"""What a move changes, in each lane for the same move one position further on.
+"""The change in cost that a move makes. Each SIMD lane holds it for the same move one position further on.
 
 The move's cuts are counted from its first position, whose place in the row is `at`.
 """
@@ -17,11 +17,13 @@ _FAR = 2**40
 
 @inlined
 def differ(left: Any, right: Any) -> Any:
+    """Per lane, 1 where the two differ and 0 elsewhere."""
     return minimum(maximum(left - right, right - left), 1)
 
 
 @inlined
 def purges(rows: Int16s, at: int, first: int, second: int, length: int, reverses: bool) -> Any:
+    """The change in the number of changes of colour."""
     before, head = strip(rows, at - 1), strip(rows, at)
     tail, after = strip(rows, at + length - 1), strip(rows, at + length)
     old = differ(before, head) + differ(tail, after)
@@ -43,12 +45,13 @@ def _rise(new: Any, old: Any, limits: Any) -> Any:
 
 @inlined
 def option_gained(rows: Int16s, at: int, length: int) -> Any:
-    """By the first position of a swap."""
+    """For a swap: 1 if its first position gains the option, −1 if it loses it, and otherwise 0."""
     return strip(rows, at + length) - strip(rows, at + length - 1) - strip(rows, at + 1) + strip(rows, at)
 
 
 @inlined
 def swapped(rows: Int16s, at: int, length: int, span: int, limits: Any, gained: Any) -> Any:
+    """The change in a rule's cost by a swap."""
     more, last = filled(gained, 0), at + length - 1
     for step in range(min(span, length - 1)):
         here = strip(rows, at + 1 + step) - strip(rows, at + 1 + step - span)
@@ -59,7 +62,7 @@ def swapped(rows: Int16s, at: int, length: int, span: int, limits: Any, gained: 
 
 @inlined
 def turned(rows: Int16s, at: int, length: int, span: int, limits: Any) -> Any:
-    """For a reversal: the windows that reach so many units into it, from either side."""
+    """The change in a rule's cost by a reversal, from the windows that reach into it from either side."""
     ends = strip(rows, at) + strip(rows, at + length)
     more = filled(ends, 0)
     for units in range(1, min(span, length)):
@@ -88,6 +91,7 @@ def _across(rows: Int16s, span: int, limits: Any, opening: Any, closing: Any) ->
 
 @inlined
 def exchanged(rows: Int16s, at: int, first: int, second: int, length: int, span: int, limits: Any) -> Any:
+    """The change in a rule's cost by an exchange of two blocks."""
     start, end = strip(rows, at), strip(rows, at + length)
     to_first, to_second, zero = strip(rows, at + first), strip(rows, at + second), filled(start, 0)
     left, right = (-_FAR, 0, at, zero), (length, _FAR, at, zero)
@@ -112,7 +116,7 @@ def _color_after(board: Board, move: Ints, position: int) -> int:
 
 @inlined
 def overfills_batch(board: Board, move: Ints) -> bool:
-    """For one move, in a sequence that keeps the limit."""
+    """Whether the move makes a run longer than the limit, in a sequence that keeps the limit."""
     low, high, counted = move[LOW], move[HIGH], -1
     for joint in (low, low + high - move[SECOND_CUT], low + high - move[FIRST_CUT], high):
         color = _color_after(board, move, joint)

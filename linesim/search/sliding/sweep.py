@@ -28,13 +28,13 @@ from linesim.search.metropolis import (
 from linesim.search.moves import FIRST_CUT, HIGH, LOW, REVERSES, SECOND_CUT, UNITS, WORK, is_swap
 from linesim.search.proposals import RUN_SHIFT, propose
 from linesim.search.sliding import prices
-from linesim.search.sliding.board import COLOR, FIRST_RULE, LARGEST_COUNT, LIKENESS, Board, keep_as_best, make
+from linesim.search.sliding.board import COLOR, FIRST_RULE, KIND, LARGEST_COUNT, Board, keep_as_best, make
 
 SIGNATURE = "void(int64, int64, float64, int64, int64)"
 LONGEST_SLIDE = 8
-"""In strips."""
-RULE_HOPE = 2
-"""What a group's later rules are taken to gain at most."""
+"""The most strips along which one move is tried."""
+LARGEST_RULE_GAIN = 2
+"""The most that a move is assumed to gain on a group's later rules, in counts."""
 
 
 @inlined
@@ -57,24 +57,24 @@ def _rule_change(board: Board, rule: int, move: Ints, alive: int, zero: Any) -> 
 
 
 @inlined
-def _sift(board: Board, move: Ints, alive: int, threshold: float, paint_first: bool) -> int:
+def _prefilter(board: Board, move: Ints, alive: int, threshold: float, paint_first: bool) -> int:
     """The lanes that may pass, as bits. Their prices are then on the board."""
     rows, low, length = board.rows, move[LOW], move[HIGH] - move[LOW]
     zero = purges = filled(strip(rows, low), 0)
     if is_swap(move):
-        at = LIKENESS * board.stride + low
+        at = KIND * board.stride + low
         alive &= lanes_above(prices.differ(strip(rows, at), strip(rows, at + length - 1)), zero)
     if board.paint_group >= 0:
         first, second = move[FIRST_CUT] - low, move[SECOND_CUT] - low
         purges = prices.purges(rows, COLOR * board.stride + low, first, second, length, move[REVERSES])
         if paint_first:
             alive &= ~lanes_above(purges, filled(zero, _room(board, board.paint_group, threshold)))
-    ahead = 0  # these lanes have gained in a weightier group
+    ahead = 0  # these lanes have gained in a heavier group
     for group in range(board.groups):
         more, room = purges * int(group == board.paint_group), _room(board, group, threshold)
-        hopeful = filled(zero, room + max(0, min(RULE_HOPE, board.above_floor[group])))
+        allowed = filled(zero, room + max(0, min(LARGEST_RULE_GAIN, board.above_floor[group])))
         for rule in range(board.first_rule[group], board.first_rule[group + 1]):
-            alive &= ahead | ~lanes_above(more, hopeful)
+            alive &= ahead | ~lanes_above(more, allowed)
             if not alive:
                 return 0
             more = more + _rule_change(board, rule, move, alive, zero)
@@ -86,7 +86,7 @@ def _sift(board: Board, move: Ints, alive: int, threshold: float, paint_first: b
 
 @inlined
 def _room(board: Board, group: int, threshold: float) -> int:
-    return int(min((threshold + board.hope[group]) * board.per_weight[group], LARGEST_COUNT))
+    return int(min((threshold + board.largest_gain[group]) * board.per_weight[group], LARGEST_COUNT))
 
 
 @inlined
@@ -146,7 +146,7 @@ def _draw(state: State, board: Board, move_class: int, bits: int) -> bool:
 
 
 def sweep(address: int, board_address: int, temperature: float, evaluations: int, work: int) -> None:
-    """Go on until either allowance is used up. AT_BEST speaks of the board's best."""
+    """Make moves until the evaluations or the work are used up. AT_BEST refers to the board's best."""
     state, board = unpack(address, State), unpack(board_address, Board)
     move, begin, end = state.move, state.counters[BEGIN], state.counters[END]
     counter, noise = np.uint64(state.counters[RANDOM]), NOISE * temperature
@@ -163,13 +163,15 @@ def sweep(address: int, board_address: int, temperature: float, evaluations: int
             strips = 1 if state.kind[move_class] >= RUN_SHIFT else (last - begin) // WIDTH + 1
             for _ in range(min(strips, LONGEST_SLIDE, evaluations - done)):
                 counter += GAMMA
-                luck: int = np.int64(scramble(counter))  # type: ignore[assignment]
+                draw: int = np.int64(scramble(counter))  # type: ignore[assignment]
                 low = max(begin, min(low, last + 1 - WIDTH))
                 _shift(move, low)
-                threshold = temperature * state.thresholds[luck & (THRESHOLDS - 1)]
-                # Paint refuses most cheaply, but now and then a weightier rule must be able to overrule it.
-                alive = _sift(board, move, (1 << min(WIDTH, last + 1 - low)) - 1, threshold, bits & 192 != 0)
-                delta = _make_one(state, board, alive, luck >> 16 & (WIDTH - 1), threshold, noise)
+                threshold = temperature * state.thresholds[draw & (THRESHOLDS - 1)]
+                # Paint refuses most cheaply, but now and then a heavier rule must be able to overrule it.
+                alive = _prefilter(
+                    board, move, (1 << min(WIDTH, last + 1 - low)) - 1, threshold, bits & 192 != 0
+                )
+                delta = _make_one(state, board, alive, draw >> 16 & (WIDTH - 1), threshold, noise)
                 if delta < np.inf:
                     climbs += delta > noise
                     state.gain[move_class] += delta < -noise

@@ -1,4 +1,4 @@
-"""A term for any score that Python can give for a whole sequence: the simulator's, or a mean over draws."""
+"""Lets the compiled search call a Python function that scores whole sequences, as if it were a term."""
 
 import ctypes
 from collections.abc import Callable
@@ -17,6 +17,7 @@ REMEMBERED_WORK = 5_000
 
 
 def moved(sequence: Ints, move: Ints) -> Indices:
+    """The sequence that the move would give."""
     low, first, second, high = (move[field] for field in (LOW, FIRST_CUT, SECOND_CUT, HIGH))
     span = (
         [sequence[low:high][::-1]]
@@ -27,7 +28,7 @@ def moved(sequence: Ints, move: Ints) -> Indices:
 
 
 class ScoredState:
-    """Stands where a compiled term would, for one chain. `work` is about one score's nanoseconds."""
+    """Takes the place of a compiled term's state in one chain. `work` is about one score's nanoseconds."""
 
     def __init__(self, score: Callable[[Indices], float], work: int, sequence: Ints, move: Ints) -> None:
         self._sequence, self._move, self._value = sequence, move, 0.0
@@ -49,7 +50,7 @@ class ScoredState:
         return self._value - before
 
     def _guarded(self, after_move: bool) -> float:
-        """An exception cannot cross compiled code, so it ends the slice and waits for the chain."""
+        """The score. An exception cannot cross compiled code, so it is stored, and the chain raises it."""
         try:
             sequence, move = self._sequence, self._move
             move[WORK] += REMEMBERED_WORK

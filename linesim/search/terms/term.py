@@ -1,11 +1,15 @@
-"""The one interface between the search and every cost.
+"""The interface between the search and every cost.
 
-A term is a state and two C functions of (state, sequence, move, limit):
+A term prices a move without evaluating the whole sequence. It is a state and two functions of (the state's
+address, sequence, move, limit), which are compiled with Numba:
 
 - `change` prices a move without making it. Once it knows that the change is above `limit`, it may return any
   value above that.
 - `refresh` brings the state up to date after `sequence` has been moved, and returns how the value changed.
   The first call covers the whole sequence, and so returns the whole value.
+
+Two fields of a state have a meaning of their own: `trouble` marks the positions at which moves should be
+tried more often, and `guidance` is the price of anything that `change` adds only to steer the search.
 """
 
 import math
@@ -25,11 +29,11 @@ from linesim.compiled.records import aligned
 SIGNATURE = "float64(int64, CPointer(int64), CPointer(int64), float64)"
 MOST_IN_16_BITS = 2**15 - 1
 PADDING = 32
-"""So many blank units follow `sequence`. A blank's model index is the number of models."""
+"""How many blank units follow `sequence` in memory. A blank's model index is the number of models."""
 
 
 class UphillMoves(NamedTuple):
-    """How many moves should climb, among as many as there are units."""
+    """How many moves should raise the cost, per as many moves as there are units. It sets the temperature."""
 
     at_first: float
     near_the_end: float
@@ -62,16 +66,20 @@ class ColorRuns(NamedTuple):
 
 @dataclass(frozen=True)
 class Term:
+    """One cost that the search can price move by move."""
+
     state: Callable[[], Any]
     """Makes a fresh named tuple for one chain."""
     change: Callable[..., float]
+    """Gives what a move would add to the value."""
     refresh: Callable[..., float]
+    """Updates the state after a move, and gives what that added."""
     weight: float = 1.0
     """The term's value times this is its part of the objective."""
     step: float = 1.0
     """A typical rise in the value."""
     exact: bool = True
-    """If not, the value only stands in for the metric."""
+    """Whether the value is the metric's. If not, it is a surrogate."""
     uphill_moves: UphillMoves = USUAL_UPHILL_MOVES
     local: bool = True
     """Whether moves in stretches that lie well apart change the value independently."""
@@ -82,7 +90,7 @@ class Term:
     largest_gain: float = math.inf
     """A move that would need to gain more than this here is refused before the term prices it."""
     counts: Windows | ColorRuns | None = None
-    """What the value is, if the sliding search can price it too."""
+    """What the value counts, if the sliding search can price it too."""
     floor: float = 0.0
     """A value that it cannot go below."""
 
@@ -116,11 +124,12 @@ Bounded = Iterator[tuple[Term | ScoredTerm, float]]
 
 @cache
 def compiled(function: Callable[..., Any], signature: str = SIGNATURE) -> Any:
+    """The function compiled to C, once for each process."""
     return c_function(function, signature)
 
 
 def in_blocks(columns: Any, dtype: Any, fill: float = 0) -> NDArray[Any]:
-    """Lay the last axis out in lanes: (..., n) becomes (blocks, ..., lanes)."""
+    """Lay the last axis out in SIMD vectors: (..., n) becomes (blocks, ..., lanes)."""
     columns = np.asarray(columns)
     width = lanes_for(8 * np.dtype(dtype).itemsize)
     blocks = -(-columns.shape[-1] // width)
@@ -138,7 +147,7 @@ def in_rows(columns: Any, row: np.dtype[Any]) -> NDArray[Any]:
 
 
 def state_type(name: str, counts: Iterable[str], rows: Iterable[str], lanes: Any, **others: Any) -> Any:
-    """For a term that has the same fields in several kinds of lane."""
+    """A named tuple for a term whose state has the same fields in several integer widths."""
     array = NDArray[lanes]
     fields = [*((each, int) for each in counts), *((each, array) for each in rows)]
     return NamedTuple(name, [*fields, *others.items()])

@@ -39,7 +39,8 @@ def heading_of(scenario: CheckedScenario) -> str:
     heading += f" on {counted(len(scenario.line.stations), 'station')}, policy {scenario.policy}"
     if scenario.policy_facts.pooled:
         heading += f" with {counted(scenario.utility_workers or 0, 'utility worker')}"
-        heading += f" in {len(scenario.teams)} teams" * (len(scenario.teams) > 1)
+        if len(scenario.teams) > 1:
+            heading += f" in {len(scenario.teams)} teams"
     return heading
 
 

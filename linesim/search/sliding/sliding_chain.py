@@ -1,4 +1,4 @@
-"""A chain that makes its moves on a board. The terms still give every value that it reports."""
+"""A Markov chain that makes its moves on a board. The terms still give every value that it reports."""
 
 from collections.abc import Sequence
 
