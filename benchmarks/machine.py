@@ -29,7 +29,7 @@ def answered(command: list[str], cache: str) -> tuple[str, bool]:
     if done.returncode:
         print(done.stderr, file=sys.stderr)
         return "", False
-    return json.dumps(json.loads(done.stdout) | {"seconds": None}), "Compiling" in done.stderr
+    return json.dumps(json.loads(done.stdout) | {"seconds": None, "stages": None}), "Compiling" in done.stderr
 
 
 def best(seed: int) -> list[str]:

@@ -29,15 +29,24 @@ if TYPE_CHECKING:
         ScenarioError as ScenarioError,
         WriteError as WriteError,
     )
+    from linesim.common.progress_text import ProgressText as ProgressText
     from linesim.common.version import __version__ as __version__
     from linesim.engines.replicate import Replications as Replications
     from linesim.engines.simulated_run import Run as Run
     from linesim.engines.utilisation import Utilisation as Utilisation
     from linesim.extend.metric import register_metric as register_metric
     from linesim.formats.load import load as load
+    from linesim.methods.custom import (
+        SequencingProblem as SequencingProblem,
+        register_method as register_method,
+    )
     from linesim.report.gantt import plot_gantt as plot_gantt
     from linesim.report.movement import plot_movement as plot_movement
-    from linesim.results.evaluation import Evaluation as Evaluation, Result as Result
+    from linesim.results.evaluation import (
+        Evaluation as Evaluation,
+        Result as Result,
+        StageResult as StageResult,
+    )
     from linesim.results.trace import Trace as Trace
     from linesim.rules.builtin import *  # noqa: F403
     from linesim.scenario.policies import register_policy as register_policy
@@ -82,11 +91,12 @@ else:
         "engines.simulated_run": "Run",
         "engines.utilisation": "Utilisation",
         "common.errors": "InternalError Interrupted ScenarioError WriteError",
+        "common.progress_text": "ProgressText",
         "common.version": "__version__",
         "formats.load": "load",
         "report.gantt": "plot_gantt",
         "report.movement": "plot_movement",
-        "results.evaluation": "Evaluation Result",
+        "results.evaluation": "Evaluation Result StageResult",
         "scenario.scenario": "Scenario",
         "scenario.spec": "Break Breakdowns Buffer Conveyor Model Order Outage Shift Station Task Team "
         "Variability",
@@ -94,6 +104,7 @@ else:
         "scenario.rule_record": "register_rule",
         "scenario.policies": "register_policy",
         "extend.metric": "register_metric",
+        "methods.custom": "SequencingProblem register_method",
         "results.trace": "Trace",
         "study.replan.old_plan": "Move",
     }

@@ -1,4 +1,6 @@
+import ctypes
 import math
+import sys
 import threading
 
 import pytest
@@ -40,3 +42,15 @@ def test_cancelling_reaches_every_part_and_stays():
 def test_a_limit_that_is_none_is_refused(arguments):
     with pytest.raises(ScenarioError):
         Budget.checked(*arguments)
+
+
+def test_ctrl_c_in_a_callback_from_compiled_code_is_not_lost(capfd):
+    @ctypes.CFUNCTYPE(None)
+    def interrupted():
+        raise KeyboardInterrupt
+
+    budget, usual = Budget(None, None), sys.unraisablehook
+    with budget.heeding_ctrl_c():
+        interrupted()
+        assert budget.cancelled
+    assert (sys.unraisablehook, capfd.readouterr().err) == (usual, "")

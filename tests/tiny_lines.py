@@ -13,12 +13,12 @@ from small_scenarios import small_line, small_plant, with_halts, with_order_rule
 
 import linesim
 from linesim.common.budget import Budget
+from linesim.policies.shedding.dynamic_programming import solve
 from linesim.scenario.policies import POLICIES
 from linesim.scenario.sequence import level_sequence
 from linesim.search import default
 from linesim.search.bounds import neighbours
 from linesim.search.enumeration import all_sequences, count_sequences
-from linesim.search.layers import solve
 from linesim.search.optimize import with_baseline
 from linesim.search.problem import Problem
 
@@ -63,18 +63,20 @@ def check(case):
     scenario = tiny_line(case)
     broken, *best = best_of(scenario)
     method = "exact" if case % 25 == 0 else "default"
+    parameters = {"skip": "short-annealing"} if method == "default" else {}
     # Every other time, there is so little room that the layers merge and cut, and lateness is rounded.
     cramped, without_layers = case // len(POLICIES) % 2, case // len(POLICIES) % 3 == 0
     rounds = () if without_layers else ((1, 1), (2, 2)) if cramped else solve.ROUNDS
     with (
-        patch.object(default, "_enumerated", lambda *arguments: False),
-        patch.object(default, "BEFORE_PROOFS", 0),
+        patch.object(default, "MOST_ENUMERATED_UNITS", 0),
         patch.object(solve, "ROUNDS", rounds),
         patch.object(neighbours, "WORK_PER_EVALUATION", 1_000_000),
         patch.object(neighbours, "LEVELS", (4,) if cramped else neighbours.LEVELS),
     ):
         try:
-            result = linesim.optimize(scenario, method=method, evaluations=6_000, jobs=1, seed=case)
+            result = linesim.optimize(
+                scenario, method=method, parameters=parameters, evaluations=6_000, jobs=1, seed=case
+            )
         except linesim.ScenarioError:
             assert method == "exact"
             return Counter(refused=1)

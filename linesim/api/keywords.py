@@ -111,7 +111,8 @@ KEYWORDS = {
     "format": Keyword("Also write the plots as `svg`, `pdf` or both, besides PNG.", "svg|pdf", list[str]),
     # These have no flag.
     "progress": Keyword(
-        "A function that is called now and then with the share done (0 to 1) and a few words."
+        "A function that is called now and then with the share done (0 to 1) and a few words. In a "
+        "search they are a `ProgressText`, which also carries the best sequence so far."
     ),
     "stop": Keyword(
         "A `threading.Event`. Setting it ends the work, as Ctrl-C does. The result holds the best so far, or "

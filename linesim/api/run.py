@@ -23,7 +23,7 @@ from linesim.report.focus import Choice, check_choice
 from linesim.report.folder import Writer, data_files, picture_files
 from linesim.report.style import FORMATS
 from linesim.report.verdict import Before, verdict_of
-from linesim.results.evaluation import SEARCH_FIELDS, Evaluation, Result
+from linesim.results.evaluation import SEARCH_FIELDS, Evaluation, Result, StageResult
 from linesim.results.trace import Trace
 from linesim.scenario.keys import ObjectiveLike, SequenceLike, UtilityWorkersLike
 from linesim.search import optimize as search
@@ -65,6 +65,7 @@ class Report(Evaluation):
     interrupted: bool = False
     moved: int | None = None
     reasons: list[str] = field(default_factory=list)
+    stages: list[StageResult] = field(default_factory=list)
     replications: Replications | None = None
     percentiles: dict[str, list[float]] | None = None
     stop_chance: dict[str, float] | None = None

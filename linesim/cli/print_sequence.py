@@ -3,7 +3,7 @@
 import linesim
 from linesim.cli.output import say, say_table
 from linesim.cli.print_metrics import say_metrics
-from linesim.common.words import counted
+from linesim.common.words import counted, figure
 from linesim.formats.sequence_in import sequence_text
 from linesim.report.verdict import bound_words, moved_words
 from linesim.scenario.scenario_words import heading_of
@@ -27,6 +27,25 @@ def say_result(result: "linesim.Result") -> None:
         say(moved_words(scenario, result))
     effort = f"{counted(result.evaluations, 'evaluation')} in {result.seconds:.1f} s"
     say(f"{effort} ({result.method}, seed {result.seed}).")
+    _say_stages(result)
+
+
+def _say_stages(result: "linesim.Result") -> None:
+    """Print a row for each stage, if there were several."""
+    if len(result.stages) < 2:
+        return
+    rows = [
+        [
+            stage.name if stage.feasible else f"{stage.name} (not feasible)",
+            f"{stage.seconds:.1f}",
+            stage.evaluations,
+            figure(stage.gain),
+            figure(stage.bound_gain),
+        ]
+        for stage in result.stages
+    ]
+    say()
+    say_table(["Stage", "Seconds", "Evaluations", "Cost fell by", "Bound rose by"], rows)
 
 
 def say_report(report: "linesim.Report") -> None:

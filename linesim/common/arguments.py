@@ -6,6 +6,7 @@ from typing import Any, Protocol
 
 from linesim.common.cores import usable_cores
 from linesim.common.errors import Interrupted, ScenarioError, argument, shown
+from linesim.common.progress_text import with_title
 
 Progress = Callable[[float, str], None]
 """It is called now and then with the share that is done, from 0 to 1, and a few words."""
@@ -30,7 +31,7 @@ def optional_count(value: Any, name: str, least: int, most: int) -> int | None:
 
 
 def job_count(jobs: Any) -> int:
-    """None stands for every core."""
+    """The checked number of jobs. None stands for every core."""
     return usable_cores() if jobs is None else whole_number(jobs, "jobs", 1, 1024)
 
 
@@ -67,12 +68,13 @@ def stoppable(progress: Progress | None, stop: Stop | None) -> Progress | None:
 
 
 def heed(stop: Stop | None) -> None:
+    """Raise Interrupted if `stop` is set."""
     if stop is not None and stop.is_set():
         raise Interrupted("Stopped before there was an answer.")
 
 
 def step_of(progress: Progress | None, begin: float, end: float, title: str = "") -> Progress | None:
-    """The callback of a step that takes the whole from the share `begin` to `end`."""
+    """The callback for one step of a job, which covers the shares `begin` to `end` of the whole."""
     if (report := checked_progress(progress)) is None:
         return None
-    return lambda share, state: report(begin + share * (end - begin), f"{title}, {state}" if title else state)
+    return lambda share, state: report(begin + share * (end - begin), with_title(title, state))

@@ -1,5 +1,6 @@
 """Registers the built-in methods. The published ones have their papers' parameters as defaults."""
 
+import re
 from typing import Any
 
 from linesim.common.errors import shown, suggest
@@ -49,6 +50,23 @@ def _several(default: tuple[Any, ...], read_one: Any) -> Parameter:
         return items(read_one, values)
 
     return Parameter(default, read)
+
+
+def _stages(value: Any) -> frozenset[str]:
+    """Names of stages: a collection, or text with commas or plus signs between them."""
+    from linesim.search.default import stage_names
+
+    known = stage_names()
+    given = (
+        value
+        if isinstance(value, list | tuple | set | frozenset)
+        else re.split("[,+]", str(value).strip("[]"))
+    )
+    names = [name for each in given if (name := str(each).strip())]
+    for name in names:
+        if name not in known:
+            raise InvalidValue(f"there is no stage {shown(name)}", suggest(name, known))
+    return frozenset(names)
 
 
 def _method(entry: str, honours: frozenset[str] | None, *, stations: bool, **parameters: Parameter) -> Method:
@@ -128,7 +146,15 @@ PUBLISHED: dict[str, Method] = {
     "bdp": _method("bdp:search", FROZEN_AND_MIX, stations=True, widths=_several((1, 36, 81, 126), _width)),
 }
 
-METHODS.add("default", Method("linesim.search.default:search", honours=ANY))
+METHODS.add(
+    "default",
+    Method(
+        "linesim.search.default:default_method",
+        {"skip": Parameter(frozenset(), _stages)},
+        ANY,
+        has_stages=True,
+    ),
+)
 METHODS.add(
     "exact",
     Method(
@@ -137,6 +163,7 @@ METHODS.add(
         ANY,
         needs_evaluator=True,
         enumerates=True,
+        has_stages=True,
     ),
 )
 for _name, _published in PUBLISHED.items():

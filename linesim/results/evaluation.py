@@ -1,6 +1,6 @@
 """The results of `evaluate` and `optimize`. Their attributes have the names of the JSON fields."""
 
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field
 from typing import TYPE_CHECKING, Any
 
 from linesim.common.arrays import Indices
@@ -29,6 +29,7 @@ SEARCH_FIELDS = (
     "interrupted",
     "moved",
     "reasons",
+    "stages",
 )
 
 
@@ -116,6 +117,26 @@ def units_moved(scored: Evaluation) -> int | None:
     return None if given is None else int((given != scored.order).sum())
 
 
+@dataclass(frozen=True, kw_only=True)
+class StageResult:
+    """What one stage of a search took and achieved. `Result.stages` lists them."""
+
+    name: str
+    """The stage, such as `annealing`. A method without stages has one, under its own name."""
+    seconds: float
+    """How long it ran."""
+    evaluations: int
+    """How many sequences or moves it scored."""
+    gain: float | list[float]
+    """How far the best sequence's objective fell. It has the shape of `objective`. It is negative where the
+    stage paid for fewer broken rules or for a better earlier level, and where a published method ends with a
+    worse sequence than the start."""
+    bound_gain: float | list[float]
+    """How far the lower bound rose. It has the same shape."""
+    feasible: bool
+    """Whether the best sequence kept every rule when the stage ended."""
+
+
 @dataclass(frozen=True, kw_only=True, repr=False)
 class Result(Evaluation):
     """The best sequence of a search, and how good it is. `optimize` returns one."""
@@ -142,6 +163,8 @@ class Result(Evaluation):
     """Why the sequence is not feasible: each broken rule with its positions, or the proof that none is."""
     history: list[tuple[float, float]] = field(default_factory=list)
     """For each new best feasible sequence: the seconds since the start, and the objective's first level."""
+    stages: list[StageResult] = field(default_factory=list)
+    """The stages that ran, in order."""
 
     @property
     def moved(self) -> int | None:
@@ -150,7 +173,8 @@ class Result(Evaluation):
 
     def to_json(self) -> dict[str, Any]:
         """The object that the command prints as JSON."""
-        return super().to_json() | {name: getattr(self, name) for name in SEARCH_FIELDS}
+        search = {name: getattr(self, name) for name in SEARCH_FIELDS}
+        return super().to_json() | search | {"stages": [asdict(stage) for stage in self.stages]}
 
     def _facts(self) -> list[str]:
         bound = [f"lower bound {figure(self.lower_bound)}"] if self.status == "feasible" else []

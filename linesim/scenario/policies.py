@@ -89,7 +89,7 @@ class Policy:
     exact: Any = None
     """For the method `exact`: a `PolicyModel`. Without one, that method can only try every sequence."""
     stages: Any = ()
-    """A tuple of stages that it adds to the default search."""
+    """A tuple of `Stage`, which the default search runs before its main annealing."""
 
     @property
     def objective(self) -> str:

@@ -30,6 +30,7 @@ from linesim.search.terms.scored import ScoredState
 from linesim.search.terms.term import PADDING, ScoredTerm, compiled
 
 REACHES = (3, 10, 40)
+"""The greatest distances of the classes of near moves. One more class spans all free positions."""
 _THRESHOLDS = -np.log((np.arange(THRESHOLDS) + 0.5) / THRESHOLDS)
 _TERM_FUNCTION = ctypes.CFUNCTYPE(
     ctypes.c_double, ctypes.c_int64, ctypes.c_void_p, ctypes.c_void_p, ctypes.c_double
@@ -38,7 +39,7 @@ _TERM_FUNCTION = ctypes.CFUNCTYPE(
 
 class Chain:
     apart = 8
-    """Chains that share a sequence leave so many positions between their stretches."""
+    """Chains that share a sequence leave this many positions between their stretches."""
 
     def __init__(self, scenario: Scenario, costs: Sequence[Cost], start: Indices, seed: int) -> None:
         self.costs, self._units = costs, scenario.units
@@ -114,7 +115,7 @@ class Chain:
         return answers
 
     def sweep(self, temperature: float, evaluations: int, work: int) -> tuple[int, int]:
-        """How many moves were priced, and how many that raised the cost were made."""
+        """Run the Metropolis loop. Gives how many moves were priced, and how many uphill ones were made."""
         self._sweep(self._record.address, temperature, evaluations, work)
         self._raise_failures()
         return int(self.state.counters[EVALUATIONS]), int(self.state.counters[CLIMBS])
@@ -144,13 +145,13 @@ class Chain:
 
 
 def _trouble(states: Sequence[Any], units: int) -> Int32s:
-    """That of the last term which marks any, since that is the one being settled."""
+    """The costly positions, as marked by the last term that marks any. That term is the one being lowered."""
     marks = (state.trouble for state in reversed(states) if "trouble" in state._fields)
     return next(marks, np.zeros((units + 1, LANES), dtype=np.int32))
 
 
 def _bind(cost: Cost, sequence: Ints, move: Ints) -> tuple[Any, int, int, int]:
-    """What must be kept alive, and the addresses of the term's state and two functions."""
+    """The object that must be kept alive, and the addresses of the term's state and two functions."""
     term = cost.term
     if isinstance(term, ScoredTerm):
         scored = ScoredState(term.score, term.work, sequence, move)

@@ -1,4 +1,4 @@
-"""The checked mode: go move by move, and hold every predicted change against a full evaluation."""
+"""Checks the search's terms move by move: each predicted change must equal that of a full evaluation."""
 
 import numpy as np
 
@@ -6,14 +6,18 @@ from linesim.common.arrays import Indices
 from linesim.evaluator.one_sequence import measure, policy_metrics
 from linesim.scenario.scenario import Scenario
 from linesim.search.chain import Chain
-from linesim.search.costs import Scoring, costs_of
+from linesim.search.costs import NO_FLOOR, Scoring, costs_of
 from linesim.search.terms.scored import moved
 
-STUCK = 100_000
+MOST_WORK_PER_MOVE = 100_000
+"""If no move is found within this much work, none is possible."""
 
 
 def check_terms(scenario: Scenario, start: Indices, steps: int, seed: int = 0) -> int:
-    """Raises AssertionError at the first wrong prediction. Returns how many ranks have exact terms."""
+    """Raises AssertionError at the first wrong prediction.
+
+    Gives how many levels have only exact terms and were checked. The constraints count as one level.
+    """
     costs = costs_of(scenario, Scoring(lambda sequence: policy_metrics(scenario, sequence), 0, False))
     if not costs or scenario.units - scenario.rules.frozen < 2:
         return 0
@@ -31,12 +35,12 @@ def check_terms(scenario: Scenario, start: Indices, steps: int, seed: int = 0) -
     check("the start", state.value, start)
     for term in chain.term_states:
         if "guidance" in term._fields:
-            term.guidance[:] = 0  # it guides the search, and is no part of the value
-    state.floor[:] = -1e30  # never stop early, and never skip a term
+            term.guidance[:] = 0  # It guides the search, and is no part of the value.
+    state.floor[:] = NO_FLOOR  # Without floors, no run ends early and no term is skipped.
     for step in range(steps):
-        # Infinite heat makes the move; below zero it is only drawn and priced.
+        # At a huge temperature every move is made. At a negative one it is only drawn and priced.
         makes = step % 2 == 0
-        if not chain.sweep(1e200 if makes else -1e200, 1, STUCK)[0]:
+        if not chain.sweep(1e200 if makes else -1e200, 1, MOST_WORK_PER_MOVE)[0]:
             break
         if makes:
             check("the value", state.value, chain.sequence)

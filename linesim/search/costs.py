@@ -14,14 +14,18 @@ from linesim.search.terms.policy_terms import fits_memory, incremental_metrics, 
 from linesim.search.terms.rule_terms import constraint_terms, rule_terms
 from linesim.search.terms.term import Bounded, ScoredTerm, Term, typical_step
 
-# A typical step of one rank weighs this many of the next.
 RANK_RATIO = 1e6
-# Terms whose steps differ by more than this are settled one after the other.
+"""A typical step of one level of the objective weighs as much as this many steps of the next."""
 TIER_RATIO = 40.0
+"""Terms whose weighted steps differ by more than this factor are annealed one after the other."""
+NO_FLOOR = -1e30
+"""The floor of a term without a lower bound. No value reaches it, so such a term never ends a run."""
+LARGEST_UNBOUNDED_GAIN = 1e4
+"""One move is assumed to gain at most this many steps on such a term, so higher levels can refuse early."""
 
 
 class Scoring(NamedTuple):
-    """A way to get the policy's metrics whole, and about the nanoseconds that it takes."""
+    """A function that gives the policy's metrics of a whole sequence, and about its nanoseconds per call."""
 
     metrics: Callable[[Indices], Metrics]
     work: int
@@ -30,11 +34,13 @@ class Scoring(NamedTuple):
 
 
 class Cost(NamedTuple):
+    """A term with its place in the objective."""
+
     term: Term | ScoredTerm
     level: int
-    """Of the objective; −1 for a constraint."""
+    """Its level of the objective, from 0; −1 for a constraint."""
     weight: float
-    """The term's own weight, times that of its rank."""
+    """The term's own weight, times that of its level."""
     floor: float
     """A lower bound on the term's value."""
 
@@ -56,11 +62,17 @@ def costs_of(
     forced_share: float = 0,
     tabling: Budget | None = None,
 ) -> list[Cost]:
-    """In the order in which a move should meet them: the weightiest first."""
+    """The costs of the constraints and of each level of the objective, the heaviest first.
+
+    `forced_share` and `tabling` choose among the surrogates for coupled stations; see `policy_terms`.
+    """
     levels = [
         [*rule_terms(scenario, weights), *_line_terms(scenario, weights, scoring, forced_share, tabling)]
         for weights in scenario.objective.levels
     ]
+    for level, weights in enumerate(scenario.objective.levels):
+        if not all(METRICS[name].zero_is_bound for name in weights):
+            levels[level] = [(_with_limited_gain(term), NO_FLOOR) for term, _ in levels[level]]
     costs: list[Cost] = []
     for level, terms in reversed(list(enumerate([list(constraint_terms(scenario)), *levels], -1))):
         lower = max((cost.step for cost in costs), default=None)
@@ -70,8 +82,15 @@ def costs_of(
     return costs
 
 
+def _with_limited_gain(term: Term | ScoredTerm) -> Term | ScoredTerm:
+    return replace(term, largest_gain=min(term.largest_gain, LARGEST_UNBOUNDED_GAIN * term.step))
+
+
 def tiers_of(costs: list[Cost]) -> list[list[Cost]]:
-    """Each tier holds the one before, and the next terms down that are of like size."""
+    """Ever longer lists of costs: each adds the next lighter terms that are of like size.
+
+    Within a list, the terms that are quick and likely to refuse a move come first.
+    """
     steps = sorted({cost.step for cost in costs}, reverse=True)
     lowest = [step for step, below in zip(steps, [*steps[1:], 0], strict=False) if step > TIER_RATIO * below]
 
@@ -92,6 +111,7 @@ def _line_terms(
     forced_share: float,
     tabling: Budget | None,
 ) -> Bounded:
+    """The terms for the policy's metrics among `weights`."""
     if (line := scenario.line) is None:
         return
     if not isinstance(scoring, Scoring):

@@ -1,156 +1,261 @@
-"""The default search: which annealing runs to make, on which costs, with what share of the budget."""
+"""The default search: its list of stages, and what each of them runs.
+
+docs/background/search.md describes them.
+"""
 
 import math
-from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
-from functools import partial
+from dataclasses import replace
 
 import numpy as np
 
-from linesim.common.arrays import Indices
 from linesim.common.budget import Budget, Exhausted
+from linesim.common.registry import resolved
 from linesim.evaluator.one_sequence import can_evaluate
 from linesim.scenario.metrics import POLICY_METRICS
-from linesim.scenario.policies import home_policy
+from linesim.scenario.policies import POLICIES, home_policy
 from linesim.scenario.scenario import Scenario, revise
-from linesim.search.bounds.neighbours import affordable_bounds, bound_by_neighbours
-from linesim.search.costs import Cost, Scoring, costs_of
+from linesim.search.costs import Cost, costs_of
 from linesim.search.enumeration import all_sequences, count_sequences
-from linesim.search.halting import anneal_halting, needs_surrogates
-from linesim.search.layers.solve import narrow_layers, solve_by_layers
 from linesim.search.problem import Problem
 from linesim.search.robust import anneal_on_draws, can_sample, is_too_large, with_margin
-from linesim.search.runs import POLISHING_HEAT, anneal, closing_seconds, tiered_run, whole_work
+from linesim.search.runs import anneal, final_score_seconds, full_score_work, full_scoring, tiered_run
+from linesim.search.stage import Search, Stage
 from linesim.search.starts import start_sequences
 from linesim.search.terms.policy_terms import incremental_metrics
 
-MOST_LISTED_UNITS = 4_000_000
-LONGEST_POLISHED = 1_500_000
-BEFORE_PROOFS, EVALUATIONS_BEFORE_PROOFS = 0.04, 2_000
-NOMINAL_SHARE = 0.1
-TABLING_SHARE = 0.3
-# With time for fewer exact scores than this, one surrogate is taken without trials.
-SCORES_FOR_TRIALS, UNTRIED_FORCED_SHARE = 12, 0.5
+MOST_ENUMERATED_UNITS = 4_000_000
+"""A limit on memory: the number of sequences times their length."""
 
 
-def search(problem: Problem, share: float = 1.0, heat: float = 1.0, wants_bound: bool = True) -> None:
-    """Improve `problem.best`, within a share of what is left of the budget. Less `heat` strays less."""
-    scenario, budget = problem.scenario, problem.budget.part(share)
+def stages_of(policy: str) -> list[Stage]:
+    """Every stage that may run under this policy, in order."""
+    return [
+        CONSTRUCTION,
+        ENUMERATION,
+        NOMINAL_SEARCH,
+        SAMPLE_AVERAGE,
+        SAFETY_MARGIN,
+        SHORT_ANNEALING,
+        *resolved(POLICIES[policy].stages),
+        ANNEALING,
+        SURROGATE_ANNEALING,
+        POLISHING,
+    ]
+
+
+def stage_names() -> list[str]:
+    """The names of the stages of all policies."""
+    return list(dict.fromkeys(stage.name for policy in POLICIES for stage in stages_of(policy)))
+
+
+def default_method(problem: Problem, skip: frozenset[str]) -> None:
+    problem.parameters = replace(problem.parameters, skip=problem.parameters.skip | skip)
+    improve(problem)
+
+
+def improve(
+    problem: Problem, share: float = 1, temperature_scale: float = 1, wants_bound: bool = True
+) -> None:
+    """Improve `problem.best` within a share of the budget that is left. `Search` explains the rest."""
+    budget = problem.budget.part(share)
     if math.isinf(problem.best_rank[0]):
         problem.offer(problem.start)
-    for sequence in start_sequences(scenario):
+    Search(problem, stages_of(problem.scenario.policy), budget, temperature_scale, wants_bound).run()
+
+
+def _construct(search: Search, budget: Budget) -> None:
+    """Score the sequences that are built directly, such as a level one."""
+    problem = search.problem
+    for sequence in start_sequences(problem.scenario):
         if not (problem.solved or budget.exhausted or np.array_equal(sequence, problem.start)):
             problem.offer(sequence)
-    if problem.solved or budget.exhausted or _enumerated(problem, budget):
-        return
-    whole = Scoring(problem.line_metrics, whole_work(problem), always=True)
-    if problem.replications or not can_evaluate(scenario):
-        _search_for_means(problem, whole, budget)
-        return
-    if problem.nominal and needs_surrogates(scenario):
-        briefly = at_length = partial(anneal_halting, problem, whole._replace(always=False), heat=heat)
-    else:
-        costs = costs_of(scenario, whole._replace(always=not problem.nominal))
-        briefly = at_length = partial(anneal, problem, costs, heat=heat)
-        if not all(cost.term.exact for cost in costs):
-            at_length = partial(_anneal_on_surrogates, problem, whole)
-    _prove(problem, briefly, budget, wants_bound)
-    if not (problem.solved or budget.exhausted):
-        at_length(budget)
 
 
-def _prove(problem: Problem, improve: Callable[[Budget], None], budget: Budget, wants_bound: bool) -> None:
-    """Where a method for that applies, and a short search has not met the bound already."""
-    layers = narrow_layers(problem, budget)
-    bounds = affordable_bounds(problem, budget) if wants_bound else []
-    if layers or bounds:
-        improve(budget.part(BEFORE_PROOFS, EVALUATIONS_BEFORE_PROOFS * problem.scenario.units))
-    if layers:
-        solve_by_layers(problem, layers, budget)
-    if bounds:
-        bound_by_neighbours(problem, bounds, budget)
+CONSTRUCTION = Stage("construction", _construct)
 
 
-def _search_for_means(problem: Problem, whole: Scoring, budget: Budget) -> None:
-    """Under random times, or a policy that only the simulator follows."""
-    _search_nominal(problem, budget.part(NOMINAL_SHARE))
-    if not can_sample(problem):
-        anneal(problem, costs_of(problem.scenario, whole), budget, POLISHING_HEAT)
-    elif is_too_large(problem.scenario):
-        _search_instead(problem, with_margin(problem.scenario), budget.part(sparing=closing_seconds(problem)))
-    else:
-        anneal_on_draws(problem, budget)
-
-
-def _anneal_on_surrogates(problem: Problem, whole: Scoring, budget: Budget) -> None:
-    """Try each surrogate briefly and go on with the one whose sequence is truly best. Polish a small line."""
-    scenario, start = problem.scenario, problem.best
-    polishes = whole.work <= LONGEST_POLISHED
-    searching = budget.part(1 if not polishes else 0.4 if budget.evaluations == math.inf else 0.995)
-
-    def surrogate(forced_share: float, tabled: bool = False) -> list[Cost]:
-        tabling = searching.part(TABLING_SHARE) if tabled else None
-        return costs_of(scenario, whole._replace(always=False), forced_share=forced_share, tabling=tabling)
-
-    def trial(costs: list[Cost]) -> tuple[float, ...]:
-        if searching.exhausted or problem.solved:
-            return (math.inf,)
-        with ThreadPoolExecutor(problem.jobs) as pool:
-            return problem.rank(tiered_run(problem, costs, pool, 1)(start, searching.part(0.08)))
-
-    hurried = SCORES_FOR_TRIALS * closing_seconds(problem) > searching.seconds_left
-    if hurried:
-        costs = surrogate(UNTRIED_FORCED_SHARE, tabled=True)
-    else:
-        costs = min(surrogate(0, tabled=True), surrogate(0.5), surrogate(1), key=trial)
-    anneal(problem, costs, searching)
-    if polishes:
-        anneal(problem, costs_of(scenario, whole), budget)
-
-
-def every_sequence(problem: Problem, budget: Budget) -> Indices | None:
-    """A row for each, if scoring them all surely fits the budget."""
+def can_enumerate(problem: Problem, budget: Budget) -> bool:
+    """Whether scoring every sequence is sure to fit the budget."""
     count = count_sequences(problem.start[problem.scenario.rules.frozen :])
-    if count * len(problem.start) > MOST_LISTED_UNITS or count > budget.evaluations_left:
-        return None
-    work = 200 + whole_work(problem) // 300 if problem.scores_in_batches else 3 * whole_work(problem)
-    if count * work > 0.3e9 * min(budget.time_limit, 5):
-        return None
-    return all_sequences(problem.start, problem.scenario.rules.frozen)
-
-
-def _enumerated(problem: Problem, budget: Budget) -> bool:
-    if (sequences := every_sequence(problem, budget)) is None:
+    if count * len(problem.start) > MOST_ENUMERATED_UNITS or count > budget.evaluations_left:
         return False
+    parameters, alone = problem.parameters, full_score_work(problem)
+    work = 200 + alone // 300 if problem.scores_in_batches else 3 * alone
+    seconds = min(budget.time_limit, parameters.enumeration_seconds)
+    return count * work <= parameters.enumeration_work_per_second * seconds
+
+
+def _enumerate(search: Search, budget: Budget) -> None:
+    problem = search.problem
     with suppress(Exhausted):
-        problem.score_many(sequences)
+        problem.score_many(all_sequences(problem.start, problem.scenario.rules.frozen))
         problem.settle()
-    return True
 
 
-def _search_nominal(problem: Problem, budget: Budget) -> None:
-    """The evaluator's best on the nominal times, under the nearest policy that it can follow.
+ENUMERATION = Stage(
+    "enumeration",
+    _enumerate,
+    applies=lambda search: can_enumerate(search.problem, search.budget),
+    is_last=True,
+)
 
-    Its quick evaluations do not count against a limit that is meant for slow ones.
+
+def _needs_stand_in(search: Search) -> bool:
+    """Whether the true cost is a mean over random times, or one that only the simulator gives."""
+    return bool(search.problem.replications) or not can_evaluate(search.problem.scenario)
+
+
+def _search_nominal(search: Search, budget: Budget) -> None:
+    """Search on the nominal times, under the nearest policy that the evaluator follows.
+
+    These quick evaluations have a limit of their own, since the caller's is meant for slow ones.
     """
-    scenario = problem.scenario
+    scenario, parameters = search.problem.scenario, search.problem.parameters
     if not can_evaluate(scenario):
         halts = any(name in ("stoppage", "stops") for name in scenario.objective.metrics)
         scenario = revise(
             scenario, policy=home_policy("stoppage" if halts else "overload"), end_at_start=False
         )
-    scored_whole = set(POLICY_METRICS) - set(incremental_metrics(scenario))
-    quick = scored_whole.isdisjoint(scenario.objective.metrics)
-    evaluations = (2000 if quick else 20) * scenario.units
-    own = Budget(budget.seconds_left, None if budget.evaluations == math.inf else evaluations, stop=budget)
-    _search_instead(problem, scenario, own)
+    scored_in_full = set(POLICY_METRICS) - set(incremental_metrics(scenario))
+    if scored_in_full.isdisjoint(scenario.objective.metrics):
+        per_unit = parameters.nominal_evaluations_per_unit
+    else:
+        per_unit = parameters.slow_nominal_evaluations_per_unit
+    evaluations = None if budget.evaluations == math.inf else per_unit * scenario.units
+    _search_instead(search.problem, scenario, Budget(budget.seconds_left, evaluations, stop=budget))
+
+
+def _search_with_margin(search: Search, budget: Budget) -> None:
+    problem = search.problem
+    tighter = with_margin(problem.scenario, problem.parameters.safety_margin)
+    _search_instead(problem, tighter, budget.part(sparing=final_score_seconds(problem)))
 
 
 def _search_instead(problem: Problem, scenario: Scenario, budget: Budget) -> None:
-    nominal = Problem(scenario, budget, seed=problem.seed, jobs=problem.jobs)
-    nominal.start = problem.best
+    """Search another scenario with the same units, and offer its best sequence to the problem."""
+    other = Problem(
+        scenario,
+        budget,
+        seed=problem.seed,
+        jobs=problem.jobs,
+        progress=lambda share, text: problem.report(),
+        parameters=problem.parameters,
+    )
+    other.start = problem.best
     try:
-        search(nominal, wants_bound=False)
+        improve(other, wants_bound=False)
     finally:
-        problem.offer(nominal.best)
+        problem.offer(other.best)
+
+
+def _can_sample(search: Search) -> bool:
+    return _needs_stand_in(search) and can_sample(search.problem)
+
+
+NOMINAL_SEARCH = Stage(
+    "nominal-search",
+    _search_nominal,
+    applies=_needs_stand_in,
+    share=lambda search: search.problem.parameters.nominal_share,
+)
+SAMPLE_AVERAGE = Stage(
+    "sample-average",
+    lambda search, budget: anneal_on_draws(search.problem, budget),
+    applies=lambda search: _can_sample(search) and not is_too_large(search.problem),
+    is_last=True,
+)
+SAFETY_MARGIN = Stage("safety-margin", _search_with_margin, applies=_can_sample, is_last=True)
+
+
+def _usual_costs(search: Search) -> list[Cost]:
+    problem = search.problem
+    return costs_of(problem.scenario, full_scoring(problem, always=not problem.nominal))
+
+
+def _anneal(search: Search, budget: Budget) -> None:
+    anneal(search.problem, search.once(_usual_costs), budget, search.temperature_scale)
+
+
+def _precedes_a_proof(search: Search) -> bool:
+    # Every one is asked now, so that each judges its effort by the budget before the short run.
+    proofs = [stage for stage in search.stages if stage.proves and search.includes(stage)]
+    return bool(proofs)
+
+
+def _anneal_briefly(search: Search, budget: Budget) -> None:
+    """Give the proofs a cost to beat. On an easy instance this already meets the bound."""
+    problem = search.problem
+    later = search.stages[search.stages.index(SHORT_ANNEALING) :]
+    run = next((stage.run for stage in later if stage.is_last and search.includes(stage)), _anneal)
+    per_unit = problem.parameters.short_annealing_evaluations_per_unit
+    run(search, budget.part(most_evaluations=per_unit * problem.scenario.units))
+
+
+SHORT_ANNEALING: Stage = Stage(
+    "short-annealing",
+    _anneal_briefly,
+    applies=_precedes_a_proof,
+    share=lambda search: search.problem.parameters.short_annealing_share,
+)
+ANNEALING = Stage(
+    "annealing",
+    _anneal,
+    applies=lambda search: not (_needs_stand_in(search) or search.includes(SURROGATE_ANNEALING)),
+)
+
+
+def _has_inexact_terms(search: Search) -> bool:
+    return not (_needs_stand_in(search) or all(cost.term.exact for cost in search.once(_usual_costs)))
+
+
+def _surrogate_share(search: Search) -> float:
+    parameters = search.problem.parameters
+    if not search.includes(POLISHING):
+        return 1
+    if search.budget.evaluations == math.inf:
+        return parameters.surrogate_share_of_time
+    return parameters.surrogate_share_of_evaluations
+
+
+def _anneal_on_surrogates(search: Search, budget: Budget) -> None:
+    """Try each surrogate briefly, and go on with the one whose sequence has the least true cost."""
+    problem = search.problem
+    parameters, start = problem.parameters, problem.best
+    scoring = full_scoring(problem)
+
+    def surrogate(forced_share: float, tabled: bool = False) -> list[Cost]:
+        tabling = budget.part(parameters.surrogate_table_share) if tabled else None
+        return costs_of(problem.scenario, scoring, forced_share=forced_share, tabling=tabling)
+
+    def trial(costs: list[Cost]) -> tuple[float, ...]:
+        if budget.exhausted or problem.solved:
+            return (math.inf,)
+        with ThreadPoolExecutor(problem.jobs) as pool:
+            run = tiered_run(problem, costs, pool, 1)
+            return problem.rank(run(start, budget.part(parameters.surrogate_trial_share)))
+
+    if parameters.fewest_scores_for_trials * final_score_seconds(problem) > budget.seconds_left:
+        costs = surrogate(parameters.untried_forced_share, tabled=True)
+    else:
+        costs = min(surrogate(0, tabled=True), surrogate(0.5), surrogate(1), key=trial)
+    anneal(problem, costs, budget)
+
+
+def _can_polish(search: Search) -> bool:
+    is_small = full_score_work(search.problem) <= search.problem.parameters.most_work_for_polishing
+    return _needs_stand_in(search) or (is_small and search.includes(SURROGATE_ANNEALING))
+
+
+def _polish(search: Search, budget: Budget) -> None:
+    """Anneal on the true cost, with every move scored in full."""
+    problem = search.problem
+    scale = problem.parameters.polishing_temperature_scale if _needs_stand_in(search) else 1
+    anneal(problem, costs_of(problem.scenario, full_scoring(problem, always=True)), budget, scale)
+
+
+SURROGATE_ANNEALING: Stage = Stage(
+    "surrogate-annealing", _anneal_on_surrogates, applies=_has_inexact_terms, share=_surrogate_share
+)
+POLISHING: Stage = Stage("polishing", _polish, applies=_can_polish)

@@ -1,4 +1,4 @@
-"""Every distinct sequence, where they are few."""
+"""Counts and lists the distinct sequences of some units."""
 
 import math
 from itertools import combinations
@@ -17,7 +17,7 @@ def count_sequences(units: Indices) -> float:
 
 
 def all_sequences(units: Indices, frozen: int = 0) -> Indices:
-    """One row for each, with the first `frozen` units as they are."""
+    """A row for each distinct order of the units, with the first `frozen` units as they are."""
     head, units = units[:frozen].astype(np.int32), units[frozen:]
     sequences = np.zeros((1, 0), dtype=np.int32)
     for model, count in zip(*np.unique(units, return_counts=True), strict=True):

@@ -1,4 +1,7 @@
-"""The compiled heart of the default search: draw a move, price it term by term, make it or not."""
+"""The compiled Metropolis loop: draw a move, price it term by term, and accept or refuse it.
+
+The acceptance threshold is drawn first, so that pricing can end as soon as a move is sure to exceed it.
+"""
 
 from typing import NamedTuple
 
@@ -16,45 +19,49 @@ SIGNATURE = "void(int64, float64, int64, int64)"
 ROULETTE_SLOTS = 256
 THRESHOLDS = 4096
 RANDOM, ANCHOR, AT_BEST, EVALUATIONS, CLIMBS, BEGIN, END = range(7)
-"""BEGIN and END bound the positions that the chain may change."""
+"""Indices into `State.counters`. ANCHOR is the position that moves are now drawn around, and CLIMBS counts
+uphill moves. BEGIN and END bound the positions that the chain may change."""
 COUNTERS = 7
 NOISE = 1e-7
-# Random bits that must be zero for the sweep to go on: it lingers 16 times as long where there is trouble.
+# The anchor advances when these random bits are zero, so it stays 16 times as long at a position with a cost.
 USUAL_STAY, LONG_STAY = 3, 3 | 15 << 28
 
 
 class State(NamedTuple):
+    """All the memory of one chain."""
+
     terms: int
     term_state: Ints
+    """Per term, the address of its state. `change` and `refresh` hold those of its functions."""
     change: Ints
     refresh: Ints
     weight: Floats
     floor: Floats
     """A value that each term cannot go below."""
     largest_gain: Floats
-    """The most that a move is taken to gain on each term, before that is priced."""
+    """The most that a move is assumed to gain on each term, until that term has priced it."""
     value: Floats
     best_value: Floats
     sequence: Ints
     best: Ints
-    """Written only on leaving the best sequence; see AT_BEST."""
+    """It is written only when a move leaves the best sequence. While AT_BEST is set, `sequence` is best."""
     trial: Ints
     move: Ints
     color: Ints
     trouble: Int32s
-    """Per position, lanes that are above zero where there is a cost to mend."""
+    """Per position, lanes that are above zero where there is a cost to remove."""
     roulette: Ints
     """Move classes, each as often as it should be drawn."""
     kind: Ints
     reach: Ints
     work: Floats
-    """Per move class."""
+    """Per move class, the work spent on it."""
     gain: Floats
-    """Moves that lowered the cost."""
+    """Per move class, how many moves lowered the cost."""
     travel: Floats
-    """The spans of all moves made."""
+    """Per move class, the total length of the moves that were made."""
     thresholds: Floats
-    """Quantiles of the exponential distribution, to spare a logarithm per move."""
+    """Quantiles of the exponential distribution, which save a logarithm per move."""
     counters: Ints
 
 
@@ -102,7 +109,7 @@ def _make(state: State, temperature: float) -> bool:
 
 
 def sweep(address: int, temperature: float, evaluations: int, work: int) -> None:
-    """Go on until either allowance is used up, or nothing is left to gain."""
+    """Make moves until the evaluations or the work are used up, or every term is at its floor."""
     state = unpack(address, State)
     move, begin, end = state.move, state.counters[BEGIN], state.counters[END]
     counter, here = np.uint64(state.counters[RANDOM]), state.counters[ANCHOR]
@@ -110,7 +117,7 @@ def sweep(address: int, temperature: float, evaluations: int, work: int) -> None
     while done < evaluations and move[WORK] < work:
         counter += GAMMA
         bits: int = np.int64(scramble(counter))  # type: ignore[assignment]
-        # Sweeping keeps the terms' stored prefixes fresh, and their rows in the processor's cache.
+        # Moving along the sequence keeps the terms' stored prefixes valid and in the processor's cache.
         troubled = largest(load(state.trouble, here + 1)) > 0
         here += bits & (LONG_STAY if troubled else USUAL_STAY) == 0
         if not begin <= here < end:

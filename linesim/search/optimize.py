@@ -1,8 +1,8 @@
-"""The one entry point to every method."""
+"""Runs any method: it checks the arguments, finds the simple bounds and proofs, and builds the result."""
 
 import math
 from collections.abc import Callable, Mapping
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from typing import Any
 
 from linesim.common.arguments import Progress, Stop, checked_progress, checked_seed, job_count, whole_number
@@ -18,7 +18,7 @@ from linesim.search.bounds.table import lower_bound
 from linesim.search.clash import may_clash, prove_clash
 from linesim.search.enumeration import count_sequences
 from linesim.search.infeasible import impossible
-from linesim.search.method import METHODS, Method
+from linesim.search.method import Method, method_named
 from linesim.search.problem import Problem
 from linesim.search.scoring import GRACE
 
@@ -43,18 +43,18 @@ def optimize(
     progress: Progress | None = None,
     stop: Stop | None = None,
     near: tuple[Ints, float] | None = None,
+    record: Method | None = None,
 ) -> Result:
     """The best sequence found. Ctrl-C or `stop` ends the search with the best so far.
 
     With `near`, a plan's places and a tolerance in percent, it is the nearest that is good enough instead.
+    `record` is the method itself, for a worker process in which its name is not registered.
     """
     if replications is not None:
         replications = whole_number(replications, "replications", 1, MOST_REPLICATIONS)
     engine = _engine(scenario, engine)
-    if method not in METHODS:
-        raise ScenarioError(f"there is no method {shown(method)}", suggest(method, METHODS))
-    chosen = METHODS[method]
-    chosen.check(method, scenario, engine)
+    chosen = record or method_named(method)
+    chosen.check(method, scenario, engine, can_evaluate(scenario))
     if replications and (chosen.needs_evaluator or not scenario.varies):
         mend = "Use the default method, on a scenario with `variability: {cv: 0.05}` or the like."
         cause = (
@@ -77,21 +77,22 @@ def optimize(
     if near:
         from linesim.search.nearest import Nearest
 
-        problem, run = Nearest(problem, *near), Nearest.search
-    # Until this is known there is nothing to keep, and Ctrl-C simply ends the call.
+        problem, run, settings = Nearest(problem, *near), Nearest.search, {}
+    # Until the start is scored there is no result to keep, so Ctrl-C simply ends the call.
     problem.rank(problem.start)
     first_score = problem.line_metrics.seconds
     if replications:
-        budget.shorten(budget.seconds_left - first_score, math.inf)  # to judge the result on fresh draws
+        # Leave time to score the result on fresh draws.
+        budget.shorten(budget.seconds_left - first_score, math.inf)
     with budget.heeding_ctrl_c(), suppress(Exhausted):
-        _search(problem, chosen, lambda: run(problem, **settings))
+        _search(problem, method, chosen, lambda: run(problem, **settings))
     if math.isinf(problem.best_rank[0]):
         problem.offer(problem.start)
     return _result(problem, method, first_score)
 
 
 def with_baseline(scenario: Scenario) -> Scenario:
-    """A search needs one to count displacement from. The order list serves where no sequence is given."""
+    """The scenario with a sequence to count displacement from, if it needs one. The order list may serve."""
     if scenario.rules.places is not None or not counts_displacement(scenario.spec):
         return scenario
     if not scenario.orders:
@@ -100,7 +101,7 @@ def with_baseline(scenario: Scenario) -> Scenario:
     return scenario.replace(sequence=[order.number for order in scenario.orders])
 
 
-def _search(problem: Problem, method: Method, run: Callable[[], Indices | None]) -> None:
+def _search(problem: Problem, name: str, method: Method, run: Callable[[], Indices | None]) -> None:
     scenario, budget = problem.scenario, problem.budget
     if method.keeps_start:
         problem.offer(problem.start)
@@ -114,19 +115,20 @@ def _search(problem: Problem, method: Method, run: Callable[[], Indices | None])
         problem.offer(problem.start)
         problem.settle()
     elif not problem.solved:
-        with suppress(Exhausted):
+        with suppress(Exhausted), nullcontext() if method.has_stages else problem.stage(name):
             if (sequence := run()) is not None:
                 problem.offer(sequence)
     if may_clash(problem):
-        prove_clash(problem, share=1)
+        with problem.stage("infeasibility-proof"):
+            prove_clash(problem, share=1)
 
 
 def _result(problem: Problem, method: str, first_score: float) -> Result:
-    scenario, sequence, intervals = problem.scenario, problem.answer, None
+    scenario, sequence, intervals = problem.scenario, problem.answer[0], None
     if count := problem.replications:
         from linesim.engines.replicate import replicate
 
-        # Draws that the search has not seen, since it fits itself to those it has.
+        # Use draws that the search has not seen, since it has fitted itself to the others.
         first = count
         if problem.budget.cancelled and first_score > GRACE:
             count = max(min(count, 2), int(count * GRACE / first_score))
@@ -139,7 +141,7 @@ def _result(problem: Problem, method: str, first_score: float) -> Result:
         status = "infeasible" if problem.proofs else "unknown"
     else:
         status = "optimal" if problem.meets_bound(values) and not problem.replications else "feasible"
-    bound = tuple(values) if status == "optimal" else problem.bound
+    bound = tuple(values) if status == "optimal" else problem.shown_bound
     gaps = ((value - least) / value for value, least in zip(values, bound, strict=True) if value > least)
     return Result(
         sequence=scenario.names(sequence),
@@ -159,13 +161,14 @@ def _result(problem: Problem, method: str, first_score: float) -> Result:
         replications=count,
         reasons=_reasons(problem) if broken else [],
         history=problem.history,
+        stages=problem.stages,
     )
 
 
 def _reasons(problem: Problem) -> list[str]:
     """The proofs, and then each broken rule that they do not already name."""
     proved = " ".join(problem.proofs).lower()
-    broken = broken_rules(problem.scenario, problem.answer)
+    broken = broken_rules(problem.scenario, problem.answer[0])
     return [*problem.proofs, *(sentence for sentence in broken if sentence.lower() not in proved)]
 
 

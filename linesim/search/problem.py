@@ -1,7 +1,9 @@
 """What every method works on: one way to score, one budget, and the best sequence so far."""
 
+import math
 import threading
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from functools import cached_property
 
 import numpy as np
@@ -10,24 +12,34 @@ from linesim.common.arguments import Progress
 from linesim.common.arrays import Floats, Indices
 from linesim.common.budget import Budget, Exhausted
 from linesim.common.errors import InternalError
+from linesim.common.numbers import rounded
+from linesim.common.progress_text import ProgressText, with_best
 from linesim.evaluator.batch.scores import is_batched, objective_values
-from linesim.scenario.metrics import CONSTRAINT_METRICS, POLICY_METRICS
+from linesim.results.evaluation import StageResult, per_level
+from linesim.scenario.metrics import CONSTRAINT_METRICS, METRICS, POLICY_METRICS
 from linesim.scenario.rule_measures import is_constrained, sequence_metrics
 from linesim.scenario.scenario import Scenario
 from linesim.scenario.sequence import level_sequence
+from linesim.search.parameters import SearchParameters
 from linesim.search.scoring import LineScorer
 
-# Where a method needs one number, each rank of the objective outweighs the next by this.
 RANK_RATIO = 1e6
+"""Where a method needs one number, each level of the objective weighs this many times the next."""
 TOLERANCE = 1e-11
-"""A value within this share above its bound is optimal."""
+"""A value that exceeds its bound by no more than this fraction is optimal."""
 ROUNDING = 1e-9
-"""By this share, floating-point sums may put a true bound above a value."""
+"""Floating-point sums may put a true bound above a value by this fraction."""
 SECONDS_BETWEEN_REPORTS = 0.1
 OPERATIONS_PER_BATCH = 5_000_000
 
 
 class Problem:
+    """One search's scenario, budget, best sequence and lower bound.
+
+    A sequence's *rank* is the tuple by which sequences compare: its broken constraints, and then its value at
+    each level of the objective.
+    """
+
     def __init__(
         self,
         scenario: Scenario,
@@ -38,7 +50,9 @@ class Problem:
         jobs: int = 1,
         replications: int | None = None,
         progress: Progress | None = None,
+        parameters: SearchParameters | None = None,
     ) -> None:
+        self.parameters = parameters or SearchParameters()
         self.scenario, self.budget, self.engine = scenario, budget, engine
         self.seed, self.jobs, self.replications = seed, jobs, replications
         self.rng = np.random.default_rng(seed)
@@ -46,12 +60,19 @@ class Problem:
         """The given sequence, or else a level one."""
         self.best: Indices = self.start
         self.best_rank: tuple[float, ...] = (np.inf,)
-        """Broken constraints, then each level of the objective. Infinite until something is scored."""
-        self.bound: tuple[float, ...] = (0.0,) * len(scenario.objective.levels)
+        """It is infinite until something is scored."""
+        self.accepts_bounds = all(METRICS[name].zero_is_bound for name in scenario.objective.metrics)
+        """False if a metric claims no bound at all. Then only enumeration proves a sequence optimal."""
+        least = 0.0 if self.accepts_bounds else -math.inf
+        self.bound: tuple[float, ...] = (least,) * len(scenario.objective.levels)
+        """No feasible sequence ranks below this."""
         self.proofs: list[str] = []
         """Why no sequence is feasible, once that is proved."""
         self.clash_sought = False
+        """Whether the search for two rules that cannot both be kept has been made."""
         self.history: list[tuple[float, float]] = []
+        self.stages: list[StageResult] = []
+        self._stage: str | None = None
         self.line_metrics = LineScorer(scenario, budget, engine, replications, seed)
         self._progress, self._reported = progress, 0.0
         self._lock = threading.Lock()
@@ -69,21 +90,30 @@ class Problem:
         return self.nominal and not self._constrained and is_batched(scenario, scenario.objective.metrics)
 
     @property
-    def answer(self) -> Indices:
-        return self.best
+    def answer(self) -> tuple[Indices, tuple[float, ...]]:
+        """The sequence that the search would return now, and its rank."""
+        return self.best, self.best_rank
+
+    @property
+    def shown_bound(self) -> tuple[float, ...]:
+        """The bound as results give it, with 0 where none is known."""
+        return tuple(0.0 if math.isinf(value) else value for value in self.bound)
 
     def meets_bound(self, values: Sequence[float]) -> bool:
-        return all(value <= bound * (1 + TOLERANCE) for value, bound in zip(values, self.bound, strict=True))
+        return all(
+            not _exceeds(value, bound, TOLERANCE) for value, bound in zip(values, self.bound, strict=True)
+        )
 
     @property
     def solved(self) -> bool:
+        """Whether the best sequence is feasible and proved optimal."""
         return self.best_rank[0] == 0 and self.open_level is None
 
     @property
     def open_level(self) -> int | None:
         """The first level of the objective at which the best sequence is above the bound."""
         for level, (value, bound) in enumerate(zip(self.best_rank[1:], self.bound, strict=False)):
-            if value > bound * (1 + TOLERANCE):
+            if _exceeds(value, bound, TOLERANCE):
                 return level
         return None
 
@@ -96,7 +126,7 @@ class Problem:
         return self.scenario.objective.rank(metrics)
 
     def offer(self, sequence: Indices) -> bool:
-        """Keep the sequence if it is the best yet. This is free of charge, and safe from any thread."""
+        """Keep the sequence if it is the best yet. It counts no evaluation, and any thread may call it."""
         sequence = np.asarray(sequence, dtype=np.int32)
         return self._keep(sequence, self.rank(sequence))
 
@@ -104,7 +134,7 @@ class Problem:
         return float(self.score_many(sequence[None, :])[0])
 
     def score_many(self, sequences: Indices) -> Floats:
-        """Each row's cost: the objective, with ranks and broken constraints weighed into one number.
+        """Each row's cost: the objective, with its levels and broken constraints weighed into one number.
 
         Rows count as evaluations and the best is kept. Raises Exhausted once the budget cannot pay for all.
         """
@@ -131,9 +161,13 @@ class Problem:
             raise Exhausted
 
     def raise_bound(self, bound: Sequence[float]) -> None:
-        """No feasible sequence ranks below this: a value per level, in the user's units."""
+        """Record that no feasible sequence ranks below this: a value per level, in the user's units."""
+        if self.accepts_bounds:
+            self._raise_bound([max(0.0, value) for value in bound])
+
+    def _raise_bound(self, bound: Sequence[float]) -> None:
         with self._lock:
-            self.bound = max(self.bound, tuple(float(f"{max(0.0, value):.15g}") for value in bound))
+            self.bound = max(self.bound, tuple(float(f"{value:.15g}") for value in bound))
             self._check_proofs()
 
     def prove_infeasible(self, reason: str) -> None:
@@ -141,17 +175,51 @@ class Problem:
         self._check_proofs()
 
     def settle(self) -> None:
-        """Every sequence that could be better has been scored, so the best is the bound."""
+        """Record that every sequence that could be better has been scored, so the best is optimal."""
         if self.best_rank[0]:
             self.proofs = self.proofs or ["Every possible sequence breaks a rule."]
-        elif not self.replications:  # the best on some draws bounds nothing on others
-            self.raise_bound(self.best_rank[1:])
+        elif not self.replications:  # The best cost on some draws is no bound for other draws.
+            self._raise_bound(self.best_rank[1:])
+
+    @contextmanager
+    def stage(self, name: str) -> Iterator[None]:
+        """Add what the block takes and achieves to `stages`, also if it ends by an exception."""
+        budget, bound = self.budget, self.shown_bound
+        seconds, spent = budget.seconds, budget.spent
+        before = self.rank(self.start) if math.isinf(self.best_rank[0]) else self.best_rank
+        self._stage = name
+        try:
+            yield
+        finally:
+            self._stage = None
+            after = before if math.isinf(self.best_rank[0]) else self.best_rank
+            self.stages.append(
+                StageResult(
+                    name=name,
+                    seconds=round(budget.seconds - seconds, 3),
+                    evaluations=int(budget.spent - spent),
+                    gain=_difference(before[1:], after[1:]),
+                    bound_gain=_difference(self.shown_bound, bound),
+                    feasible=not after[0],
+                )
+            )
 
     def report(self) -> None:
+        """Call the `progress` function, unless it was called only a moment ago."""
         if self._progress and (now := self.budget.seconds) - self._reported >= SECONDS_BETWEEN_REPORTS:
             self._reported = now
-            best = " / ".join(f"{value:,.10g}" for value in self.best_rank[1:])
-            self._progress(self.budget.share, "nothing feasible yet" if self.best_rank[0] else f"best {best}")
+            self._progress(self.budget.share, self._progress_text())
+
+    def _progress_text(self) -> ProgressText:
+        with self._lock:
+            best, (sequence, (broken, *values)) = self.best_rank, self.answer
+        costs = " / ".join(f"{value:,.10g}" for value in best[1:])
+        text = ProgressText("nothing feasible yet" if best[0] else f"best {costs}")
+        text.stage = self._stage
+        if math.isinf(broken):
+            return text
+        text.objective, text.feasible = per_level(tuple(values)), not broken
+        return with_best(text, self.scenario, sequence)
 
     @cached_property
     def _rank_weights(self) -> Floats:
@@ -183,7 +251,7 @@ class Problem:
             return True
 
     def _check_proofs(self) -> None:
-        """A sequence in hand is a fact, so whatever contradicts it is wrong."""
+        """Raise InternalError if the best sequence contradicts the bound or a proof of infeasibility."""
         broken, *values = self.best_rank
         if broken:
             return
@@ -192,9 +260,19 @@ class Problem:
                 f"A sequence keeps every rule, against the proof: {self.proofs[0].rstrip('.')}"
             )
         for value, bound in zip(values, self.bound, strict=True):
-            if bound > value * (1 + ROUNDING):
+            if _exceeds(bound, value, ROUNDING):
                 raise InternalError(
                     f"The lower bound {bound:.12g} is above the cost {value:.12g} of a sequence"
                 )
-            if value > bound * (1 + TOLERANCE):
+            if _exceeds(value, bound, TOLERANCE):
                 return
+
+
+def _exceeds(value: float, limit: float, fraction: float) -> bool:
+    """Whether the value is above the limit by more than that fraction of the limit's size."""
+    return value > limit * (1 + math.copysign(fraction, limit))
+
+
+def _difference(first: Sequence[float], second: Sequence[float]) -> float | list[float]:
+    """Level by level, rounded to hide the noise of floating-point subtraction."""
+    return per_level(tuple(rounded(one - other, 12) for one, other in zip(first, second, strict=True)))

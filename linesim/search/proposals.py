@@ -9,6 +9,7 @@ PLAIN_KINDS = (SWAP, SHIFT, REVERSAL, BLOCK_SHIFT, BLOCK_SWAP)
 COLOR_KINDS = (COLOR_SWAP, RUN_SHIFT, RUN_SWAP, RUN_REVERSAL)
 LONGEST_BLOCK = 9
 LONGEST_SCAN = 64
+"""How far COLOR_SWAP looks for a unit of the same colour."""
 
 
 @inlined
@@ -52,7 +53,7 @@ def propose(
             _run_end(sequence, color, low, end, move),
             _run_start(sequence, color, high - 1, begin, move),
         )
-        # Mostly whole runs; now and then a part of one, so that batches can be split and topped up.
+        # Mostly whole colour runs move. Now and then a part does, so that batches can be split and filled.
         if bits & 3:
             low = _run_start(sequence, color, low, begin, move)
         if bits & 12:

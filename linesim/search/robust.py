@@ -1,6 +1,7 @@
-"""The search for the least mean cost under random times.
+"""The search for the least mean cost under random times, by sample average approximation.
 
-It anneals on draws of its own. The problem's draws choose among what it finds, and others judge the choice.
+It anneals on draws of its own. The problem's draws choose among the sequences that it finds, and a third set
+of draws gives the figures that are reported.
 """
 
 import math
@@ -21,13 +22,9 @@ from linesim.search.terms.sampled import sampled
 from linesim.search.terms.term import Term
 
 FIRST_OWN_DRAW = 10**9
-"""Beyond any replication that a user can ask for."""
-FEWEST_DRAWS, MOST_DRAWS, MOST_OPERATIONS = 16, 256, 1_000_000
-DRAWS_PER_SECOND, EVALUATIONS_PER_DRAW = 25, 200
-STAGES = ((1 / 8, 0.35, 0.5), (1, 1, 0.15))
-"""Each one's share of the draws and of the budget that is left, and its heat."""
-MARGIN = 1.3
-"""In standard deviations."""
+"""The number of the search's first draw. It lies beyond any replication that a user can ask for."""
+MOST_OPERATIONS = 1_000_000
+"""A limit on memory: the operations of all draws together."""
 
 
 def can_sample(problem: Problem) -> bool:
@@ -37,9 +34,9 @@ def can_sample(problem: Problem) -> bool:
     return problem.engine == "evaluator" and bool(varying) and varying <= set(incremental_metrics(scenario))
 
 
-def is_too_large(scenario: Scenario) -> bool:
-    """For enough draws. On too few, the search would learn their luck."""
-    return _draws_that_fit(scenario) < FEWEST_DRAWS
+def is_too_large(problem: Problem) -> bool:
+    """Whether too few draws fit in memory to give a fair mean."""
+    return _draws_that_fit(problem.scenario) < problem.parameters.fewest_draws
 
 
 def _draws_that_fit(scenario: Scenario) -> float:
@@ -47,30 +44,42 @@ def _draws_that_fit(scenario: Scenario) -> float:
     return min(by_operations, copies_that_fit(scenario, drawn=True))
 
 
-def with_margin(scenario: Scenario) -> Scenario:
-    """With less slack, so that a good sequence on the nominal times leaves room for long ones."""
+def with_margin(scenario: Scenario, deviations: float) -> Scenario:
+    """The scenario with so many standard deviations less slack at each station.
+
+    A good sequence on its nominal times leaves room for operations that take longer.
+    """
     line = scenario.checked_line
-    grain = np.gcd.reduce(np.r_[line.times.ravel(), line.window])  # whole ones keep the terms' lanes narrow
+    # Multiples of the times' common divisor let the terms keep their narrow integers.
+    grain = np.gcd.reduce(np.r_[line.times.ravel(), line.window])
     deviation = line.cv * (scenario.demand @ line.times) / scenario.units
-    spare = np.rint(MARGIN * deviation / grain).astype(np.int64) * grain
-    if scenario.policy_facts.halts:  # shorter windows would part the deadlines that one stop serves
+    spare = np.rint(deviations * deviation / grain).astype(np.int64) * grain
+    if scenario.policy_facts.halts:  # Shorter windows would separate deadlines that one stop serves.
         return with_line(scenario, times=line.times + spare, walk=line.walk - spare)
-    if line.overlapping or line.end_at_start:  # there, windows must keep their differences
+    if line.overlapping or line.end_at_start:  # The windows must keep their differences there.
         spare[:] = spare.min()
     return with_line(scenario, window=line.window - np.minimum(spare, line.window.min() // 2))
 
 
 def anneal_on_draws(problem: Problem, budget: Budget) -> None:
-    scenario, first = problem.scenario, FIRST_OWN_DRAW
-    affordable = min(DRAWS_PER_SECOND * budget.seconds_left, budget.evaluations_left / EVALUATIONS_PER_DRAW)
-    most = min(MOST_DRAWS, _draws_that_fit(scenario), affordable)
-    for share_of_draws, share, heat in STAGES:
-        draws = range(first, first := first + max(math.ceil(most * share_of_draws), FEWEST_DRAWS // 2))
-        stage = budget.part(share)
-        anneal(problem, costs_of(scenario, partial(_mean, problem, draws, stage)), stage, heat)
+    """Anneal on the mean cost over a few draws, and then over more."""
+    scenario, parameters, first = problem.scenario, problem.parameters, FIRST_OWN_DRAW
+    most = min(
+        parameters.most_draws,
+        _draws_that_fit(scenario),
+        parameters.draws_per_second * budget.seconds_left,
+        budget.evaluations_left / parameters.evaluations_per_draw,
+    )
+    for share_of_draws, share, temperature_scale in parameters.sampling_rounds:
+        count = max(math.ceil(most * share_of_draws), parameters.fewest_draws // 2)
+        part = budget.part(share)
+        costs = costs_of(scenario, partial(mean_terms, problem, range(first, first + count), part))
+        anneal(problem, costs, part, temperature_scale)
+        first += count
 
 
-def _mean(problem: Problem, draws: range, budget: Budget, weights: Mapping[str, float]) -> list[Term]:
+def mean_terms(problem: Problem, draws: range, budget: Budget, weights: Mapping[str, float]) -> list[Term]:
+    """Terms for the mean of the weighted metrics. No draw is added after a quarter of the budget is used."""
     scenario, seed = problem.scenario, problem.seed
     grouped = np.repeat(np.arange(len(scenario.models), dtype=np.int32), scenario.demand)
 

@@ -1,4 +1,8 @@
-"""How often each class of move is drawn: by what it has achieved per unit of work since the last look."""
+"""Adaptive roulette-wheel selection: each class of move is drawn by what it lately achieved for its work.
+
+A class is a kind of move with a greatest distance. Its *gain* counts the moves that lowered the cost, and its
+*travel* adds up the lengths of all moves that were made.
+"""
 
 from collections.abc import Callable, Sequence
 
@@ -13,14 +17,12 @@ TimeShares = Callable[[State, Floats, Floats, Floats], Floats]
 
 
 def usual_shares(state: State, gain: Floats, travel: Floats, work: Floats) -> Floats:
-    """Half goes by improvements. Half goes by the spans of all moves made, since on a plateau it is the long
-    moves that lead somewhere new.
-    """
+    """Half goes by gain and half by travel, since on a plateau it is long moves that lead somewhere new."""
     return _by_merit(gain, work) + _by_merit(travel, work)
 
 
-def rugged_shares(state: State, gain: Floats, travel: Floats, work: Floats) -> Floats:
-    """Near moves there mostly undo each other, and a unit finds new neighbours only far away."""
+def far_move_shares(state: State, gain: Floats, travel: Floats, work: Floats) -> Floats:
+    """For a cost with deep local optima. Near moves mostly undo each other there, so far ones get most."""
     farthest = (state.reach == state.reach.max()) * (
         0.45 * (state.kind == SWAP) + 0.2 * (state.kind == SHIFT)
     )
@@ -28,21 +30,23 @@ def rugged_shares(state: State, gain: Floats, travel: Floats, work: Floats) -> F
 
 
 def sliding_shares(state: State, gain: Floats, travel: Floats, work: Floats) -> Floats:
-    """Most gains there only undo a climb, so travel counts most; less so a swap's, whose middle stays put.
+    """For sliding chains, where most gains only undo an uphill move, so travel counts most.
 
-    The longest moves keep a share in any case: those of whole runs seldom pass, but only they reorder runs.
+    A swap's travel counts less, since the units between its ends stay. The longest moves always keep a share:
+    moves of whole colour runs are seldom accepted, but no others reorder the runs.
     """
     travel = np.where(np.isin(state.kind, (SWAP, BLOCK_SWAP, COLOR_SWAP)), travel / 4, travel)
     longest = (state.reach == state.reach.max()) * np.where(state.kind >= RUN_SHIFT, 3, 1)
     return 0.1 * _by_merit(gain, work) + 0.6 * _by_merit(travel, work, 1.5) + 0.3 * longest / longest.sum()
 
 
-def _by_merit(merit: Floats, work: Floats, sharpness: float = 1) -> Floats:
-    efficiency = ((merit + 0.02 * merit.mean() + 0.5) / work) ** sharpness
+def _by_merit(merit: Floats, work: Floats, exponent: float = 1) -> Floats:
+    efficiency = ((merit + 0.02 * merit.mean() + 0.5) / work) ** exponent
     return efficiency / efficiency.sum()
 
 
 def adapt_roulette(states: Sequence[State], shares: TimeShares) -> None:
+    """Refill each chain's wheel from the counts of all chains, and reset the counts."""
     work = np.sum([state.work for state in states], axis=0) + 1
     gain, travel = np.sum([(state.gain, state.travel) for state in states], axis=0)
     time_share = shares(states[0], gain, travel, work)

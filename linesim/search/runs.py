@@ -1,4 +1,4 @@
-"""Annealing runs on given costs, and the time that they leave for exact scores."""
+"""A series of annealing runs on given costs, and estimates of what an exact score takes."""
 
 import itertools
 import math
@@ -9,112 +9,123 @@ from linesim.common.arrays import Indices
 from linesim.common.budget import Budget, Exhausted
 from linesim.search.annealer import Annealer
 from linesim.search.clash import may_clash, prove_clash
-from linesim.search.costs import Cost, tiers_of
+from linesim.search.costs import Cost, Scoring, tiers_of
 from linesim.search.problem import Problem
 from linesim.search.sliding.layout import can_slide, steered_by_excess
 from linesim.search.terms.term import ScoredTerm
 
-# Rough nanoseconds for one operation, and for one call, when a sequence is scored whole.
+# Rough nanoseconds for one operation, and for one call, when a sequence is scored in full.
 SIMULATED_OPERATION, PLANNED_OPERATION, EVALUATED_OPERATION, CALL = 10_000, 2_000, 5, 100_000
 POOLED_OPERATION = 60
-NOTICEABLE_SECONDS = 0.05
-# Beyond this many evaluations per pair of units, several runs beat one longer one.
-RUN_PER_PAIR = 10_000
-# The same for fresh runs and on rugged costs, and how each of those outgrows the one before.
-FRESH_RUN_PER_PAIR, RUGGED_RUN_PER_PAIR, RUN_GROWTH = 50, 350, 1.1
-# Every so many fresh runs, one spends this share on the windows' excess.
-EXCESS_EVERY, EXCESS_SHARE = 3, 0.6
-# A short first run ends easy instances at once, and leaves something good for an early Ctrl-C.
-FIRST_RUN = 0.04
-# Keeps a search near a good start, where it has too few steps to find its way back.
-POLISHING_HEAT = 0.1
-# Of the budget that is left, for the runs of sliding chains on a tier that is not the last.
-GROWING_SHARES = (0.03, 0.09, 0.75)
 
-Run = Callable[[Indices, Budget], Indices]
-"""From a start to the best sequence that it reaches."""
+AnnealingRun = Callable[[Indices, Budget], Indices]
+"""It takes a start and a budget, and gives the best sequence that it reaches."""
 
 
-def anneal(problem: Problem, costs: list[Cost], budget: Budget, heat: float = 1) -> None:
-    """Run after run, mostly from the best so far, while the budget lasts."""
-    closing = closing_seconds(problem)
-    budget = budget.part(sparing=closing)
+def anneal(problem: Problem, costs: list[Cost], budget: Budget, temperature_scale: float = 1) -> None:
+    """Make one run after another while the budget lasts. Most begin from the best sequence so far."""
+    parameters, final_score = problem.parameters, final_score_seconds(problem)
+    budget = budget.part(sparing=final_score)
     if not costs or budget.exhausted or problem.solved:
         return
-    start, by_excess = problem.best, steered_by_excess(problem.scenario, costs)
-    afresh = bool(by_excess)
-    pairs = (problem.scenario.units - problem.scenario.rules.frozen) ** 2
-    rugged = any(cost.term.needs_restarts for cost in costs)
-    per_pair = FRESH_RUN_PER_PAIR if afresh else RUGGED_RUN_PER_PAIR if rugged else RUN_PER_PAIR
-    longest: float = per_pair * problem.jobs * pairs
-    scored = any(isinstance(cost.term, ScoredTerm) for cost in costs)
-    share = 1 if scored or closing > FIRST_RUN * budget.seconds_left else FIRST_RUN
-    if may_clash(problem) and math.isfinite(budget.time_limit) and closing <= FIRST_RUN * budget.seconds_left:
-        share = FIRST_RUN
+    start, smoother_costs = problem.best, steered_by_excess(problem.scenario, costs)
+    if smoother_costs:
+        length, growth = parameters.fresh_run_length, parameters.run_growth
+    elif any(cost.term.needs_restarts for cost in costs):
+        length, growth = parameters.restart_run_length, parameters.run_growth
+    else:
+        length, growth = parameters.run_length, 1
+    longest: float = length * problem.jobs * (problem.scenario.units - problem.scenario.rules.frozen) ** 2
+
+    # Under a time limit, a proof that two rules clash is tried after the first run, before time runs out.
+    def seeks_clash() -> bool:
+        return math.isfinite(budget.time_limit) and may_clash(problem)
+
+    has_time_for_two_runs = final_score <= parameters.first_run_share * budget.seconds_left
+    begins_short = has_time_for_two_runs and (not _scores_in_full(costs) or seeks_clash())
+    share = parameters.first_run_share if begins_short else 1
     with ThreadPoolExecutor(problem.jobs) as pool:
-        runs = _varied_runs(problem, costs, by_excess, pool, heat)
+        runs = _varied_runs(problem, costs, smoother_costs, pool, temperature_scale)
         while not (budget.exhausted or problem.solved):
             spent = problem.budget.spent
-            next(runs)(start if afresh else problem.best, budget.part(share, longest))
-            longest *= RUN_GROWTH if afresh or rugged else 1
+            next(runs)(start if smoother_costs else problem.best, budget.part(share, longest))
             if problem.budget.spent == spent and share == 1:
-                return  # every term is at its floor
-            share = 1
-            # Under a time limit it must be now, since the next run takes all that is left.
-            if math.isfinite(budget.time_limit) and may_clash(problem) and prove_clash(problem):
+                return  # No move was priced, since every term is at its lower bound.
+            share, longest = 1, longest * growth
+            if seeks_clash() and prove_clash(problem):
                 raise Exhausted
 
 
+def _scores_in_full(costs: list[Cost]) -> bool:
+    return any(isinstance(cost.term, ScoredTerm) for cost in costs)
+
+
 def _varied_runs(
-    problem: Problem, costs: list[Cost], by_excess: list[Cost], pool: ThreadPoolExecutor, heat: float
-) -> Iterator[Run]:
-    """Where a broken window counts once however full, options gather in clumps that no later run melts.
+    problem: Problem,
+    costs: list[Cost],
+    smoother_costs: list[Cost],
+    pool: ThreadPoolExecutor,
+    temperature_scale: float,
+) -> Iterator[AnnealingRun]:
+    """Endless runs, of which some begin on the smoother costs, if there are any.
 
-    Some days' best sequence has clumps and some days' has none, so now and then a run begins without them.
+    Where a broken window counts once however full it is, options gather in clusters that no later run breaks
+    up. The best sequence has clusters on some days and none on others, so some runs begin without them.
     """
-    usual = tiered_run(problem, costs, pool, heat)
-    if not by_excess:
+    parameters = problem.parameters
+    usual = tiered_run(problem, costs, pool, temperature_scale)
+    if not smoother_costs:
         return itertools.repeat(usual)
-    spread = tiered_run(problem, by_excess, pool, heat)
-    polish = tiered_run(problem, costs, pool, heat * POLISHING_HEAT)
+    spread = tiered_run(problem, smoother_costs, pool, temperature_scale)
+    polish = tiered_run(problem, costs, pool, temperature_scale * parameters.polishing_temperature_scale)
 
-    def without_clumps(sequence: Indices, budget: Budget) -> Indices:
-        return polish(spread(sequence, budget.part(EXCESS_SHARE)), budget)
+    def guided(sequence: Indices, budget: Budget) -> Indices:
+        return polish(spread(sequence, budget.part(parameters.guided_run_share)), budget)
 
-    return itertools.cycle([without_clumps, *[usual] * (EXCESS_EVERY - 1)])
+    return itertools.cycle([guided, *[usual] * (parameters.guided_run_interval - 1)])
 
 
-def tiered_run(problem: Problem, costs: list[Cost], pool: ThreadPoolExecutor, heat: float) -> Run:
-    """A function that settles one tier after another."""
-    # Python's own work cannot run side by side.
-    in_python = any(isinstance(cost.term, ScoredTerm) for cost in costs) and not problem.replications
+def tiered_run(
+    problem: Problem, costs: list[Cost], pool: ThreadPoolExecutor, temperature_scale: float
+) -> AnnealingRun:
+    """A run that anneals on the heaviest tier of costs first, and then adds one tier after another."""
+    # Python code runs on one thread at a time, so more chains would gain nothing.
+    in_python = _scores_in_full(costs) and not problem.replications
     jobs = 1 if in_python or problem.engine == "simulator" else problem.jobs
-    work, slides = whole_work(problem), can_slide(problem.scenario, costs)
+    work, slides = full_score_work(problem), can_slide(problem.scenario, costs)
     tiers = tiers_of(costs)
     annealers = [Annealer(problem, tier, pool, jobs, work, slides=slides) for tier in tiers]
 
     def run(sequence: Indices, budget: Budget) -> Indices:
         for done, annealer in enumerate(annealers):
-            # A constraint that is still broken keeps its whole share.
+            # A tier of constraints keeps its whole share, since a broken one must be repaired.
             if slides and annealer is not annealers[-1] and tiers[done][-1].level >= 0:
-                sequence = _while_it_gains(annealer, sequence, budget, heat)
+                sequence = _while_it_gains(annealer, sequence, budget, temperature_scale)
             else:
-                sequence = annealer.anneal(sequence, budget.part(1 / (len(annealers) - done)), heat)
+                part = budget.part(1 / (len(annealers) - done))
+                sequence = annealer.anneal(sequence, part, temperature_scale)
         return sequence
 
     return run
 
 
-def _while_it_gains(annealer: Annealer, sequence: Indices, budget: Budget, heat: float) -> Indices:
-    """Ever longer runs on a tier. A count soon reaches its least, where no bound may show that it has."""
-    for done, share in enumerate(GROWING_SHARES):
-        sequence = annealer.anneal(sequence, budget.part(share), heat)
+def _while_it_gains(
+    annealer: Annealer, sequence: Indices, budget: Budget, temperature_scale: float
+) -> Indices:
+    """Make ever longer runs until one gains nothing. A count soon reaches its least value, often unproved."""
+    for done, share in enumerate(annealer.problem.parameters.tier_shares):
+        sequence = annealer.anneal(sequence, budget.part(share), temperature_scale)
         if done and not annealer.gained:
             break
     return sequence
 
 
-def whole_work(problem: Problem) -> int:
+def full_scoring(problem: Problem, always: bool = False) -> Scoring:
+    return Scoring(problem.line_metrics, full_score_work(problem), always)
+
+
+def full_score_work(problem: Problem) -> int:
+    """About the nanoseconds that it takes to score one sequence exactly."""
     scenario, line = problem.scenario, problem.scenario.line
     planned = scenario.policy_facts.planned
     if problem.engine == "simulator" or (planned and problem.replications):
@@ -128,7 +139,7 @@ def whole_work(problem: Problem) -> int:
     return CALL + each * operations * (problem.replications or 1) + rules
 
 
-def closing_seconds(problem: Problem) -> float:
-    """The time to leave for scoring a run's result exactly, on a line so large that this counts."""
+def final_score_seconds(problem: Problem) -> float:
+    """The time to leave for scoring a run's result exactly. It is 0 unless such a score is slow."""
     seconds = problem.line_metrics.seconds
-    return seconds if seconds > NOTICEABLE_SECONDS else 0.0
+    return seconds if seconds > problem.parameters.slow_score_seconds else 0.0

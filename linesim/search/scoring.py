@@ -1,4 +1,4 @@
-"""The policy's metrics of whole sequences, for a search that may not wait for a slow one."""
+"""Scores whole sequences for a search. It remembers recent scores, and abandons one that takes too long."""
 
 import threading
 from collections.abc import Callable
@@ -16,14 +16,18 @@ from linesim.evaluator.one_sequence import policy_metrics
 from linesim.scenario.scenario import Scenario
 
 REMEMBERED = 8
+"""How many scores are kept."""
 OPERATIONS_WORTH_A_KERNEL = 1_000_000
-"""From here on, compiling the batch kernel pays, since it keeps no table of every operation."""
+"""From this size on, compiling the batch kernel pays, since it keeps no table of every operation."""
 GRACE = 0.25
-"""Seconds that a score may go on after the search has had to end."""
+"""The seconds for which a score may go on after the search should have ended."""
 
 
 class LineScorer:
-    """On the chosen engine; with replications, the means over common draws. It is safe from any thread."""
+    """A function from a sequence to the policy's metrics on the chosen engine. Any thread may call it.
+
+    With replications it gives the means over common draws.
+    """
 
     def __init__(
         self, scenario: Scenario, budget: Budget, engine: str, replications: int | None, seed: int
@@ -34,7 +38,7 @@ class LineScorer:
         self._best: bytes | None = None
         self._lock, self._began = threading.Lock(), 0.0
         self.seconds = 0.0
-        """What the latest score took."""
+        """How long the latest score took."""
 
     def __call__(self, sequence: Indices) -> Metrics:
         """Raises Exhausted where a slow score outlasts the search, once there is a best to fall back on."""
@@ -52,7 +56,7 @@ class LineScorer:
         return metrics
 
     def keep(self, sequence: Indices) -> None:
-        """Never forget this one, which is the best so far."""
+        """Mark the best sequence so far, whose score is never forgotten."""
         self._best = _key(sequence)
 
     def _heed_budget(self, share: float, state: str) -> None:

@@ -176,7 +176,8 @@ def test_a_file_that_cannot_be_written_does_not_cost_the_answer(cli, name, sourc
         name, "in.json", *(f"--{key.replace('_', '-')}={value}" for key, value in keywords.items()), "--json"
     )
     assert outcome.code == 2 and blocked in outcome.err.replace("\\", "/")
-    assert outcome.json | {"seconds": 0} == answer | {"seconds": 0}
+    timeless = {"seconds": 0, "stages": []}
+    assert outcome.json | timeless == answer | timeless
 
 
 def test_several_sequences_and_scenarios_go_by_their_names():

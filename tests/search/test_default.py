@@ -1,7 +1,6 @@
 import _thread
 import math
 import random
-import sys
 
 import numpy as np
 import pytest
@@ -16,7 +15,6 @@ from linesim.scenario.sequence import level_sequence
 from linesim.search import default, runs
 from linesim.search.bounds.table import lower_bound
 from linesim.search.enumeration import count_sequences
-from linesim.search.terms.scored import ScoredState
 from linesim.study.generate.random_lines import generate_line
 
 
@@ -28,18 +26,18 @@ def small(rng, policy, rules=False):
             return scenario.document.data
 
 
-@pytest.fixture
-def annealing_only(monkeypatch):
-    monkeypatch.setattr(default, "_enumerated", lambda *arguments: False)
+WITHOUT_ENUMERATION = {"skip": "enumeration"}
 
 
 @pytest.mark.parametrize("policy", TIMING_POLICIES)
-def test_annealing_finds_the_enumerated_optimum_and_no_bound_is_above_it(policy, annealing_only):
+def test_annealing_finds_the_enumerated_optimum_and_no_bound_is_above_it(policy):
     rng = random.Random(policy)
     for seed in range(10):
         scenario = linesim.load(small(rng, policy))
         best = best_rank(scenario)[1]
-        result = linesim.optimize(scenario, evaluations=30_000, seed=seed, jobs=1)
+        result = linesim.optimize(
+            scenario, evaluations=30_000, seed=seed, jobs=1, parameters=WITHOUT_ENUMERATION
+        )
         assert result.objective == pytest.approx(best)
         assert result.lower_bound <= best + 1e-9
 
@@ -59,14 +57,16 @@ def test_bounds_hold_for_every_metric(policy):
     assert reached > 25
 
 
-def test_rules_ranks_and_constraints_together(annealing_only):
+def test_rules_ranks_and_constraints_together():
     rng = random.Random(1)
     objective = ["purges", {"stoppage": 2.3, "hires": 70}, "spacing_excess"]
     compared = 0
     for seed in range(30):
         scenario = linesim.load({**small(rng, "stop", rules=True), "objective": objective})
         broken, *best = best_rank(scenario)
-        result = linesim.optimize(scenario, evaluations=60_000, seed=seed, jobs=1)
+        result = linesim.optimize(
+            scenario, evaluations=60_000, seed=seed, jobs=1, parameters=WITHOUT_ENUMERATION
+        )
         assert result.feasible == (broken == 0)
         if result.feasible:
             assert result.objective == pytest.approx(best)
@@ -112,11 +112,10 @@ def test_the_best_on_the_searched_draws_is_no_bound():
     assert (result.evaluations, result.lower_bound, result.status) == (6, 0, "feasible")
 
 
-def test_one_possible_sequence_is_not_searched_however_slow_its_score(monkeypatch):
-    monkeypatch.setattr(default, "whole_work", lambda problem: 10**10)
+def test_one_possible_sequence_is_optimal_without_a_search():
     scenario = linesim.load(line_of([[13], [5]], [30, 0], objective="stops"))
     result = linesim.optimize(scenario, evaluations=100)
-    assert (result.objective, result.status, result.evaluations) == (30, "optimal", 0)
+    assert (result.objective, result.status, result.evaluations, result.stages) == (30, "optimal", 0, [])
 
 
 def test_slow_exact_scores_are_few_and_fit_the_time_limit(monkeypatch):
@@ -134,7 +133,7 @@ def test_slow_exact_scores_are_few_and_fit_the_time_limit(monkeypatch):
     monkeypatch.setattr("linesim.common.budget.now", ticking)
     monkeypatch.setattr("linesim.search.scoring.policy_metrics", slow)
     for module in (default, runs):
-        monkeypatch.setattr(module, "whole_work", lambda problem: 10**9)
+        monkeypatch.setattr(module, "full_score_work", lambda problem: 10**9)
     times = np.random.default_rng(0).integers(6, 15, (6, 5)).tolist()
     scenario = linesim.load(line_of(times, 8, window=14, layout="overlapping", policy="free"))
     result = linesim.optimize(scenario, time_limit=2.5, jobs=2)
@@ -237,17 +236,6 @@ def test_a_nominal_start_that_is_scored_whole_gets_few_evaluations(monkeypatch):
     assert 0 < len(scored) < 25 * 18
 
 
-def test_ctrl_c_on_the_way_into_a_callback_is_not_lost(monkeypatch, capfd):
-    def interrupted(*addresses):
-        raise KeyboardInterrupt
-
-    monkeypatch.setattr(ScoredState, "_change", interrupted)
-    usual, scenario = sys.unraisablehook, linesim.load(generate_line("type-1", seed=1))
-    result = linesim.optimize(scenario, objective="idle", evaluations=1000)
-    assert result.interrupted and result.evaluations < 100
-    assert (sys.unraisablehook, capfd.readouterr().err) == (usual, "")
-
-
 def test_ctrl_c_keeps_the_best_so_far():
     scenario = linesim.load(generate_line("type-1", seed=1))
     result = linesim.optimize(scenario, time_limit=60, progress=lambda *state: _thread.interrupt_main())
@@ -263,7 +251,7 @@ def test_ctrl_c_keeps_the_best_so_far():
         ({"time_limit": math.nan}, "not a time limit"),
         ({"jobs": 0}, "jobs"),
         ({"replications": 5}, "do not vary"),
-        ({"parameters": {"heat": 1}}, "takes none"),
+        ({"parameters": {"heat": 1}}, "no parameter 'heat'"),
         ({"objective": "overload"}, "Use the policy forced"),
     ],
 )

@@ -15,7 +15,7 @@ from linesim.engines.statistics import paired_difference
 from linesim.policies.halting import terms as halts
 from linesim.scenario.policies import POLICIES
 from linesim.scenario.sequence import level_sequence
-from linesim.search import halting, robust
+from linesim.search import robust
 from linesim.search.bounds.table import lower_bound
 from linesim.search.chain import Chain
 from linesim.search.checked import check_terms
@@ -23,6 +23,10 @@ from linesim.search.costs import Scoring, costs_of
 from linesim.search.problem import Problem
 from linesim.search.terms import policy_terms
 from linesim.search.terms.term import ScoredTerm
+
+
+def stages_run(result):
+    return [stage.name for stage in result.stages]
 
 
 def busy_line(policy, seed=0, models=8, demand=3, stations=4, **keys):
@@ -79,7 +83,7 @@ def test_breakdowns_do_not_slow_the_nominal_search():
     sound = linesim.load(mapping)
     mapping["stations"][1] = mapping["stations"][1] | {"breakdowns": {"every": 900, "lasts": 50}}
     failing = linesim.load(mapping)
-    assert not halting.needs_surrogates(failing)
+    assert stages_run(linesim.optimize(failing, evaluations=100))[-1] == "annealing"
     (cost,), (usual,) = (costs_of(each, Scoring(dict, 1, False)) for each in (failing, sound))
     assert cost.term.change is usual.term.change
 
@@ -91,9 +95,9 @@ def test_no_more_utility_workers_are_kept_than_operations_can_call():
 
 def test_what_is_too_large_to_store_is_scored_whole(monkeypatch):
     scenario = linesim.load(busy_line("andon", variability={"cv": 0.1}))
-    assert not robust.is_too_large(scenario)
+    assert not robust.is_too_large(Problem(scenario, Budget(None, None)))
     monkeypatch.setattr(policy_terms, "MOST_STORED", 100)
-    assert robust.is_too_large(scenario)
+    assert robust.is_too_large(Problem(scenario, Budget(None, None)))
     assert [type(cost.term) for cost in costs_of(scenario, Scoring(dict, 1, False))] == [ScoredTerm]
 
 
@@ -101,11 +105,11 @@ def test_a_long_line_stops_less_than_with_the_best_for_shedding():
     mapping = busy_line("stop", models=40, stations=48)
     mapping["stations"][23] = mapping["stations"][23] | {"buffer": {"capacity": 4}}
     scenario = linesim.load(mapping)
-    assert halting.needs_surrogates(scenario)
     shedding, stopping = (
         linesim.optimize(scenario, policy=policy, evaluations=150_000, jobs=1)
         for policy in ("forced", "stop")
     )
+    assert stages_run(stopping)[-1] == "overload-surrogate"
     assert stopping.objective < 0.95 * linesim.evaluate(scenario, shedding).objective
 
 
@@ -115,7 +119,7 @@ def test_the_sampled_cost_is_the_mean_over_its_draws(policy):
     mapping["stations"][1] = mapping["stations"][1] | {"breakdowns": {"every": 900, "lasts": 50}}
     scenario, budget = linesim.load(mapping), Budget(None, 10)
     costs = costs_of(
-        scenario, lambda weights: robust._mean(Problem(scenario, budget), range(3, 9), budget, weights)
+        scenario, lambda weights: robust.mean_terms(Problem(scenario, budget), range(3, 9), budget, weights)
     )
     chain = Chain(scenario, costs, level_sequence(scenario), 0)
     chain.sweep(10.0, 200, 10**12)
@@ -139,16 +143,17 @@ def test_a_search_for_random_times_beats_the_nominal_best_on_fresh_draws(policy)
 def test_a_line_too_large_for_draws_gets_a_margin(monkeypatch):
     monkeypatch.setattr(robust, "MOST_OPERATIONS", 10)
     scenario = linesim.load(busy_line("forced", variability={"cv": 0.1}))
-    spare = (scenario.line.window - robust.with_margin(scenario).line.window) / scenario.line.scale
+    spare = (scenario.line.window - robust.with_margin(scenario, 1.3).line.window) / scenario.line.scale
     assert np.allclose(spare, 0.13 * scenario.line.times.mean(axis=0) / scenario.line.scale, atol=0.5)
     result = linesim.optimize(scenario, evaluations=5_000, jobs=1, replications=50)
     level = linesim.simulate(scenario, level_sequence(scenario), replications=50)
+    assert stages_run(result)[-1] == "safety-margin"
     assert result.objective < level.objective and result.evaluations == 5_000
 
 
 def test_a_margin_under_stop_keeps_the_deadlines_and_acts_as_a_shorter_window():
     scenario = linesim.load(busy_line("stop", stations=1, variability={"cv": 0.1}))
-    tighter = robust.with_margin(scenario)
+    tighter = robust.with_margin(scenario, 1.3)
     spare = (tighter.line.times - scenario.line.times).max() / scenario.line.scale
     assert spare > 0 and np.array_equal(tighter.line.window, scenario.line.window)
     shorter, order = scenario.replace(window=135 - spare), level_sequence(scenario)

@@ -13,19 +13,23 @@ from support import line_of
 
 import linesim
 from linesim.common.budget import Budget
+from linesim.policies.shedding.stages import OVERLOAD
+from linesim.policies.side_by_side.stages import UTILITY_TIME
+from linesim.policies.stop.stages import STOPPAGE
+from linesim.policies.takeover.stages import NEIGHBOUR_BOUNDS
 from linesim.scenario.metrics import METRICS
 from linesim.scenario.sequence import level_sequence
-from linesim.search.bounds import neighbours, tolls
-from linesim.search.bounds.neighbours import NEIGHBOUR_BOUNDS, rising_bounds, states_for
+from linesim.search.bounds import multipliers, neighbours
+from linesim.search.bounds.neighbours import rising_bounds, states_for
 from linesim.search.bounds.table import lower_bound, metric_bound
 from linesim.search.enumeration import all_sequences, count_sequences
 
 ENDLESS = Budget(None, None)
-SHED = NEIGHBOUR_BOUNDS[0]
-KINDS = [(bound, policy) for bound in NEIGHBOUR_BOUNDS for policy in bound.holds_for.policies]
+BOUNDS = (OVERLOAD, UTILITY_TIME, STOPPAGE, *NEIGHBOUR_BOUNDS)
+KINDS = [(bound, policy) for bound in BOUNDS for policy in bound.holds_for.policies]
 
 
-def bound_of(scenario, bound=SHED):
+def bound_of(scenario, bound=OVERLOAD):
     if not (states := states_for(scenario, bound, 1e6, ENDLESS)):
         return 0
     scale = scenario.line.scale if METRICS[bound.metric].is_time else 1
@@ -60,7 +64,7 @@ def against_enumeration(bound, policy, cases, monkeypatch):
         # Also with so little room that lateness and prices are rounded, and the day is not walked to its end.
         monkeypatch.setattr(neighbours, "LEVELS", [(128,), (128,), (3,), (5,)][case % 4])
         monkeypatch.setattr(neighbours, "MOST_PRICES", 2 if case % 3 == 0 else 16)
-        monkeypatch.setattr(tolls, "STRETCH", 1 + case % 2 if case % 5 == 0 else 200)
+        monkeypatch.setattr(multipliers, "STRETCH", 1 + case % 2 if case % 5 == 0 else 200)
         scenario = tiny_line(Random(case), policy)
         assert bound.holds_for.covers(scenario)
         value, best = bound_of(scenario, bound), least(scenario, bound.metric)
@@ -113,28 +117,30 @@ def test_it_reaches_the_value_of_its_linear_program(seed):
     assert bound_of(scenario) >= 0.99 * value > lower_bound(scenario)[0]
 
 
-def test_any_tolls_give_a_bound():
+def test_any_multipliers_give_a_bound():
     scenario, rng = linesim.load(busy_line(3, 3, 12, 4)), np.random.default_rng(0)
-    states, best = states_for(scenario, SHED, 1e6, ENDLESS), least(scenario, "overload")
+    states, best = states_for(scenario, OVERLOAD, 1e6, ENDLESS), least(scenario, "overload")
     shape, weights = (states.workers, *states.most_pairs.shape), np.ones(states.workers)
     sizes = [0, 0.1, 1, 1e15] * 20
-    values = [tolls.bound_from(states, size * rng.normal(size=shape), weights, ENDLESS) for size in sizes]
-    huge = tolls.bound_from(states, np.full(shape, 1e17) / 3, weights, ENDLESS)
+    values = [
+        multipliers.bound_from(states, size * rng.normal(size=shape), weights, ENDLESS) for size in sizes
+    ]
+    huge = multipliers.bound_from(states, np.full(shape, 1e17) / 3, weights, ENDLESS)
     assert min(values) == huge == 0 < max(values) <= best
 
 
 def test_a_long_day_loses_little_by_not_being_walked_to_its_end(monkeypatch):
     scenario = linesim.load(busy_line(0, copies=600))
-    assert scenario.units > 5 * tolls.STRETCH
+    assert scenario.units > 5 * multipliers.STRETCH
     shortened = bound_of(scenario)
-    monkeypatch.setattr(tolls, "STRETCH", scenario.units)
+    monkeypatch.setattr(multipliers, "STRETCH", scenario.units)
     assert 0 < shortened == pytest.approx(bound_of(scenario), rel=0.005)
 
 
 def test_models_with_the_same_times_count_as_one():
     mapping = busy_line(0)
     twins = [model | {"name": model["name"] + end} for model in mapping["models"] for end in "12"]
-    states = states_for(linesim.load(mapping | {"models": twins}), SHED, 1e6, ENDLESS)
+    states = states_for(linesim.load(mapping | {"models": twins}), OVERLOAD, 1e6, ENDLESS)
     assert states.demand.tolist() == [2 * model["demand"] for model in mapping["models"]]
 
 
@@ -156,16 +162,16 @@ def test_it_proves_an_optimum_and_ends_the_search():
     assert result.status == "optimal" and result.evaluations < 1_000_000
 
 
-def test_random_times_and_a_small_budget_go_without(monkeypatch):
-    monkeypatch.setattr(neighbours, "Flows", None)
+def test_random_times_and_a_small_budget_go_without():
     scenario = linesim.load(busy_line(0))
-    assert linesim.optimize(scenario, evaluations=5_000, jobs=1).lower_bound == lower_bound(scenario)[0]
-    varied = scenario.replace(variability={"cv": 0.1})
-    assert linesim.optimize(varied, evaluations=5_000, jobs=1, replications=4).lower_bound == 0
+    brief = linesim.optimize(scenario, evaluations=5_000, jobs=1)
+    varied = linesim.optimize(scenario.replace(variability={"cv": 0.1}), evaluations=400_000, replications=4)
+    assert (brief.lower_bound, varied.lower_bound) == (lower_bound(scenario)[0], 0)
+    assert "lagrangian-bound" not in [stage.name for stage in brief.stages + varied.stages]
 
 
 def test_it_ends_within_a_slice_when_told_to():
-    states, stop = states_for(linesim.load(busy_line(0)), SHED, 1e6, ENDLESS), threading.Event()
+    states, stop = states_for(linesim.load(busy_line(0)), OVERLOAD, 1e6, ENDLESS), threading.Event()
     budget = Budget(None, None, stop)
     values = rising_bounds(states, False, 0, budget, budget)
     next(values)

@@ -7,19 +7,17 @@ from small_scenarios import best_rank, every_order, small_plant, with_order_rule
 from support import TIMING_POLICIES
 
 import linesim
-from linesim.search import default
 from linesim.search.bounds.table import lower_bound
 
 
 @pytest.mark.parametrize("policy", TIMING_POLICIES)
-def test_annealing_reaches_the_enumerated_optimum_and_no_bound_is_above_it(policy, monkeypatch):
-    monkeypatch.setattr(default, "MOST_LISTED_UNITS", 0)
+def test_annealing_reaches_the_enumerated_optimum_and_no_bound_is_above_it(policy):
     rng = Random(policy)
     for case in range(10):
         plant = small_plant(rng, policy, units=5)
         scenario = linesim.load(with_order_rules(rng, plant) if case % 2 else plant)
         broken, *levels = best_rank(scenario)
-        result = linesim.optimize(scenario, evaluations=20_000, jobs=1)
+        result = linesim.optimize(scenario, evaluations=20_000, jobs=1, parameters={"skip": "enumeration"})
         assert result.feasible == (not broken)
         if not broken:
             assert scenario.objective.values(result.metrics) == pytest.approx(levels)
@@ -43,11 +41,12 @@ def test_chains_that_share_one_long_sequence_keep_its_orders_and_repeat_exactly(
     assert first.objective < linesim.evaluate(scenario).objective
 
 
-def test_a_later_rank_is_tried_on_more_than_one_of_the_equal_bests(monkeypatch):
-    monkeypatch.setattr(default, "MOST_LISTED_UNITS", 0)
+def test_a_later_rank_is_tried_on_more_than_one_of_the_equal_bests():
     rng = Random("stop")
     for case in range(8):  # the last has bests that no move leads between
         plant = small_plant(rng, "stop", units=5)
         scenario = linesim.load(with_order_rules(rng, plant) if case % 2 else plant)
     for seed in range(6):
-        assert linesim.optimize(scenario, evaluations=20_000, jobs=1, seed=seed).objective == [17, 4]
+        assert linesim.optimize(
+            scenario, evaluations=20_000, jobs=1, parameters={"skip": "enumeration"}, seed=seed
+        ).objective == [17, 4]

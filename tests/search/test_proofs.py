@@ -1,4 +1,4 @@
-"""The layered method, and every bound and proof against enumeration."""
+"""The dynamic programme, and every bound and proof against enumeration."""
 
 from collections import Counter
 
@@ -10,18 +10,13 @@ from tiny_lines import check
 
 import linesim
 from linesim.common.budget import Budget
+from linesim.policies.shedding.dynamic_programming import passes
+from linesim.policies.shedding.dynamic_programming.graph import layers_of
 from linesim.scenario.sequence import level_sequence
-from linesim.search import default
+from linesim.search.default import stage_names
 from linesim.search.enumeration import all_sequences
-from linesim.search.layers import passes
-from linesim.search.layers.graph import layers_of
 
-
-@pytest.fixture
-def layers_only(monkeypatch):
-    monkeypatch.setattr(default, "_enumerated", lambda *arguments: False)
-    monkeypatch.setattr(default, "anneal", lambda *arguments, heat: None)
-    monkeypatch.setattr(default, "_anneal_on_surrogates", lambda *arguments: None)
+NOT_THE_PROGRAMME = [name for name in stage_names() if name != "dynamic-programming"]
 
 
 def test_no_bound_or_proof_is_false_on_tiny_lines():
@@ -30,13 +25,13 @@ def test_no_bound_or_proof_is_false_on_tiny_lines():
 
 
 @pytest.mark.parametrize("seed", range(12))
-def test_the_layers_alone_find_and_prove_the_optimum(seed, layers_only):
+def test_the_programme_alone_finds_and_proves_the_optimum(seed):
     rng, stations = np.random.default_rng(seed), 3 + seed % 3
     times = [[13] * stations, *rng.integers(6, 15, (3, stations)).tolist()]
     layout, policy = ("overlapping", "free") if seed % 4 else ("separate", "forced")
     mapping = line_of(times, [1, 0, 2 + seed % 2, 3], walk=seed % 2, layout=layout, policy=policy)
     scenario = linesim.load(mapping | {"rules": {"keep_mix": seed < 8}, "end_at_start": seed % 3 == 0})
-    result = linesim.optimize(scenario, evaluations=100_000)
+    result = linesim.optimize(scenario, evaluations=100_000, parameters={"skip": NOT_THE_PROGRAMME})
     assert (result.status, result.objective) == ("optimal", best_rank(scenario)[1])
 
 

@@ -23,10 +23,15 @@ def ranks_checked(mapping, steps=60, seed=0):
 @pytest.mark.parametrize("policy", TIMING_POLICIES)
 def test_each_policys_predictions_are_exact(policy):
     rng = random.Random(policy)
-    fully_checked = sum(
-        ranks_checked(random_line(rng, policy, most_demand=14), seed=seed) == 2 for seed in range(60)
-    )
-    assert fully_checked >= 35
+    for seed in range(60):
+        mapping = random_line(rng, policy, most_demand=14)
+        # Only a plan for coupled stations may get a surrogate, which is not checked.
+        mapping |= {"layout": "separate"} if POLICIES[policy].planned and seed % 2 else {}
+        scenario = linesim.load(mapping)
+        may_be_inexact = scenario.policy_facts.planned and scenario.line.timetable.coupled
+        can_move = scenario.units > 1 and policy_terms(scenario, scenario.objective.levels[0], 0)
+        if (ranks := ranks_checked(mapping, seed=seed)) != 2:
+            assert (ranks == 1 and may_be_inexact) or (ranks == 0 and not can_move), seed
 
 
 @pytest.mark.parametrize("policy", TIMING_POLICIES)

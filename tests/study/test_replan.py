@@ -36,7 +36,7 @@ def plant(seed=0, units=7, policy="forced", **keys):
 @pytest.mark.parametrize("listed", [True, False])
 @pytest.mark.parametrize("policy", ["forced", "stop", "takeover"])
 def test_it_is_the_nearest_of_those_that_are_good_enough(policy, listed, monkeypatch):
-    monkeypatch.setattr(default, "MOST_LISTED_UNITS", 10**6 * listed)
+    monkeypatch.setattr(default, "MOST_ENUMERATED_UNITS", 10**6 * listed)
     moved = 0
     for seed, tolerance in enumerate([0, 2, 10, 30]):
         scenario, plan = plant(seed, policy=policy, rules={"keep_mix": "models" if seed == 3 else False})

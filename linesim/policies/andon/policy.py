@@ -16,5 +16,6 @@ register_policy(
         batch="linesim.policies.andon.batch:kernel_for",
         terms="linesim.policies.andon.terms:TERMS",
         bounds="linesim.policies.halting.bounds:BOUNDS",
+        stages="linesim.policies.andon.stages:STAGES",
     )
 )

@@ -14,5 +14,6 @@ register_policy(
         terms="linesim.policies.forced.terms:TERMS",
         bounds="linesim.policies.shedding.bounds:BOUNDS",
         exact="linesim.policies.shedding.exact:FORCED_MODEL",
+        stages="linesim.policies.shedding.stages:STAGES",
     )
 )

@@ -15,5 +15,6 @@ register_policy(
         terms="linesim.policies.free.terms:TERMS",
         bounds="linesim.policies.shedding.bounds:BOUNDS",
         exact="linesim.policies.shedding.exact:PLANNED_MODEL",
+        stages="linesim.policies.shedding.stages:STAGES",
     )
 )

@@ -15,5 +15,6 @@ register_policy(
         terms="linesim.policies.side_by_side.terms:TERMS",
         bounds="linesim.policies.side_by_side.bounds:BOUNDS",
         exact="linesim.policies.shedding.exact:PLANNED_MODEL",
+        stages="linesim.policies.side_by_side.stages:STAGES",
     )
 )

@@ -15,5 +15,6 @@ register_policy(
         terms="linesim.policies.stop.terms:TERMS",
         bounds="linesim.policies.stop.bounds:BOUNDS",
         exact="linesim.policies.stop.exact:MODEL",
+        stages="linesim.policies.stop.stages:STAGES",
     )
 )

@@ -16,5 +16,6 @@ register_policy(
         terms="linesim.policies.takeover.terms:TERMS",
         bounds="linesim.policies.takeover.bounds:BOUNDS",
         exact="linesim.policies.takeover.exact:MODEL",
+        stages="linesim.policies.takeover.stages:STAGES",
     )
 )

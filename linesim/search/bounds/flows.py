@@ -1,7 +1,7 @@
-"""Good tolls, as the multipliers of a linear program. They need not be exact, so 32 bits do.
+"""Finds good Lagrange multipliers by solving a linear program roughly. 32 bits are enough for that.
 
 Each worker has a flow through his states, and all flows must agree on how often each model follows each.
-The method is the primal-dual hybrid gradient, reflected and drawn to an anchor (Lu and Yang, 2024).
+The method is the restarted, reflected Halpern primal-dual hybrid gradient (Lu and Yang, 2024).
 """
 
 import math
@@ -17,11 +17,11 @@ from linesim.search.bounds.states import States
 
 Singles = NDArray[np.float32]
 EVEN_SHARE, PAIR_SHARE = 0.1, 0.3
-"""A variable's size counts as at least that share of an even flow, and a pair's as that share of it."""
+"""For the step sizes, a variable counts as at least this share of an even flow, and pairs are scaled down."""
 FIRST_BALANCE, MOST_REBALANCING = 0.1, 4
-"""The multipliers' pace against the variables', and the factor by which a restart may change it."""
-MENDING = 0.1
-"""About what it costs a worker to mend the flows by one unit, as a share of the dearest step."""
+"""The first ratio of dual to primal step sizes, and the factor by which a restart may change it."""
+REPAIR_COST = 0.1
+"""About what it costs to repair one unit of infeasible flow, as a share of the costliest step."""
 
 
 class Point(NamedTuple):
@@ -30,23 +30,25 @@ class Point(NamedTuple):
     flows: Singles
     """States × next models."""
     pairs: Singles
-    """Models and none × next models."""
+    """(Models and the start) × next models."""
     worst: Singles
     """One number: the highest cost of a worker, where only that counts."""
-    tolls: Singles
-    """Per worker and pair, for his flows' agreeing with it."""
+    agreement: Singles
+    """Per worker and pair, for the constraint that his flows have that pair as often as the line."""
     potentials: Singles
-    """Per state, for no more leaving it than comes."""
+    """Per state, for the constraint that no more flow leaves it than enters."""
     demands: Singles
-    """Per model, for its being built as often as it should."""
+    """Per model, for the constraint that its demand is met."""
     weights: Singles
-    """Per worker, for his cost's not exceeding the worst. Where costs add up, they stay 1."""
+    """Per worker, for the constraint that his cost is at most the worst. Where costs add up, they stay 1."""
 
 
 class Flows:
+    """The solver's state between iterations."""
+
     def __init__(self, states: States, only_worst: bool) -> None:
         self._states, self._only_worst = states, only_worst
-        self._unit = states.dearest
+        self._unit = states.highest_cost
         self._cost = (states.cost / self._unit).astype(np.float32)
         self._floor = (-states.closing / self._unit).astype(np.float32)
         self._floor[states.starts] = -np.inf
@@ -67,12 +69,12 @@ class Flows:
         self._rates = self._fitted_rates()
 
     def iterate(self, count: int) -> None:
-        self._run(count, settles=False)
+        self._run(count, plain=False)
         self._age += count
 
     def restart(self) -> None:
-        """Take the present point as the anchor, and fit the rates to it."""
-        self._run(1, settles=True)
+        """Take the present point as the anchor, and fit the step sizes (`rates`) to it."""
+        self._run(1, plain=True)
         moved = [
             float((np.square(now - then, dtype=np.float64) / np.where(rate > 0, rate, np.inf)).sum())
             for now, then, rate in zip(self._point, self._anchor, self._rates, strict=True)
@@ -87,27 +89,27 @@ class Flows:
         self._anchor, self._age, self._rates = _singles(*self._point), 0, self._fitted_rates()
 
     @property
-    def tolls(self) -> tuple[Floats, Floats]:
-        """As of the last restart, with the workers' weights. Where only the worst counts, those sum to 1."""
+    def multipliers(self) -> tuple[Floats, Floats]:
+        """Those on pairs at the last restart, and the workers' weights. For `only_worst` these sum to 1."""
         weights = np.maximum(self._anchor.weights, 0).astype(np.float64)
         whole = (weights.sum() or 1) if self._only_worst else 1
-        return self._anchor.tolls.astype(np.float64) * (self._unit / whole), weights / whole
+        return self._anchor.agreement.astype(np.float64) * (self._unit / whole), weights / whole
 
     @property
     def estimate(self) -> float:
-        """From above, of the program's value: the last restart's flows, and what it may cost to mend them."""
+        """An upper estimate of the program's value: the cost of the last restart's flows and their repair."""
         states, (flows, pairs, *_) = self._states, self._anchor
         ending = np.maximum(0, self._inflows(flows) - flows.sum(axis=1))
         costs = states.per_worker((flows * states.cost[states.level]).sum(axis=1) + ending * states.closing)
-        amiss = (
+        infeasibility = (
             np.abs(self._pairs_of(flows) - pairs).sum(axis=(1, 2))
             + np.abs(pairs.sum(axis=0) - self._demand).sum()
         )
-        costs += MENDING * self._unit * amiss
+        costs += REPAIR_COST * self._unit * infeasibility
         return float(costs.max() if self._only_worst else costs.sum())
 
     def _pairs_of(self, flows: Singles) -> Singles:
-        """Per worker."""
+        """How often each worker's flow has each pair."""
         return np.add.reduceat(flows, self._states.first_state[:-1]).reshape(-1, *self._most.shape)
 
     def _inflows(self, flows: Singles) -> Floats:
@@ -115,9 +117,9 @@ class Flows:
         return np.asarray(np.bincount(states.target[states.level].ravel(), flows.ravel(), len(flows)), float)
 
     def _fitted_rates(self) -> Point:
-        """Each variable moves in step with its size, and each multiplier against the sizes in its constraint.
+        """Step sizes by diagonal preconditioning, which converges for any sizes (Pock and Chambolle, 2011).
 
-        That converges for any sizes (Pock and Chambolle, 2011).
+        A variable's is proportional to its size, and a multiplier's inverse to the sizes in its constraint.
         """
         states, (flows, pairs), workers = self._states, self._sizes, self._states.workers
         pairs = pairs * PAIR_SHARE
@@ -135,13 +137,13 @@ class Flows:
             *(self._balance / np.where(size > 0, size, np.inf) for size in constraints),
         )
 
-    def _run(self, count: int, settles: bool) -> None:
+    def _run(self, count: int, plain: bool) -> None:
         given = self._cost, self._floor, self._most, self._demand
         most_levels, lanes = np.diff(self._states.first_level).max(), len(self._demand)
         shapes = (most_levels, lanes), (most_levels, lanes), self._most.shape, lanes, len(self._floor)
         scratch = tuple(np.zeros(shape, dtype=np.float32) for shape in shapes)
         _iterate(
-            self._states, given, self._point, self._anchor, self._rates, scratch, self._age, count, settles
+            self._states, given, self._point, self._anchor, self._rates, scratch, self._age, count, plain
         )
 
 
@@ -164,29 +166,29 @@ def _iterate(
     scratch: Any,
     age: int,
     count: int,
-    settles: bool,
+    plain: bool,
 ) -> None:
-    """A step that `settles` is a plain one, which leaves the point within its limits.
+    """Make `count` iterations. A `plain` one has no reflection or anchor, so the point stays in its limits.
 
-    The multipliers answer to where the variables would be after twice their step.
+    The multipliers are updated at the extrapolated variables, which have taken their step twice.
     """
     _, first_state, first_level, level, _, _, target = states
     cost, floor, most, demand = given
-    flows, pairs, worst, tolls, potentials, demands, weights = point
+    flows, pairs, worst, agreement, potentials, demands, weights = point
     prices, through, paired, tied, surplus = scratch
     lasts, blocks, zero = len(most), len(demand) // LANES, np.float32(0)
     flow_anchors, flow_rates = anchor.flows, rates.flows
     for done in range(count):
         pull = 1 / (age + done + 2)
         shares = (np.float32(pull - 1), np.float32(2 - 2 * pull), np.float32(pull))
-        if settles:
+        if plain:
             shares = (zero, np.float32(1), zero)
         for block in range(blocks):
             built = zero - load(demand, block)
             for at in range(block, lasts * blocks, blocks):
                 price, old = load(demands, block), load(pairs, at)
                 for worker in range(len(weights)):
-                    price = price - load(tolls, worker * lasts * blocks + at)
+                    price = price - load(agreement, worker * lasts * blocks + at)
                 new = minimum(maximum(old - load(rates.pairs, at) * price, zero), load(most, at))
                 store(pairs, at, _blend(old, new, load(anchor.pairs, at), shares))
                 store(paired, at, new + new - old)
@@ -219,7 +221,9 @@ def _iterate(
                     )
                     for block in range(blocks):
                         at = state * blocks + block
-                        price = load(prices, row + block) + load(tolls, group * blocks + block) + potential
+                        price = (
+                            load(prices, row + block) + load(agreement, group * blocks + block) + potential
+                        )
                         old = load(flows, at)
                         new = maximum(old - load(flow_rates, at) * price, zero)
                         store(flows, at, _blend(old, new, load(flow_anchors, at), shares))
@@ -230,9 +234,9 @@ def _iterate(
                     surplus[state] = total(leaving) - np.float32(last == lasts - 1)
                 for block in range(blocks):
                     at = group * blocks + block
-                    old = load(tolls, at)
-                    new = old + load(rates.tolls, at) * load(tied, block)
-                    store(tolls, at, _blend(old, new, load(anchor.tolls, at), shares))
+                    old = load(agreement, at)
+                    new = old + load(rates.agreement, at) * load(tied, block)
+                    store(agreement, at, _blend(old, new, load(anchor.agreement, at), shares))
             spent = filled(flows, 0)
             for late in range(levels):
                 for model in range(lasts - 1):

@@ -1,97 +1,96 @@
-"""The neighbour bound: each worker would like other pairs of neighbours, and all must have the same.
+"""The neighbour bound, a Lagrangian relaxation, and the search stage that computes it.
 
-It holds for every sequence, so under any rules. It takes a while, so it runs within the search's budget.
+Each worker alone would choose other pairs of consecutive models, but all workers get the same sequence. The
+bound relaxes that agreement with Lagrange multipliers. It holds for every sequence, and so under any rules.
 """
 
 import math
-from collections.abc import Callable, Iterator
-from typing import NamedTuple
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from linesim.common.arrays import Ints
 from linesim.common.budget import Budget
 from linesim.evaluator.groups import busy_groups
-from linesim.policies.shedding.bounds import shedding_steps
-from linesim.policies.shedding.sheddable import work_at_equal_cost, work_at_utility_cost
-from linesim.policies.stop.bounds import stopping_steps
-from linesim.policies.takeover.bounds import takeover_steps
 from linesim.scenario.line import Line
 from linesim.scenario.metrics import METRICS
 from linesim.scenario.scenario import Scenario
 from linesim.search.bounds.flows import Flows
+from linesim.search.bounds.multipliers import bound_from, walked_steps
 from linesim.search.bounds.states import States, lanes_of, states_of
 from linesim.search.bounds.steps import Detail, Steps
 from linesim.search.bounds.table import metric_bound
-from linesim.search.bounds.tolls import bound_from, walked_steps
+from linesim.search.parameters import SearchParameters
 from linesim.search.problem import Problem
-from linesim.search.scope import ANY, WITH_HALTS, WITHOUT_HALTS, Scope
+from linesim.search.scope import Scope
+from linesim.search.stage import Search, Stage
 
-# A short search needs its time for the sequence.
-SHORT_SECONDS, SHORT_SHARE, SHARE = 2.0, 0.01, 0.15
 WORK_PER_SECOND, WORK_PER_EVALUATION, SLICE_WORK = 1e9, 200, 20_000_000
+"""Work is counted in rough nanoseconds. The budget is looked at after each slice."""
 MOST_WORK = 2_000_000
-"""Of one iteration. It keeps the memory below about 200 MB."""
+"""The most work of one iteration. It keeps the memory below about 200 MB."""
 USEFUL_ITERATIONS, MOST_ITERATIONS = 2_000, 20_000
+"""The stage applies only if the first number of iterations fits the budget, and it ends at the second."""
 FIRST_ROUND, GROWTH = 40, 1.3
 """Iterations until the first restart, and how much longer each round is than the last."""
-FIRST_TRUSTED = 500
-"""Before so many iterations, the estimate can be far too low."""
-LEVELS, MOST_PRICES, STATES_PER_MODEL = (128, 48, 24, 12, 6), 16, 6
-NEAR_ENOUGH = 0.003
+FEWEST_ITERATIONS = 500
+"""Before this many iterations, the estimate of the program's value can be far too low."""
+LEVELS = (128, 48, 24, 12, 6)
+"""The numbers of levels of lateness that are tried, until the states fit the budget."""
+MOST_PRICES, STATES_PER_MODEL = 16, 6
+"""The most prices of shed work that are told apart, and the states that each is expected to add."""
+RELATIVE_GAP = 0.003
+"""The iterations end once the bound is this near to the estimate."""
 
 
 class NeighbourBound(NamedTuple):
+    """A policy's claim that a metric can be bounded worker by worker."""
+
     metric: str
     holds_for: Scope
     steps: Callable[[Scenario, Detail], Iterator[Steps]]
+    """For each worker, what a unit costs him and how late it leaves him."""
     only_worst: bool = False
     """Whether the metric is at least each worker's cost, and so any mean of them, but not their sum."""
+    tables: Callable[[Line], Sequence[NDArray[Any]]] = lambda line: (line.times,)
+    """All that `steps` reads about the models, a row for each. Models with equal rows count as one."""
 
 
-def _shed(scenario: Scenario, detail: Detail) -> Iterator[Steps]:
-    return shedding_steps(scenario, work_at_equal_cost(scenario.checked_line), detail)
+def lagrangian_stage(*bounds: NeighbourBound) -> Stage:
+    """The search stage that computes those of the bounds that suit the scenario."""
 
+    def affordable(search: Search) -> list[NeighbourBound]:
+        return _affordable_bounds(search, bounds)
 
-def _helped(scenario: Scenario, detail: Detail) -> Iterator[Steps]:
-    return shedding_steps(scenario, work_at_utility_cost(scenario.checked_line), detail)
-
-
-def _taken_over(metric: str, prices: Callable[[Line], Ints]) -> NeighbourBound:
-    return NeighbourBound(
-        metric,
-        Scope(["takeover"], WITHOUT_HALTS, ANY),
-        lambda scenario, detail: takeover_steps(scenario, prices(scenario.checked_line), detail),
+    return Stage(
+        "lagrangian-bound",
+        lambda search, budget: _raise_bound(search.problem, search.once(affordable), budget, search.budget),
+        applies=lambda search: search.wants_bound and bool(search.once(affordable)),
+        share=lambda search: search.problem.parameters.lagrangian_share,
+        proves=True,
     )
 
 
-NEIGHBOUR_BOUNDS = (
-    NeighbourBound("overload", Scope(["forced", "free", "side-by-side"], WITHOUT_HALTS, ANY), _shed),
-    NeighbourBound("utility_time", Scope(["side-by-side"], WITHOUT_HALTS, ANY), _helped),
-    NeighbourBound("stoppage", Scope(["stop"], WITH_HALTS, ANY), stopping_steps, only_worst=True),
-    _taken_over("takeovers", lambda line: np.ones_like(line.times)),
-    _taken_over("overload", lambda line: line.times * line.workers),
-    _taken_over("utility_time", lambda line: line.utility_times * line.workers),
-)
-
-
-def affordable_bounds(problem: Problem, budget: Budget) -> list[NeighbourBound]:
-    """Those on the objective's first level, if the line may have few enough models."""
-    scenario, most_work = problem.scenario, _most_work(_own_part(budget))
+def _affordable_bounds(search: Search, bounds: Sequence[NeighbourBound]) -> list[NeighbourBound]:
+    """The bounds on the objective's first level, if the line has few enough models for the budget."""
+    problem, scenario = search.problem, search.problem.scenario
     if not (problem.nominal and scenario.line and problem.open_level == 0):
         return []
+    own = search.budget.part(problem.parameters.lagrangian_share)
+    most_work = _most_work(_shortened(own, search.budget, problem.parameters))
     return [
         bound
-        for bound in NEIGHBOUR_BOUNDS
+        for bound in bounds
         if bound.metric in scenario.objective.levels[0]
         and bound.holds_for.covers(scenario)
-        and _least_work(scenario, len(_kinds(scenario, bound.metric)[0])) <= most_work
+        and _least_work(scenario, len(_kinds(scenario, bound)[0])) <= most_work
     ]
 
 
-def bound_by_neighbours(problem: Problem, bounds: list[NeighbourBound], budget: Budget) -> None:
-    """Raise the problem's bound, within a part of the budget."""
-    scenario, own = problem.scenario, _own_part(budget)
+def _raise_bound(problem: Problem, bounds: list[NeighbourBound], own: Budget, whole: Budget) -> None:
+    scenario, own = problem.scenario, _shortened(own, whole, problem.parameters)
     known = {name: metric_bound(scenario, name) for name in scenario.objective.metrics}
     weights = scenario.objective.levels[0]
     for done, bound in enumerate(bounds):
@@ -101,7 +100,7 @@ def bound_by_neighbours(problem: Problem, bounds: list[NeighbourBound], budget: 
         scale = scenario.checked_line.scale if METRICS[metric].is_time else 1
         others = sum(weight * known[name] for name, weight in weights.items() if name != metric)
         to_beat = (problem.bound[0] - others) / weights[metric] * scale
-        for value in rising_bounds(states, bound.only_worst, to_beat, part, budget):
+        for value in rising_bounds(states, bound.only_worst, to_beat, part, whole):
             known[metric] = max(known[metric], value / scale)
             problem.raise_bound(scenario.objective.values(known))
             problem.report()
@@ -110,8 +109,8 @@ def bound_by_neighbours(problem: Problem, bounds: list[NeighbourBound], budget: 
 
 
 def states_for(scenario: Scenario, bound: NeighbourBound, most_work: float, budget: Budget) -> States | None:
-    """On the finest grid of lateness that is not too much work. None if none is, or nothing can cost."""
-    models, demand = _kinds(scenario, bound.metric)
+    """The states on the finest grid of lateness within `most_work`. None if no grid fits or nothing costs."""
+    models, demand = _kinds(scenario, bound)
     fitting = most_work / (STATES_PER_MODEL * _least_work(scenario, len(models)))
     for most_levels in LEVELS:
         workers = []
@@ -124,18 +123,18 @@ def states_for(scenario: Scenario, bound: NeighbourBound, most_work: float, budg
         if not workers:
             return None
         if (states := states_of(demand, workers)).work <= most_work:
-            return states if states.dearest else None
+            return states if states.highest_cost else None
     return None
 
 
 def rising_bounds(
     states: States, only_worst: bool, to_beat: float, own: Budget, whole: Budget
 ) -> Iterator[float]:
-    """The best so far after every slice of work, until little is left to gain or `own` is used up.
+    """The best bound so far after every slice of work, until little is left to gain or `own` is used up.
 
-    The last proof may draw on the `whole` budget.
+    Turning the last multipliers into a bound may draw on the `whole` budget.
     """
-    flows, grain, best = Flows(states, only_worst), _grain(states), 0.0
+    flows, divisor, best = Flows(states, only_worst), _common_divisor(states), 0.0
     done, count, unproved = 0, FIRST_ROUND, 0
     while not own.exhausted:
         until = done + count
@@ -145,20 +144,21 @@ def rising_bounds(
             done, unproved = done + iterations, unproved + iterations
             yield best
         flows.restart()
-        enough = flows.estimate * (1 - NEAR_ENOUGH) - NEAR_ENOUGH * states.dearest
+        enough = flows.estimate * (1 - RELATIVE_GAP) - RELATIVE_GAP * states.highest_cost
         if own.exhausted or unproved >= 2 * walked_steps(int(states.demand.sum())):
-            value, unproved = bound_from(states, *flows.tolls, whole), 0
-            best = max(best, grain * math.ceil(value / grain) if grain else value)
+            value, unproved = bound_from(states, *flows.multipliers, whole), 0
+            best = max(best, divisor * math.ceil(value / divisor) if divisor else value)
             yield best
-        if done >= MOST_ITERATIONS or (done >= FIRST_TRUSTED and max(best, to_beat) >= enough):
+        if done >= MOST_ITERATIONS or (done >= FEWEST_ITERATIONS and max(best, to_beat) >= enough):
             return
         count = int(count * GROWTH)
 
 
-def _own_part(budget: Budget) -> Budget:
-    part, seconds = budget.part(SHARE), budget.seconds_left
-    part.shorten(SHORT_SHARE * seconds + (SHARE - SHORT_SHARE) * max(0, seconds - SHORT_SECONDS), math.inf)
-    return part
+def _shortened(own: Budget, whole: Budget, parameters: SearchParameters) -> Budget:
+    """The stage's budget, with only the smaller share of the first seconds that the search has left."""
+    first = min(whole.seconds_left, parameters.lagrangian_first_seconds)
+    saved = (parameters.lagrangian_share - parameters.lagrangian_share_of_first_seconds) * first
+    return own.part(sparing=saved)
 
 
 def _most_work(budget: Budget) -> float:
@@ -167,18 +167,14 @@ def _most_work(budget: Budget) -> float:
 
 
 def _least_work(scenario: Scenario, models: int) -> int:
-    """With one state for each busy station and model."""
+    """The work of an iteration with only one state for each busy station and model."""
     return max(1, sum(map(len, busy_groups(scenario)))) * (models + 1) * lanes_of(models)
 
 
-def _kinds(scenario: Scenario, metric: str) -> tuple[Ints, Ints]:
+def _kinds(scenario: Scenario, bound: NeighbourBound) -> tuple[Ints, Ints]:
     """One model of each kind that the metric can tell apart, and the kinds' demands."""
     line, built = scenario.checked_line, np.flatnonzero(scenario.demand)
-    tables = (
-        (line.times, line.utility_times, *work_at_utility_cost(line))
-        if metric == "utility_time"
-        else (line.times,)
-    )
+    tables = bound.tables(line)
     seen: dict[bytes, int] = {}
     kind = [
         seen.setdefault(b"".join(table[model].tobytes() for table in tables), len(seen)) for model in built
@@ -188,7 +184,9 @@ def _kinds(scenario: Scenario, metric: str) -> tuple[Ints, Ints]:
     )
 
 
-def _grain(states: States) -> int:
-    """What every walk's cost is a multiple of, or 0."""
+def _common_divisor(states: States) -> int:
+    """A number that divides the cost of every sequence, so that a bound can be rounded up; or 0."""
     costs = np.append(states.cost, states.closing)
-    return 0 if (costs % 1).any() or states.dearest > 2**50 else int(np.gcd.reduce(costs.astype(np.int64)))
+    return (
+        0 if (costs % 1).any() or states.highest_cost > 2**50 else int(np.gcd.reduce(costs.astype(np.int64)))
+    )

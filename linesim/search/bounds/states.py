@@ -11,21 +11,21 @@ from linesim.search.bounds.steps import Steps
 
 
 class States(NamedTuple):
-    """Of all workers."""
+    """The states of all workers, numbered in one series."""
 
     demand: Ints
     first_state: Ints
-    """Per worker and model, and one past the end. A worker's last model is none, and has only his start."""
+    """Per worker and model, and one past the end. An extra last model, "none", holds the worker's start."""
     first_level: Ints
     """Per worker, and one past the end."""
     level: Indices
-    """Per state."""
+    """Each state's level of lateness."""
     closing: Floats
-    """Per state."""
+    """What it costs to end the day in each state."""
     cost: Floats
-    """Levels × next models, padded to whole lanes."""
+    """The cost of a step: levels × next models, padded to whole rows of vector lanes."""
     target: Indices
-    """The same, for the state that the step leads to."""
+    """In the same layout, the state that the step leads to."""
 
     @property
     def workers(self) -> int:
@@ -36,7 +36,7 @@ class States(NamedTuple):
         return self.first_state[len(self.demand) :: len(self.demand) + 1]
 
     @property
-    def dearest(self) -> float:
+    def highest_cost(self) -> float:
         return float(max(self.cost.max(), self.closing.max()))
 
     @property
@@ -46,7 +46,7 @@ class States(NamedTuple):
 
     @property
     def most_pairs(self) -> Floats:
-        """How often each model can follow each, and none."""
+        """How often each model (columns) can follow each model or the start (rows)."""
         demand, models = self.demand, len(self.demand)
         most = np.zeros((models + 1, self.cost.shape[1]))
         most[:, :models] = np.minimum.outer(np.append(demand, 1), demand) - np.eye(models + 1, models)
@@ -57,11 +57,12 @@ class States(NamedTuple):
 
 
 def lanes_of(models: int) -> int:
+    """The number of models, rounded up to whole rows of vector lanes."""
     return -(-models // LANES) * LANES
 
 
 def states_of(demand: Ints, workers: Sequence[Steps]) -> States:
-    """Only those that some step leads to. A light model has one, since it puts every worker back on time."""
+    """The states that some step leads to. A light model has one, since it puts the worker back on time."""
     models, first_level = len(demand), np.cumsum([0, *(len(steps.cost) for steps in workers)])
     cost = np.zeros((first_level[-1], lanes_of(models)))
     target = np.zeros(cost.shape, dtype=np.int32)

@@ -27,11 +27,17 @@ def prove_by_decomposition(problem: Problem, budget: Budget) -> None:
         return
     if not 2 <= scenario.units <= MOST_UNITS or count_sequences(problem.start) > MOST_SEQUENCES:
         return
+    with problem.stage("decomposition"):
+        _prove(problem, budget, own, weights[own])
+
+
+def _prove(problem: Problem, budget: Budget, own: str, weight: float) -> None:
+    scenario = problem.scenario
     problem.offer(problem.start)
     sequences = all_sequences(problem.start)
     heads, tails = np.split(sequences, [scenario.units // 2], axis=1)
     bounds = _least_costs(revise(scenario, end_at_start=False), heads, own, problem, budget)
-    bounds = weights[own] * (bounds + _least_costs(scenario, tails, own, problem, budget))
+    bounds = weight * (bounds + _least_costs(scenario, tails, own, problem, budget))
     for index in np.argsort(bounds, kind="stable").tolist():
         # No sequence that is left can cost less than this one's bound.
         problem.raise_bound([min(bounds[index], problem.best_rank[1])])

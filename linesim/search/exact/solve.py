@@ -5,7 +5,7 @@ from fractions import Fraction
 
 from ortools.sat.python import cp_model
 
-from linesim.search.default import search
+from linesim.search.default import improve
 from linesim.search.enumeration import all_sequences, count_sequences
 from linesim.search.exact.decomposition import MOST_SEQUENCES, MOST_UNITS, prove_by_decomposition
 from linesim.search.exact.formulation import Level, check_supported, formulate, unmodelled
@@ -20,20 +20,21 @@ SHARE_FOR_COMPLETING_HINT = 0.25
 
 def solve(problem: Problem, hint: bool = True) -> None:
     """The solver starts from the best sequence so far. With `hint`, the default search goes first."""
-    if unmodelled(problem.scenario) and _is_short(problem):
+    if (unmodelled(problem.scenario) or not problem.accepts_bounds) and _is_short(problem):
         return _score_all(problem, hint)
     check_supported(problem.scenario)
     if hint and not problem.scores_in_batches:
         prove_by_decomposition(problem, problem.budget.part(SHARE_FOR_DECOMPOSITION))
     if hint or problem.proofs:
-        search(problem, share=1.0 if problem.proofs else SHARE_FOR_SEARCH)
+        improve(problem, share=1.0 if problem.proofs else SHARE_FOR_SEARCH)
     if problem.proofs or problem.solved:
         return
-    placement = Placement(problem.scenario, lambda: problem.charge(0))
-    for rank, level in enumerate(formulate(placement)):
-        if not _minimise(placement, problem, rank, level):
-            return
-        _keep_to_best(placement, problem, rank, level)
+    with problem.stage("cp-sat"):
+        placement = Placement(problem.scenario, lambda: problem.charge(0))
+        for rank, level in enumerate(formulate(placement)):
+            if not _minimise(placement, problem, rank, level):
+                return
+            _keep_to_best(placement, problem, rank, level)
 
 
 def _is_short(problem: Problem) -> bool:
@@ -42,15 +43,17 @@ def _is_short(problem: Problem) -> bool:
 
 
 def _score_all(problem: Problem, hint: bool) -> None:
-    """The proof that needs no model."""
+    """Prove the optimum by enumeration, which needs no model."""
     if hint:
-        search(problem, share=SHARE_FOR_SEARCH)
-    problem.score_many(all_sequences(problem.start, problem.scenario.rules.frozen))
-    problem.settle()
+        improve(problem, share=SHARE_FOR_SEARCH)
+    if not problem.solved:
+        with problem.stage("enumeration"):
+            problem.score_many(all_sequences(problem.start, problem.scenario.rules.frozen))
+            problem.settle()
 
 
 def _minimise(placement: Placement, problem: Problem, rank: int, level: Level) -> bool:
-    """Whether the best sequence has been proved optimal at this level, as it is at those before."""
+    """Minimise one level of the objective, and say whether the best sequence is proved optimal at it."""
     model = placement.model
 
     def proved() -> bool:
@@ -90,12 +93,13 @@ def _minimise(placement: Placement, problem: Problem, rank: int, level: Level) -
 
 
 def _keep_to_best(placement: Placement, problem: Problem, rank: int, level: Level) -> None:
+    """Add the constraint that this level costs no more than in the best sequence."""
     best = Fraction(problem.best_rank[1 + rank] * (1 + TOLERANCE))
     placement.model.add(level.amount <= math.floor(best * level.scale))
 
 
 def hint_best(placement: Placement, problem: Problem) -> None:
-    """Only a complete hint counts at once, so the solver first works out the other variables."""
+    """Hint the best sequence. CP-SAT uses only a complete hint at once, so a short solve completes it."""
     model = placement.model
     model.clear_hints()
     for row, chosen in zip(placement.stands, problem.best.tolist(), strict=True):

@@ -11,13 +11,13 @@ from linesim.common.errors import ScenarioError
 from linesim.search.exact.placement import Placement
 from linesim.search.problem import Problem
 
-SECONDS_BETWEEN_LOOKS = 0.02
-# Some steps of the solver look up seldom. They end by themselves, and the result need not wait.
+SECONDS_BETWEEN_CHECKS = 0.02
+# Some steps of the solver seldom check for a stop. They end by themselves, so the result waits only so long.
 SECONDS_TO_STOP = 0.3
 # What one second of the solver's own, repeatable clock costs under --evaluations.
 EVALUATIONS_PER_SECOND = 1_000_000
 MOST_VARIABLES_PROBED = 600
-# There, a full presolve takes seconds and gains little, while the whole linear relaxation guides the search.
+# On larger models a full presolve takes seconds and gains little, while the whole linear relaxation helps.
 FOR_LARGE_MODELS = {
     "max_presolve_iterations": 1,
     "cp_model_probing_level": 0,
@@ -27,6 +27,8 @@ FOR_LARGE_MODELS = {
 
 
 class _Solutions(cp_model.CpSolverSolutionCallback):
+    """It offers each new solution to the problem."""
+
     def __init__(self, placement: Placement, problem: Problem) -> None:
         super().__init__()
         self._placement, self._problem = placement, problem
@@ -68,14 +70,14 @@ def run_solver(
     thread = ThreadPoolExecutor(1)
     running = thread.submit(solver.solve, placement.model, _Solutions(placement, problem))
     try:
-        while wait([running], SECONDS_BETWEEN_LOOKS).not_done:
+        while wait([running], SECONDS_BETWEEN_CHECKS).not_done:
             problem.charge(0)
             if until() or turn.exhausted:
                 solver.stop_search()
     finally:
-        for _ in range(round(SECONDS_TO_STOP / SECONDS_BETWEEN_LOOKS)):
+        for _ in range(round(SECONDS_TO_STOP / SECONDS_BETWEEN_CHECKS)):
             solver.stop_search()
-            wait([running], SECONDS_BETWEEN_LOOKS)
+            wait([running], SECONDS_BETWEEN_CHECKS)
         thread.shutdown(wait=False)
     if running.result() == cp_model.MODEL_INVALID:
         mend = "Round the times to fewer decimals, or use the default search."

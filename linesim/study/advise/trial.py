@@ -12,9 +12,8 @@ from linesim.evaluator.one_sequence import can_evaluate
 from linesim.scenario.document import Document
 from linesim.scenario.scenario import Scenario, build
 from linesim.search.bounds.table import lower_bound
-from linesim.search.default import search
+from linesim.search.default import improve
 from linesim.search.problem import TOLERANCE, Problem
-from linesim.search.runs import POLISHING_HEAT
 from linesim.study.advise.changes import Change, applied
 
 Rank = tuple[float, ...]
@@ -71,8 +70,9 @@ def run_trial(
         # If the first search found no proof, this shorter one will not either. It then starts at a low
         # temperature, since it would have no time to recover from a high one.
         is_easy = trial.start.proved
-        search(problem, heat=1 if is_easy else POLISHING_HEAT, wants_bound=is_easy)
-    found = Found(problem.best, problem.rank(problem.best), problem.bound)
+        scale = 1 if is_easy else problem.parameters.polishing_temperature_scale
+        improve(problem, temperature_scale=scale, wants_bound=is_easy)
+    found = Found(problem.best, problem.rank(problem.best), problem.shown_bound)
     return Tried(found, rank_of(scenario, found.sequence))
 
 

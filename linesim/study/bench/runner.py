@@ -3,6 +3,7 @@
 import dataclasses
 import hashlib
 import json
+import pickle
 import time
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import closing
@@ -20,7 +21,7 @@ from linesim.formats.staging import Diverted
 from linesim.parallel.executor import Failure, run_tasks
 from linesim.scenario.scenario import Scenario
 from linesim.scenario.section import Section, given_keys
-from linesim.search.method import METHODS
+from linesim.search.method import Method, method_named
 from linesim.search.optimize import ENGINES, optimize
 from linesim.study.bench.runs_csv import FAILED, REFUSED, BenchRow, read_rows, write_rows
 
@@ -63,6 +64,7 @@ def run_grid(
     if (count := len(instances) * len(methods) * len(seeds)) > MOST_RUNS:
         raise ScenarioError(f"{count:,} runs are more than the limit of {MOST_RUNS:,}", "Split the bench.")
     grid = _grid(instances, methods, seeds, time_limit, evaluations, engine)
+    pickled = {method: _pickled_method(method) for method in methods}
     saved = {row.key: row for row in read_rows(table)} if table else {}
     if engine is None:
         # Earlier releases ran `andon` on the simulator. Such a table goes on as it began.
@@ -86,7 +88,7 @@ def run_grid(
     next_saving = save()  # a place that cannot be written shows before any work is done
     if progress and due:
         progress(1 - len(due) / len(grid), "starting workers, which compile what they use for the first time")
-    tasks = [(instances[row.instance], row, names_flags()) for row in due]
+    tasks = [(instances[row.instance], row, names_flags(), pickled[row.method]) for row in due]
     remaining = len(due)
     try:
         with closing(run_tasks(run_one, tasks, jobs=job_count(jobs), scheduler=scheduler)) as outcomes:
@@ -107,12 +109,14 @@ def run_grid(
     return Runs(rows, len(grid) - len(due), bool(remaining), table)
 
 
-def run_one(scenario: Scenario, row: BenchRow, uses_flags: bool) -> BenchRow:
+def run_one(
+    scenario: Scenario, row: BenchRow, uses_flags: bool, pickled_method: bytes | None = None
+) -> BenchRow:
     """Make the run that the row describes, and return the row with its outcome.
 
     With `uses_flags`, errors name command-line flags instead of keywords.
     """
-    method, parameters = _method(row.method)
+    method, parameters = _name_and_parameters(row.method)
     with naming_flags(uses_flags):
         result = optimize(
             scenario,
@@ -123,6 +127,7 @@ def run_one(scenario: Scenario, row: BenchRow, uses_flags: bool) -> BenchRow:
             time_limit=row.time_limit,
             evaluations=row.evaluation_limit,
             jobs=1,
+            record=pickle.loads(pickled_method) if pickled_method else None,
         )
     if result.interrupted:
         raise RuntimeError("the search was interrupted")
@@ -160,7 +165,7 @@ def _grid(
         )
     Budget.checked(time_limit, evaluations)
     for method in methods:
-        _method(method)
+        _checked_method(method)
     rows: list[BenchRow] = []
     version = next((package.version for package in distributions(name="linesim")), "")
     for name, scenario in instances.items():
@@ -179,18 +184,36 @@ def _grid(
     return rows
 
 
-def _method(text: str) -> tuple[str, dict[str, str]]:
-    """The name and the checked parameters in `name:parameter=value:...`."""
+def _checked_method(text: str) -> Method:
+    """The method that `name:parameter=value:...` names, after a check of its parameters."""
     name, *settings = text.split(":")
-    if name not in METHODS:
-        raise ScenarioError(f"there is no method {shown(name)}", suggest(name, METHODS), argument("methods"))
+    method = method_named(name, argument("methods"))
     if not all("=" in setting for setting in settings):
         raise ScenarioError(
             f"cannot read {shown(text)}", "Write NAME or NAME:PARAMETER=VALUE.", argument("methods")
         )
-    parameters = dict(setting.split("=", 1) for setting in settings)
-    METHODS[name].settings(name, parameters)
-    return name, parameters
+    method.settings(name, _name_and_parameters(text)[1])
+    return method
+
+
+def _name_and_parameters(text: str) -> tuple[str, dict[str, str]]:
+    name, *settings = text.split(":")
+    return name, dict(setting.split("=", 1) for setting in settings)
+
+
+def _pickled_method(text: str) -> bytes | None:
+    """A user's own method as it is sent to the workers, which have not run the script that registered it."""
+    # Unlike `pickle.dumps`, this also takes a lambda, or a function of a script or notebook.
+    from numba.core.serialize import dumps
+
+    if isinstance((method := _checked_method(text)).entry, str):
+        return None
+    try:
+        return bytes(dumps(method))
+    except Exception as failure:
+        problem = f"the method {text} cannot be sent to a worker process ({failure})"
+        mend = "Define its function at the top level of a module that can be imported."
+        raise ScenarioError(problem, mend, argument("methods")) from failure
 
 
 # The parts of the rules in the order in which stored tables hashed them. Any other key is hashed as written.

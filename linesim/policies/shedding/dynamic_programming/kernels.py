@@ -1,4 +1,4 @@
-"""One layer's step, backward and forward.
+"""The compiled steps from one layer to the next, backward and forward.
 
 A **tail** is the vector of one group for the units after a node, and a **head** the vectors of all groups for
 the units before it. A whole sequence costs, per group, the largest lane of their sum. A node's vectors lie in
@@ -32,7 +32,10 @@ TIE_BREAK = 1e-3
 def step_back(
     successors: Int32s, matrices: Any, starts: Ints, tails: Any, cap: int, grown: Any, kept: Any, counts: Ints
 ) -> None:
-    """Each node's Pareto front. Past the cap, the rest merge into the nearest, which keeps it a bound."""
+    """Keep each node's Pareto front of tails.
+
+    Past the cap, a tail is merged into the nearest one by the lane-wise minimum, which is still a bound.
+    """
     keys, order, end = np.empty(len(grown)), np.empty(len(grown), dtype=np.int64), 0
     for node in range(len(successors)):
         size, first = 0, end
@@ -45,10 +48,10 @@ def step_back(
         _sort(keys, order, size)
         for place in range(size):
             vector, nearest, least = load(grown, order[place]), first, -NEVER
-            for rival in range(first, end):
-                lead = largest(load(kept, rival) - vector)
+            for other in range(first, end):
+                lead = largest(load(kept, other) - vector)
                 if lead < least:
-                    nearest, least = rival, lead
+                    nearest, least = other, lead
                     if lead <= 0:
                         break
             if least > 0 and end - first < cap:
@@ -68,17 +71,17 @@ def step_on(
     heads: Any,
     tail_starts: Ints,
     tails: Any,
-    beat: float,
+    upper_bound: float,
     width: int,
     grown: Any,
     kept: Any,
     origins: Int32s,
     counts: Ints,
 ) -> float:
-    """Keep each node's heads that may beat the value in hand and are not dominated, the most promising first.
+    """Keep each node's heads that may get below the upper bound and are not dominated, the best first.
 
     `tail_starts` has a column for each group. An origin is the head before times the models, plus the model.
-    Gives the least bound of a head that was cut for want of width.
+    Gives the least bound of a head that was cut off because the node was full.
     """
     groups, models, room = len(price), predecessors.shape[1], len(grown) // len(price)
     keys, bounds, order = np.empty(room), np.empty(room), np.empty(room, dtype=np.int64)
@@ -88,7 +91,7 @@ def step_on(
         for model in range(models):
             before = predecessors[node, model]
             for head in range(starts[before], starts[before + 1] if before >= 0 else 0):
-                bound = bulk = 0.0
+                bound = lane_sum = 0.0
                 for group in range(groups):
                     matrix = (model * groups + group) * width_of(heads)
                     vector, least = _product(heads, head * groups + group, matrices, matrix), np.inf
@@ -96,9 +99,9 @@ def step_on(
                     for tail in range(tail_starts[node, group], tail_starts[node + 1, group]):
                         least = min(least, largest(vector + load(tails, tail)))
                     bound += price[group] * least
-                    bulk += price[group] * total(as_floats(vector))
-                if bound < beat:
-                    keys[size], bounds[size] = bound + TIE_BREAK * bulk / width_of(heads), bound
+                    lane_sum += price[group] * total(as_floats(vector))
+                if bound < upper_bound:
+                    keys[size], bounds[size] = bound + TIE_BREAK * lane_sum / width_of(heads), bound
                     sources[size], size = head * models + model, size + 1
         _sort(keys, order, size)
         for place in range(size):
@@ -118,13 +121,13 @@ def step_on(
 
 @inlined
 def _dominated(grown: Any, index: int, kept: Any, first: int, end: int, price: Floats) -> bool:
-    """Whether a kept head is no worse with any tail."""
+    """Whether some kept head is at least as good, whatever tail follows."""
     groups = len(price)
-    for rival in range(first, end):
+    for other in range(first, end):
         lead = 0.0
         for group in range(groups):
             lead += price[group] * largest(
-                load(kept, rival * groups + group) - load(grown, index * groups + group)
+                load(kept, other * groups + group) - load(grown, index * groups + group)
             )
         if lead <= 0:
             return True
@@ -133,6 +136,7 @@ def _dominated(grown: Any, index: int, kept: Any, first: int, end: int, price: F
 
 @inlined
 def _product(vectors: Any, row: int, matrices: Any, first: int) -> Any:
+    """The (max, +) product of a vector and the matrix whose rows begin at `first`."""
     numbers, width, best = numbers_of(vectors), width_of(vectors), filled(vectors, NEVER)
     for lane in range(width):
         best = maximum(best, load(matrices, first + lane) + numbers[row * width + lane])

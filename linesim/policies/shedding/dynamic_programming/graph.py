@@ -11,7 +11,7 @@ from linesim.scenario.scenario import Scenario
 
 MOST_MODELS, MOST_COUNTS = 32, 4_000_000
 NODES_PER_LAYER = 20
-"""A layer takes as long as so many nodes, however narrow it is."""
+"""Each layer has a fixed cost in time, which equals that of this many nodes."""
 FOLLOWED_RULES = frozenset({"keep_mix", "keep_mix: models", "frozen", "earliest and latest"})
 
 
@@ -19,11 +19,11 @@ class Layers(NamedTuple):
     """A node is a vector of counts. Columns follow `models`, and −1 stands for no node."""
 
     models: Ints
-    """Those with a demand."""
+    """The models that have a demand."""
     successors: list[Int32s]
-    """Per position, nodes before it × models."""
+    """Per position, the node that launching a model leads to, as nodes before it × models."""
     predecessors: list[Int32s]
-    """Per position, nodes after it × models."""
+    """Per position, the node that a model was launched from, as nodes after it × models."""
 
     @property
     def nodes(self) -> int:
@@ -31,7 +31,7 @@ class Layers(NamedTuple):
 
 
 def layers_of(scenario: Scenario, most_nodes: float, budget: Budget) -> Layers | None:
-    """None if there are too many nodes, no time, or no sequence that keeps the FOLLOWED_RULES."""
+    """The graph. None if there are too many nodes, no time, or no sequence that keeps the FOLLOWED_RULES."""
     models, units, rules = np.flatnonzero(scenario.demand), scenario.units, scenario.rules
     demand, head = scenario.demand[models], scenario.frozen_head
     free = demand - np.bincount(head, minlength=len(scenario.demand))[models]
@@ -52,7 +52,7 @@ def layers_of(scenario: Scenario, most_nodes: float, budget: Budget) -> Layers |
         if rules.keep_mix:
             ahead = counts @ as_kind * units - of_kinds * position
             behind = ahead <= -units
-            # Each count stays within one of its share: so one that is behind must come now, and only one can.
+            # Each count must stay within one of its share, so a kind that is behind must come now.
             allowed &= ((ahead < 0) & (behind.sum(axis=1, keepdims=True) == behind))[:, kind_of]
         source, column = np.nonzero(allowed)
         if not 0 < len(source) * len(models) <= MOST_COUNTS or budget.exhausted:

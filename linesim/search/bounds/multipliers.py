@@ -1,8 +1,8 @@
-"""The bound that any tolls on pairs of neighbours give. Nothing here trusts how they were found.
+"""The Lagrangian bound for given multipliers. It is valid for any multipliers, however they were found.
 
-Let each worker pay a toll of his own whenever model j follows i, and let the line refund them all. That
-changes no sequence's cost. Now let each worker take his cheapest walk of as many steps as there are units,
-and let the line pair the units for the highest refund. No one sequence can do better than that.
+Charge each worker a multiplier of his own whenever model j follows model i, and refund all those charges to
+the line. That changes no sequence's cost. Now let each worker take his cheapest walk of as many steps as
+there are units, and let the line pair the units for the highest refund. No sequence can cost less than that.
 """
 
 import math
@@ -18,24 +18,30 @@ from linesim.search.bounds.states import States
 STRETCH = 200
 """A long day is walked for two to three times so many steps. The last stretch bounds the rest."""
 MARGIN = 1e-11
-"""Of the largest sum that can occur. Rounding in under 1,000 additions in a row loses far less."""
+"""The fraction of the largest possible sum that is taken off for rounding. 1,000 additions lose far less."""
 
 
-def bound_from(states: States, tolls: Floats, weights: Floats, budget: Budget) -> float:
-    """On the workers' weighted costs. `tolls` is workers × models and none × lanes. 0 if the budget ends."""
+def bound_from(states: States, multipliers: Floats, weights: Floats, budget: Budget) -> float:
+    """A bound on the weighted sum of the workers' costs, or 0 if the budget ends first.
+
+    `multipliers` is workers × (models and the start) × next models.
+    """
     units, walks = int(states.demand.sum()), []
     possible = states.most_pairs > 0
     for worker, weight in enumerate(weights.tolist()):
         if budget.exhausted:
             return 0.0
-        walks.append(_cheapest_walk(states, worker, np.where(possible, tolls[worker], np.inf), weight, units))
-    dearest_step = 2 * weights.sum() * states.dearest
-    margin = MARGIN * units * (dearest_step + np.abs(tolls).max(axis=(1, 2)).sum())
-    bound = math.fsum(walks) - _highest_refund(states, tolls.sum(axis=0)) - margin
+        walks.append(
+            _cheapest_walk(states, worker, np.where(possible, multipliers[worker], np.inf), weight, units)
+        )
+    costliest_step = 2 * weights.sum() * states.highest_cost
+    margin = MARGIN * units * (costliest_step + np.abs(multipliers).max(axis=(1, 2)).sum())
+    bound = math.fsum(walks) - _highest_refund(states, multipliers.sum(axis=0)) - margin
     return float(bound) if 0 < bound < math.inf else 0.0
 
 
 def walked_steps(units: int) -> int:
+    """How many steps of a day are computed one by one."""
     return min(units, 2 * STRETCH + units % STRETCH)
 
 
@@ -48,23 +54,26 @@ def _highest_refund(states: States, refunds: Floats) -> float:
     return math.fsum((taken * np.take_along_axis(refunds[:, :models], order, axis=0)).flat)
 
 
-def _cheapest_walk(states: States, worker: int, tolls: Floats, weight: float, units: int) -> float:
-    """If a stretch more raises the cost from every state by so much, each further one does so too."""
-    own = slice(states.first_state[worker * len(tolls)], states.starts[worker] + 1)
+def _cheapest_walk(states: States, worker: int, multipliers: Floats, weight: float, units: int) -> float:
+    """A bound on the worker's cheapest walk.
+
+    If one more stretch raises the cost from every state by some amount, each further stretch does so too.
+    """
+    own = slice(states.first_state[worker * len(multipliers)], states.starts[worker] + 1)
     ahead, gains = weight * states.closing, np.full(states.cost.shape, -np.inf)
     steps, start = walked_steps(units), states.starts[worker]
     last_stretch = min(steps, STRETCH)
-    _step_back(states, worker, tolls, weight, steps - last_stretch, ahead, gains)
+    _step_back(states, worker, multipliers, weight, steps - last_stretch, ahead, gains)
     before = ahead[own].copy()
-    _step_back(states, worker, tolls, weight, last_stretch, ahead, gains)
+    _step_back(states, worker, multipliers, weight, last_stretch, ahead, gains)
     return float(ahead[start] + (units - steps) // STRETCH * (ahead[own] - before).min())
 
 
 @kernel
 def _step_back(
-    states: States, worker: int, tolls: Floats, weight: float, steps: int, ahead: Floats, gains: Floats
+    states: States, worker: int, multipliers: Floats, weight: float, steps: int, ahead: Floats, gains: Floats
 ) -> None:
-    """`ahead` is the least cost from each state to the day's end, which moves so many steps further away."""
+    """Extend `ahead`, the least cost from each state to the day's end, by so many steps."""
     demand, first_state, first_level, level, _, cost, target = states
     models, blocks = len(demand), cost.shape[1] // LANES
     for _ in range(steps):
@@ -75,7 +84,7 @@ def _step_back(
             group = worker * (models + 1) + last
             for state in range(first_state[group], first_state[group + 1]):
                 row = level[state] * blocks
-                best = load(gains, row) - load(tolls, last * blocks)
+                best = load(gains, row) - load(multipliers, last * blocks)
                 for block in range(1, blocks):
-                    best = maximum(best, load(gains, row + block) - load(tolls, last * blocks + block))
+                    best = maximum(best, load(gains, row + block) - load(multipliers, last * blocks + block))
                 ahead[state] = -largest(best)

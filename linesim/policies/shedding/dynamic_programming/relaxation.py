@@ -1,7 +1,8 @@
-"""Some of a line's stations, in groups whose cost is a product of path matrices.
+"""A relaxation of the line: some of its stations, in groups whose cost is a product of (max, +) matrices.
 
-Leaving a station out, parting two that are coupled, lowering a price or letting a worker go early only
-relaxes. So the groups' least cost is a lower bound, and it is the optimum if the whole line costs no more.
+The cost can only fall if a station is left out, two coupled ones are separated, a price is lowered or a
+worker may let go early. So the groups' least cost is a lower bound. It is the optimum if its sequence costs
+no more on the whole line.
 """
 
 from collections.abc import Collection, Iterator
@@ -21,26 +22,27 @@ from linesim.policies.shedding.sheddable import SheddableWork, work_at_equal_cos
 from linesim.scenario.scenario import Scenario
 
 NARROWEST, WIDEST = 3, 5
-"""Stations in a group. It has a lane for each set of them."""
+"""The number of stations in a group. Its vectors have a lane for each subset of them."""
 MOST_PRICES = 4
 MOST_GROUPS = 8
 
-Run = list[LoneWorker]
-"""Workers of one price, each of whom waits for the one before."""
+CoupledWorkers = list[LoneWorker]
+"""Workers whose shed work has the same price, each of whom waits for the one before."""
 
 
 class Relaxation(NamedTuple):
     price: Floats
-    """Per group, of one in its lanes, in the user's units."""
+    """Per group, what a value of 1 in its lanes costs in the user's units."""
     forward: NDArray[Any]
-    """Rows of lanes: whether the unit is the last × model × group × the lane before the unit."""
+    """The matrices, as rows of lanes: whether the unit is the last × model × group × the lane before it."""
     backward: NDArray[Any]
+    """The same for the backward pass."""
     is_full: bool
-    """Whether some of the stations found no room."""
+    """Whether some stations were left out for lack of room."""
 
 
 def costly_stations(scenario: Scenario, sequence: Indices) -> dict[int, float]:
-    """Few stations that alone give this sequence its overload, each with about its part of that."""
+    """A small set of stations that causes all of this sequence's overload, with about each one's part."""
     line, costs = scenario.checked_line, {}
     times = line.times[sequence]
     alone = forced.timing(line.timetable, times, times).shed.sum(axis=0)
@@ -61,13 +63,13 @@ def costly_stations(scenario: Scenario, sequence: Indices) -> dict[int, float]:
 
     for group in busy_groups(scenario):
         keep(group, shed(group) if len(group) > 1 else int(alone[group.start]))
-        if len(group) <= NARROWEST and costs.keys() & group:  # the others come at no charge
+        if len(group) <= NARROWEST and costs.keys() & group:  # The rest of a small group takes no more time.
             costs = dict.fromkeys(group, 0.0) | costs
     return {station: cost for station, cost in costs.items() if line.timetable.stride[station] == 1}
 
 
 def relaxation_of(scenario: Scenario, models: Ints, stations: Collection[int]) -> Relaxation | None:
-    """Of the first stations that fit MOST_GROUPS; None if they can cost nothing."""
+    """The relaxation with the first stations that fit into MOST_GROUPS; None if they can cost nothing."""
     line = scenario.checked_line
     offers = (work_at_utility_cost if scenario.policy_facts.priced else work_at_equal_cost)(line)
     order = {station: place for place, station in enumerate(stations)}
@@ -76,7 +78,7 @@ def relaxation_of(scenario: Scenario, models: Ints, stations: Collection[int]) -
     )
     if not runs:
         return None
-    width, groups = max(NARROWEST, *map(len, runs)), list[list[Run]]()
+    width, groups = max(NARROWEST, *map(len, runs)), list[list[CoupledWorkers]]()
     for run in runs:
         fitting = (
             each
@@ -99,7 +101,7 @@ def relaxation_of(scenario: Scenario, models: Ints, stations: Collection[int]) -
     return Relaxation(price, rows(forward), rows(backward), sum(map(len, groups)) < len(runs))
 
 
-def _runs(scenario: Scenario, offers: SheddableWork, stations: list[int]) -> Iterator[Run]:
+def _runs(scenario: Scenario, offers: SheddableWork, stations: list[int]) -> Iterator[CoupledWorkers]:
     line, built = scenario.checked_line, scenario.demand > 0
     starts = [
         at
@@ -116,8 +118,10 @@ def _runs(scenario: Scenario, offers: SheddableWork, stations: list[int]) -> Ite
                 yield [LoneWorker(station, line.times[:, station], price) for station in part.tolist()]
 
 
-def _matrices(scenario: Scenario, models: Ints, group: list[Run], width: int) -> tuple[Ints, Ints, int]:
-    """Forward and backward, and the tick that they count in."""
+def _matrices(
+    scenario: Scenario, models: Ints, group: list[CoupledWorkers], width: int
+) -> tuple[Ints, Ints, int]:
+    """A group's forward and backward matrices, and the number of ticks that is their unit."""
     timetable, workers = scenario.checked_line.timetable, [worker for run in group for worker in run]
     stations, times = (
         [each.station for each in workers],
@@ -130,7 +134,7 @@ def _matrices(scenario: Scenario, models: Ints, group: list[Run], width: int) ->
     limits = np.array([window, last_window, slack, lead])
     tick = int(np.gcd.reduce(np.vstack([times, limits]), axis=None))
     tick *= 1 + (scenario.units + 8) * width * int(max(times.max(), limits.max()) // tick) // -NEVER
-    # Times round down and limits up. Idle stations fill the group.
+    # Times are rounded down and limits up, which keeps it a bound. Idle stations fill up the group.
     spare = (0, 0), (0, width - len(workers))
     times = np.pad(times // tick, spare)
     window, last_window, slack, lead = np.pad(-(-limits // tick), spare, constant_values=1)
@@ -139,7 +143,7 @@ def _matrices(scenario: Scenario, models: Ints, group: list[Run], width: int) ->
         [path_matrices(times, each, slack, crossing, 2**width) for each in (window, last_window)]
     )
     backward = forward.swapaxes(-1, -2).copy()
-    # A path may as well be empty on one side of a position. Saying so lets more vectors dominate others.
+    # A path may also be empty on one side of a position. Allowing that lets more vectors dominate others.
     lanes = np.arange(2**width)
     for bit in range(width):
         having = lanes[lanes >> bit & 1 == 1]

@@ -1,4 +1,7 @@
-"""The passes over all layers, in slices that share the cores and heed the budget."""
+"""The backward and forward passes over all layers, in slices that share the cores and keep to the budget.
+
+`kernels.py` says what heads and tails are.
+"""
 
 import math
 from collections.abc import Callable, Iterator
@@ -10,15 +13,15 @@ from numpy.typing import NDArray
 
 from linesim.common.arrays import Indices, Int32s, Ints
 from linesim.common.budget import Budget
+from linesim.policies.shedding.dynamic_programming.graph import Layers
+from linesim.policies.shedding.dynamic_programming.kernels import step_back, step_on
+from linesim.policies.shedding.dynamic_programming.relaxation import Relaxation
 from linesim.policies.shedding.paths import NEVER
-from linesim.search.layers.graph import Layers
-from linesim.search.layers.kernels import step_back, step_on
-from linesim.search.layers.relaxation import Relaxation
 
 MOST_BYTES = 120 * 2**20
-"""For the tails, and again for the heads and their origins."""
-SLICE_WORK, WORTH_A_THREAD = 20_000_000, 30_000
-"""In comparisons of two vectors."""
+"""The memory for the tails. The heads and their origins may take as much again."""
+SLICE_WORK, LEAST_PARALLEL_WORK = 20_000_000, 30_000
+"""The work of a slice, and the least work that is split among threads, in comparisons of two vectors."""
 VECTORS_PER_EVALUATION = 4
 NOISE = 1e-12
 
@@ -28,10 +31,10 @@ class GiveUp(Exception):
 
 
 class Tails(NamedTuple):
-    """Of one layer."""
+    """The tails of one layer."""
 
     starts: Ints
-    """Nodes and one more × groups."""
+    """Where each node's vectors begin, as (nodes + 1) × groups."""
     vectors: NDArray[Any]
 
 
@@ -39,8 +42,9 @@ class Outcome(NamedTuple):
     bound: float
     """No sequence costs less in the relaxation."""
     value: float
+    """The cost of `sequence` in the relaxation."""
     sequence: Indices | None
-    """One that beats the value in hand, and its cost there."""
+    """The best sequence of the pass, if any is below the upper bound."""
 
 
 class Passes:
@@ -50,7 +54,7 @@ class Passes:
         self._layers, self.budget, self._pool, self._jobs, self._report = layers, budget, pool, jobs, report
 
     def backward(self, relaxation: Relaxation, cap: int) -> list[Tails]:
-        """Per layer, with at most `cap` tails for each node and group."""
+        """The tails of every layer, at most `cap` for each node and group."""
         groups, row = len(relaxation.price), relaxation.backward.dtype
         cap = max(1, min(cap, MOST_BYTES // (self._layers.nodes * groups * row.itemsize)))
         last = np.zeros(groups, row)
@@ -66,14 +70,14 @@ class Passes:
             tails.append(Tails(starts, np.concatenate([vectors for _, vectors in fronts])))
         return tails[::-1]
 
-    def forward(self, relaxation: Relaxation, tails: list[Tails], beat: float, width: int) -> Outcome:
-        """With at most `width` heads for each node. If that cuts none, the bound is the least cost."""
+    def forward(self, relaxation: Relaxation, tails: list[Tails], upper_bound: float, width: int) -> Outcome:
+        """A beam search with `width` heads per node. If it cuts off none, its bound is the least cost."""
         price, layers = relaxation.price, self._layers
         starts, heads = np.arange(2), np.zeros(len(price), relaxation.forward.dtype)
-        trail, held, bound = list[Int32s](), 0, beat
+        trail, held, bound = list[Int32s](), 0, upper_bound
         for position, predecessors in enumerate(layers.predecessors):
             matrices = relaxation.forward[int(position == len(layers.predecessors) - 1)]
-            sizes = _offered(predecessors, starts)
+            sizes = _candidates(predecessors, starts)
             held += 4 * starts[-1]
             if held + 2 * np.minimum(sizes, width).sum() * len(price) * heads.itemsize > MOST_BYTES:
                 raise GiveUp
@@ -81,7 +85,7 @@ class Passes:
             def part(
                 nodes: slice, given: Any = (predecessors, matrices, starts, heads, tails[position + 1], sizes)
             ) -> Any:
-                return _heads(nodes, price, beat * (1 - NOISE), width, *given)
+                return _heads(nodes, price, upper_bound * (1 - NOISE), width, *given)
 
             counts, kept, origins, cuts = zip(
                 *self._sliced(part, sizes * len(price), width + 64), strict=True
@@ -101,7 +105,7 @@ class Passes:
         self, successors: Int32s, matrices: Any, after: Tails, group: int, cap: int
     ) -> tuple[Ints, Any]:
         starts = after.starts[:, group].copy()
-        sizes = _offered(successors, starts)
+        sizes = _candidates(successors, starts)
 
         def part(nodes: slice) -> Any:
             grown, kept = (
@@ -116,9 +120,13 @@ class Passes:
         return _starts(counts), np.concatenate(kept)
 
     def _sliced(self, part: Callable[[slice], Any], sizes: Ints, most_kept: int) -> Iterator[Any]:
-        """`sizes` are the vectors that each node is offered."""
+        """Call `part` on slices of the nodes. `sizes` counts the candidate vectors of each node."""
         work = np.cumsum(sizes * (8 + np.minimum(sizes, most_kept)))
-        count = 1 if work[-1] < WORTH_A_THREAD else self._jobs * math.ceil(work[-1] / SLICE_WORK / self._jobs)
+        count = (
+            1
+            if work[-1] < LEAST_PARALLEL_WORK
+            else self._jobs * math.ceil(work[-1] / SLICE_WORK / self._jobs)
+        )
         cuts = np.unique(
             np.r_[0, np.searchsorted(work, work[-1] * np.arange(1, count) / count), len(sizes)]
         ).tolist()
@@ -136,7 +144,7 @@ class Passes:
 def _heads(
     nodes: slice,
     price: Any,
-    beat: float,
+    upper_bound: float,
     width: int,
     predecessors: Int32s,
     matrices: Any,
@@ -150,12 +158,23 @@ def _heads(
     origins, counts = np.empty(room, dtype=np.int32), np.empty(len(sizes[nodes]), dtype=np.int64)
     ahead = tails.starts[nodes.start :], tails.vectors
     cut = step_on(
-        predecessors[nodes], matrices, price, starts, heads, *ahead, beat, width, grown, kept, origins, counts
+        predecessors[nodes],
+        matrices,
+        price,
+        starts,
+        heads,
+        *ahead,
+        upper_bound,
+        width,
+        grown,
+        kept,
+        origins,
+        counts,
     )
     return counts, kept[: counts.sum() * groups], origins[: counts.sum()], cut
 
 
-def _offered(neighbours: Int32s, starts: Ints) -> Ints:
+def _candidates(neighbours: Int32s, starts: Ints) -> Ints:
     """Per node, how many vectors its neighbours have."""
     return np.append(np.diff(starts), 0)[neighbours].sum(axis=1)
 

@@ -1,1 +1,0 @@
-"""The layered exact method: dynamic programming over the counts of models after each position."""
