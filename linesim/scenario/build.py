@@ -8,7 +8,6 @@ import numpy as np
 
 from linesim.common.arrays import Indices, Ints
 from linesim.common.errors import shown
-from linesim.common.registry import resolved
 from linesim.scenario.checked_rules import build_rules
 from linesim.scenario.checked_scenario import CheckedScenario
 from linesim.scenario.conditions import Units
@@ -18,7 +17,6 @@ from linesim.scenario.line import Line
 from linesim.scenario.objective import Objective, build_objective, under_policy
 from linesim.scenario.orders import OrderedUnit, with_demand, with_variants
 from linesim.scenario.outages import breaks_down, check_outages, outages_in_effect
-from linesim.scenario.policies import POLICIES
 from linesim.scenario.section import parse
 from linesim.scenario.sequence import check_demand, indices_of, listed_orders
 from linesim.scenario.shift import build_clock
@@ -110,8 +108,6 @@ def _parts(written: ScenarioSpec, document: Document, line: Line | None) -> dict
     )
     if spec.stations:
         line = line or build_line(written, document, bases, traits)
-        if check := resolved(POLICIES[written.policy].check):
-            check(line, written, document, bases, demand)
     given, turn = _listed("sequence", spec, document, orders, demand)
     baseline = _listed("baseline", spec, document, orders, demand)[0]
     previous = indices_of(spec.rules.previous, models, document, ("rules", "previous"))

@@ -80,8 +80,7 @@ class Policy:
     """The recurrence compiled for many sequences or replications at once: a function `(line, units) ->
     Kernel`. Beside a `plan`, it is used only where no station waits for another."""
     check: Any = None
-    """A function `(line, spec, document, bases, demand)` that raises ScenarioError if the policy cannot run
-    on the line."""
+    """A function `(scenario) -> None` that raises ScenarioError if the policy cannot run on its line."""
     terms: Any = None
     """For the search: a `PolicyTerms`, which prices a move without evaluating the whole sequence."""
     bounds: Any = ()

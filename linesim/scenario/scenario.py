@@ -9,6 +9,7 @@ from typing import Any, Unpack
 from linesim.common.errors import ScenarioError, shown, suggest
 from linesim.common.frozen import memo_of
 from linesim.common.notebook import card
+from linesim.common.registry import resolved
 from linesim.common.words import counted, figure
 from linesim.scenario.build import checked_parts
 from linesim.scenario.checked_rules import counts_displacement
@@ -49,6 +50,7 @@ class Scenario(CheckedScenario):
             names = names_from(sequence, document.column("orders", "number"))
             document = document.with_keys({"sequence": names})
         self.__setstate__(checked_parts(document))
+        _checked_by_policy(self)
 
     def replace(self, **changes: Unpack[Keys]) -> "Scenario":
         """A scenario with some keys changed, checked like a file. This one stays as it is.
@@ -70,7 +72,7 @@ class Scenario(CheckedScenario):
             document = overrides[key](document, time)
         before = self.document.data
         changed = [key for key, value in document.data.items() if value is not before.get(key)]
-        return assembled(checked_parts(document, changed, self))
+        return _checked_by_policy(assembled(checked_parts(document, changed, self)))
 
     @cached_property
     def warnings(self) -> tuple[str, ...]:
@@ -128,7 +130,9 @@ def exact_data(scenario: Scenario) -> dict[str, Any]:
 def build(document: Document, **keywords: Any) -> Scenario:
     """The scenario in a document. Keywords that are not None replace its keys."""
     changes = _given(keywords)
-    return assembled(checked_parts(_changed(document, changes) if changes else document, changes))
+    return _checked_by_policy(
+        assembled(checked_parts(_changed(document, changes) if changes else document, changes))
+    )
 
 
 def revise(scenario: Scenario, **keywords: Any) -> Scenario:
@@ -163,6 +167,12 @@ def assembled(parts: Mapping[str, Any]) -> Scenario:
     """A scenario from its fields, without any check."""
     scenario = Scenario.__new__(Scenario)
     scenario.__setstate__(parts)
+    return scenario
+
+
+def _checked_by_policy(scenario: Scenario) -> Scenario:
+    if scenario.line and (check := resolved(scenario.policy_facts.check)):
+        check(scenario)
     return scenario
 
 

@@ -6,12 +6,12 @@ would be wrong for it. The arguments are a key of POLICIES and a folder for the 
 
 import json
 import sys
-from importlib import import_module
 from itertools import permutations
 
 import numpy as np
 
 import linesim
+from linesim.engines import replicate
 from linesim.evaluator.timing import Timing
 from linesim.scenario.policies import Policy, register_policy
 from linesim.simulator.behaviour import Behaviour
@@ -69,7 +69,6 @@ def line(demand, **keys):
 
 
 register_policy(POLICIES[sys.argv[1]])
-replicate = import_module("linesim.engines.replicate")
 # Even a few replications are spread over the cores.
 replicate.FEWEST_OPERATIONS_FOR_PROCESSES = replicate.SIMULATED_OPERATIONS_PER_TASK = 0
 small, large, varied = line(2), line(8), line(2, variability={"cv": 0.1})

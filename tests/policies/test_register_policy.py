@@ -4,6 +4,7 @@ import json
 import subprocess
 import sys
 from dataclasses import fields, replace
+from functools import partial
 from pathlib import Path
 
 import pytest
@@ -61,6 +62,17 @@ def test_a_behaviour_that_overruns_a_line_that_never_halts_is_named(monkeypatch)
     change_policy(monkeypatch, "forced", behaviour=POLICIES["stop"].behaviour)
     with pytest.raises(linesim.ScenarioError, match=r"forced.*unit 1.*'S1'.*halts"):
         linesim.simulate(line_of([[15]], policy="forced"), ["A"])
+
+
+def test_a_policy_checks_the_line_however_the_scenario_is_made():
+    mapping = line_of([[15]])
+    for make in (
+        linesim.load(mapping).replace,
+        partial(linesim.load, mapping),
+        partial(linesim.Scenario, **mapping),
+    ):
+        with pytest.raises(linesim.ScenarioError, match=r"takeover.*15.*'S1'.*12"):
+            make(policy="takeover")
 
 
 @pytest.mark.parametrize("policy", POLICIES.values(), ids=list(POLICIES))

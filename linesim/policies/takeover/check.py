@@ -4,16 +4,15 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from linesim.common.arrays import Ints
 from linesim.common.errors import listed, shown
-from linesim.scenario.document import Document
-from linesim.scenario.line import Line
-from linesim.scenario.spec import ScenarioSpec
+from linesim.scenario.scenario import Scenario
 from linesim.scenario.stations import shown_time
 
 
-def check(line: Line, spec: ScenarioSpec, document: Document, bases: Ints, demand: Ints) -> None:
+def check(scenario: Scenario) -> None:
     """Stations must be separate, and a utility worker must be able to do each operation within the window."""
+    line, spec, document = scenario.checked_line, scenario.spec, scenario.document
+    bases, demand = scenario.bases, scenario.demand
     if line.overlapping:
         problem = f"{spec.policy} needs separate stations, but {listed(line.stations, most=3)} overlap"
         raise document.error(("layout",), problem, "Use `layout: separate`, or another policy.")
