@@ -66,6 +66,9 @@ class Policy:
     then skips changes to such stations."""
     without_help: str = ""
     """For a pooled policy, the policy that it equals if there are no utility workers. `validate` tests it."""
+    resembles: str = ""
+    """For a policy without a recurrence, a similar one that has one, such as `"forced"`. The search then
+    starts from the best sequence under that one, which is quick to find."""
 
     recurrence: Any = None
     """For the evaluator: a function `(timetable, times, utility_times) -> Timing`. The times are whole ticks,
@@ -143,13 +146,15 @@ def register_policy(policy: Policy) -> None:
     if not isinstance(policy, Policy):
         raise ScenarioError(f"{shown(policy)} is not a policy", "Give a `linesim.extend.Policy`.")
     POLICIES.check_free(policy.name)
-    if fault := _fault_of_name(policy.name) or _fault_of_metrics(policy) or _fault_of_parts(policy):
-        problem, mend = fault
-        raise ScenarioError(f"the policy {shown(policy.name)} {problem}", mend)
+    for fault_of in (_fault_of_name, _fault_of_metrics, _fault_of_parts, _fault_of_references):
+        if fault := fault_of(policy):
+            problem, mend = fault
+            raise ScenarioError(f"the policy {shown(policy.name)} {problem}", mend)
     POLICIES.add(policy.name, replace(policy, metrics=tuple(policy.metrics)))
 
 
-def _fault_of_name(name: str) -> tuple[str, str] | None:
+def _fault_of_name(policy: Policy) -> tuple[str, str] | None:
+    name = policy.name
     # Scenarios are read in any case, and `compare` reads lists like "overload@free,stop".
     if name != name.lower() or not name.replace("-", "").replace("_", "").isalnum():
         return "has a name that a scenario cannot write", "Use lower-case letters, digits and hyphens."
@@ -190,6 +195,16 @@ def _fault_of_parts(policy: Policy) -> tuple[str, str] | None:
     for name in ("batch", "terms", "exact"):
         if getattr(policy, name) is not None and not policy.has_evaluator:
             return f"has `{name}` but no recurrence or plan", "Add one, which the search checks it against."
+    return None
+
+
+def _fault_of_references(policy: Policy) -> tuple[str, str] | None:
+    choices = [name for name, other in POLICIES.without_plugins().items() if other.has_evaluator]
+    for name in (policy.without_help, policy.resembles):
+        if name and name not in choices:
+            return f"refers to {shown(name)}, which is no policy with a recurrence", suggest(
+                str(name), choices
+            )
     return None
 
 

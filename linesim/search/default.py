@@ -14,7 +14,7 @@ from linesim.common.budget import Budget, Exhausted
 from linesim.common.registry import resolved
 from linesim.evaluator.one_sequence import can_evaluate
 from linesim.scenario.metrics import POLICY_METRICS
-from linesim.scenario.policies import POLICIES, home_policy
+from linesim.scenario.policies import POLICIES
 from linesim.scenario.scenario import Scenario, revise
 from linesim.search.costs import Cost, costs_of
 from linesim.search.enumeration import all_sequences, count_sequences
@@ -107,17 +107,19 @@ def _needs_stand_in(search: Search) -> bool:
     return bool(search.problem.replications) or not can_evaluate(search.problem.scenario)
 
 
+def _has_nominal_stand_in(search: Search) -> bool:
+    scenario = search.problem.scenario
+    return _needs_stand_in(search) and (can_evaluate(scenario) or bool(scenario.policy_facts.resembles))
+
+
 def _search_nominal(search: Search, budget: Budget) -> None:
-    """Search on the nominal times, under the nearest policy that the evaluator follows.
+    """Search on the nominal times, under a policy that the evaluator follows.
 
     These quick evaluations have a limit of their own, since the caller's is meant for slow ones.
     """
     scenario, parameters = search.problem.scenario, search.problem.parameters
     if not can_evaluate(scenario):
-        halts = any(name in ("stoppage", "stops") for name in scenario.objective.metrics)
-        scenario = revise(
-            scenario, policy=home_policy("stoppage" if halts else "overload"), end_at_start=False
-        )
+        scenario = revise(scenario, policy=scenario.policy_facts.resembles)
     scored_in_full = set(POLICY_METRICS) - set(incremental_metrics(scenario))
     if scored_in_full.isdisjoint(scenario.objective.metrics):
         per_unit = parameters.nominal_evaluations_per_unit
@@ -157,7 +159,7 @@ def _can_sample(search: Search) -> bool:
 NOMINAL_SEARCH = Stage(
     "nominal-search",
     _search_nominal,
-    applies=_needs_stand_in,
+    applies=_has_nominal_stand_in,
     share=lambda search: search.problem.parameters.nominal_share,
 )
 SAMPLE_AVERAGE = Stage(
@@ -251,7 +253,7 @@ def _can_polish(search: Search) -> bool:
 def _polish(search: Search, budget: Budget) -> None:
     """Anneal on the true cost, with every move scored in full."""
     problem = search.problem
-    scale = problem.parameters.polishing_temperature_scale if _needs_stand_in(search) else 1
+    scale = problem.parameters.polishing_temperature_scale if _has_nominal_stand_in(search) else 1
     anneal(problem, costs_of(problem.scenario, full_scoring(problem, always=True)), budget, scale)
 
 

@@ -8,7 +8,7 @@ from functools import partial
 from pathlib import Path
 
 import pytest
-from support import change_policy, line_of
+from support import change_policy, line_of, simulator_only
 
 import linesim
 from linesim.common.registry import resolved
@@ -49,6 +49,7 @@ def test_a_policy_from_a_script_works_in_every_function(tmp_path, kind):
         ({"behaviour": None}, "behaviour"),
         ({"recurrence": "own.module.timing"}, "recurrence"),
         ({"recurrence": print, "plan": print}, "plan"),
+        ({"resembles": "froced"}, "'froced'.*'forced'"),
         ({"terms": "own.module:TERMS"}, "terms"),
     ],
 )
@@ -62,6 +63,14 @@ def test_a_behaviour_that_overruns_a_line_that_never_halts_is_named(monkeypatch)
     change_policy(monkeypatch, "forced", behaviour=POLICIES["stop"].behaviour)
     with pytest.raises(linesim.ScenarioError, match=r"forced.*unit 1.*'S1'.*halts"):
         linesim.simulate(line_of([[15]], policy="forced"), ["A"])
+
+
+@pytest.mark.parametrize("resembles", ["", "free"])
+def test_another_policy_stands_in_only_where_that_is_claimed(monkeypatch, resembles):
+    simulator_only(monkeypatch, "forced")
+    change_policy(monkeypatch, "forced", resembles=resembles)
+    result = linesim.optimize(line_of([[13, 7], [7, 13], [9, 9]], 6, policy="forced"), evaluations=60, jobs=1)
+    assert ("nominal-search" in [stage["name"] for stage in result.to_json()["stages"]]) == bool(resembles)
 
 
 def test_a_policy_checks_the_line_however_the_scenario_is_made():
