@@ -17,10 +17,10 @@ from linesim.policies.shedding.dynamic_programming import solve
 from linesim.scenario.policies import POLICIES
 from linesim.scenario.sequence import level_sequence
 from linesim.search import default
-from linesim.search.bounds import neighbours
+from linesim.search.bounds import lagrangian
 from linesim.search.enumeration import all_sequences, count_sequences
-from linesim.search.optimize import with_baseline
 from linesim.search.problem import Problem
+from linesim.search.run_method import with_baseline
 
 MOST_SEQUENCES = 130
 
@@ -70,8 +70,8 @@ def check(case):
     with (
         patch.object(default, "MOST_ENUMERATED_UNITS", 0),
         patch.object(solve, "ROUNDS", rounds),
-        patch.object(neighbours, "WORK_PER_EVALUATION", 1_000_000),
-        patch.object(neighbours, "LEVELS", (4,) if cramped else neighbours.LEVELS),
+        patch.object(lagrangian, "WORK_PER_EVALUATION", 1_000_000),
+        patch.object(lagrangian, "LEVELS", (4,) if cramped else lagrangian.LEVELS),
     ):
         try:
             result = linesim.optimize(

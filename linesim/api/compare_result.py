@@ -15,7 +15,7 @@ from linesim.report import compare_plots, compare_words
 from linesim.report.compare_staffing import staffing_conclusion, staffing_tables, team_conclusion, team_tables
 from linesim.report.style import drawn, rendered
 from linesim.scenario.scenario import Scenario
-from linesim.search.optimize import with_baseline
+from linesim.search.run_method import with_baseline
 from linesim.study.compare.cross import compare_objectives
 from linesim.study.compare.effort import Effort
 from linesim.study.compare.paired import Contender, compare_paired

@@ -14,7 +14,7 @@ from linesim.formats.file_io import noting_inputs
 from linesim.formats.load import ColumnsLike, FilePath, ScenarioLike
 from linesim.results.evaluation import Result
 from linesim.scenario.keys import ObjectiveLike, SequenceLike, UtilityWorkersLike
-from linesim.search import optimize as search
+from linesim.search import run_method
 
 
 @documented
@@ -63,7 +63,7 @@ def optimize(
             utility_workers=utility_workers,
         )
     warnings, folder = announce_scenarios(scenario), writable_folder(out)
-    result = search.optimize(
+    result = run_method.optimize(
         scenario,
         method=method,
         parameters=parameters,

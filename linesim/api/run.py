@@ -26,7 +26,7 @@ from linesim.report.verdict import Before, verdict_of
 from linesim.results.evaluation import SEARCH_FIELDS, Evaluation, Result, StageResult
 from linesim.results.trace import Trace
 from linesim.scenario.keys import ObjectiveLike, SequenceLike, UtilityWorkersLike
-from linesim.search import optimize as search
+from linesim.search import run_method
 from linesim.study.validate.engines import cross_check, why_unchecked
 
 if TYPE_CHECKING:
@@ -182,7 +182,7 @@ def run(
     assert folder
     if optimize or scenario.given is None:
         searching = step_of(progress, 0, SEARCH_SHARE, "searching")
-        result = search.optimize(
+        result = run_method.optimize(
             scenario,
             method=method,
             parameters=parameters,

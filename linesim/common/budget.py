@@ -19,7 +19,7 @@ DEFAULT_SECONDS = 5.0
 
 
 class Exhausted(Exception):
-    """The budget is gone, or the best sequence is proved optimal."""
+    """It ends a search: the budget is used up, or the best sequence is proved optimal."""
 
 
 @dataclass
@@ -33,7 +33,7 @@ class _Tally:
 
 
 class Budget:
-    """So many seconds and evaluations; None sets no limit. Whichever runs out first ends it."""
+    """A limit on seconds and one on evaluations. None sets no limit, and the first to run out ends it."""
 
     def __init__(self, time_limit: float | None, evaluations: float | None, stop: Stop | None = None) -> None:
         self._tally = _Tally(now(), stop)
@@ -45,7 +45,7 @@ class Budget:
     def checked(
         cls, time_limit: float | None, evaluations: int | None = None, stop: Stop | None = None
     ) -> "Budget":
-        """From a caller's arguments. With neither limit, it has the default time."""
+        """The budget for a caller's arguments. With neither limit, it has the default time."""
         if evaluations is not None:
             evaluations = whole_number(evaluations, "evaluations", 0, 10**18)
         elif time_limit is None:
@@ -56,7 +56,7 @@ class Budget:
         return cls(time_limit, evaluations, checked_stop(stop))
 
     def part(self, share: float = 1, most_evaluations: float = math.inf, sparing: float = 0) -> "Budget":
-        """That share of what is left, less `sparing` seconds at its end. What it spends counts here too."""
+        """A budget of that share of what is left, less `sparing` seconds. What it spends counts here too."""
         part = copy(self)
         part._from_seconds, part._from_spent = self.seconds, self.spent
         part.shorten(
@@ -65,7 +65,7 @@ class Budget:
         return part
 
     def shorten(self, seconds: float, evaluations: float) -> None:
-        """Leave at most so much from now on."""
+        """Lower the limits so that at most these seconds and evaluations are left."""
         whole = evaluations if math.isinf(evaluations) else math.ceil(evaluations)
         self._until_seconds = min(self._until_seconds, self.seconds + seconds)
         self._until_spent = min(self._until_spent, self.spent + whole)
@@ -78,24 +78,24 @@ class Budget:
 
     @property
     def cancelled(self) -> bool:
-        """By Ctrl-C or the caller's event. Once seen, it stays so."""
+        """Whether Ctrl-C was pressed or the caller's event was set. Clearing the event does not undo it."""
         tally = self._tally
         if tally.stop is not None and tally.stop.is_set():
             tally.cancelled = True
         return tally.cancelled
 
     def is_set(self) -> bool:
-        """So a budget can be the `stop` of one that counts its own evaluations."""
+        """The same as `cancelled`. It lets this budget be the `stop` event of a separate one."""
         return self.cancelled
 
     @property
     def seconds(self) -> float:
-        """Since the whole budget began."""
+        """The seconds since the whole budget began."""
         return now() - self._tally.began
 
     @property
     def spent(self) -> int:
-        """Evaluations, since the whole budget began."""
+        """The evaluations since the whole budget began."""
         return self._tally.spent
 
     @property
@@ -133,7 +133,7 @@ class Budget:
         takes_over = gets_signals and signal.getsignal(signal.SIGINT) is signal.default_int_handler
 
         def interrupt(*details: Any) -> None:
-            self.cancel()  # at once, so that what is done on the way out knows of it
+            self.cancel()  # Cancel first, so that the clean-up code on the way out sees it.
             raise KeyboardInterrupt
 
         def heed(dropped: Any) -> None:

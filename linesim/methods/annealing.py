@@ -2,7 +2,7 @@
 
 import math
 
-from linesim.methods.construction import hand_in
+from linesim.methods.construction import score_and_keep
 from linesim.methods.initial_sequences import single_start
 from linesim.search.problem import Problem
 
@@ -18,9 +18,9 @@ def search(
     steps: int,
     start: str | None,
 ) -> None:
-    """It cools after `patience` steps; with `reset`, as printed, an acceptance starts that count afresh."""
+    """Cool after every `patience` steps. With `reset`, as in the paper, an acceptance restarts the count."""
     sequence, rng = single_start(problem, start, "random"), problem.rng
-    cost, waited = hand_in(problem, sequence), 0
+    cost, waited = score_and_keep(problem, sequence), 0
     for _ in range(steps):
         if waited >= patience:
             temperature, waited = temperature * cooling, 0

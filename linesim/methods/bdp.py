@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from linesim.common.arrays import Indices, Ints
 from linesim.common.budget import Exhausted
 from linesim.compiled.jit import inlined, kernel
-from linesim.methods.construction import affordable, check_memory, hand_in
+from linesim.methods.construction import affordable, check_memory, score_and_keep
 from linesim.methods.forced_state import Stations, advance, follow, stations_of
 from linesim.methods.mix_bands import Bands, admit, bands_of, next_units
 from linesim.scenario.sequence import level_sequence
@@ -20,10 +20,11 @@ from linesim.search.problem import Problem
 
 UNBOUNDED = 2**63 - 1
 PARENT, MODEL, ESTIMATE, IDLE = range(4)
+"""The columns of a table of children, which are the states one position further on."""
 
 
 class Beam(NamedTuple):
-    """One row per state."""
+    """The states after one position, a row for each."""
 
     next_unit: Ints
     late: Ints
@@ -36,15 +37,15 @@ def search(problem: Problem, *, widths: tuple[int, ...]) -> None:
     scenario = problem.scenario
     stations, bands = stations_of(problem.scenario.checked_line, scenario.units), bands_of(scenario)
     check_memory("widths", max(widths), scenario.units + 4 * len(scenario.models) + len(stations.slack))
-    to_beat = UNBOUNDED
+    upper_bound = UNBOUNDED
     for width in widths:
-        sequences, to_beat = one_pass(problem, stations, bands, width, to_beat)
+        sequences, upper_bound = one_pass(problem, stations, bands, width, upper_bound)
         for sequence in sequences:
-            hand_in(problem, sequence)
+            score_and_keep(problem, sequence)
 
 
 def one_pass(
-    problem: Problem, stations: Stations, bands: Bands, width: int, to_beat: int
+    problem: Problem, stations: Stations, bands: Bands, width: int, upper_bound: int
 ) -> tuple[list[Indices], int]:
     """The sequences that survive, best first, and the least overload so far."""
     units, frozen = stations.units, problem.scenario.rules.frozen
@@ -54,32 +55,32 @@ def one_pass(
     overload, idle = costs.sum(axis=0)
     beam = Beam(*(np.array([row]) for row in (next_units(bands, head), late[-1], work_left, overload, idle)))
     due, allowed = np.zeros(units, dtype=np.int64), np.empty(len(stations.times), dtype=bool)
-    stages: list[NDArray[np.int32]] = []
+    layers: list[NDArray[np.int32]] = []
     steps = 0
     for position in range(frozen, units):
         children = _children(stations, bands, beam, position, due, allowed)
         # Trying as many single units as the sequence has counts as one evaluation.
         evaluations, steps = divmod(steps + len(children), units)
-        children = children[children[:, ESTIMATE] < to_beat]
+        children = children[children[:, ESTIMATE] < upper_bound]
         if not len(children):
-            return [], to_beat
+            return [], upper_bound
         children = children[np.lexsort((children[:, IDLE], children[:, ESTIMATE]))]
         beam, survivors = _survivors(stations, beam, children, position, width)
-        stages.append(survivors[:, :ESTIMATE].astype(np.int32))
+        layers.append(survivors[:, :ESTIMATE].astype(np.int32))
         try:
             problem.charge(min(evaluations, affordable(problem)))
         except Exhausted:
-            problem.offer(level_sequence(problem.scenario, _trace(head, stages, 1)[0]))
+            problem.offer(level_sequence(problem.scenario, _trace(head, layers, 1)[0]))
             raise
-    return list(_trace(head, stages, len(beam.overload))), int(beam.overload[0])
+    return list(_trace(head, layers, len(beam.overload))), int(beam.overload[0])
 
 
-def _trace(head: Indices, stages: list[NDArray[np.int32]], count: int) -> Indices:
-    """The units that led to the first `count` states of the last stage."""
-    sequences, states = np.empty((count, len(head) + len(stages)), dtype=np.int32), np.arange(count)
+def _trace(head: Indices, layers: list[NDArray[np.int32]], count: int) -> Indices:
+    """The units that led to the first `count` states of the last layer."""
+    sequences, states = np.empty((count, len(head) + len(layers)), dtype=np.int32), np.arange(count)
     sequences[:, : len(head)] = head
-    for position, stage in zip(range(sequences.shape[1] - 1, -1, -1), reversed(stages), strict=False):
-        states, sequences[:, position] = stage[states].T
+    for position, layer in zip(range(sequences.shape[1] - 1, -1, -1), reversed(layers), strict=False):
+        states, sequences[:, position] = layer[states].T
     return sequences
 
 
@@ -87,7 +88,7 @@ def _trace(head: Indices, stages: list[NDArray[np.int32]], count: int) -> Indice
 def _children(
     stations: Stations, bands: Bands, beam: Beam, position: int, due: Ints, allowed: NDArray[np.bool_]
 ) -> Ints:
-    """Each state with each model that may follow. The estimate adds the surplus of the work that is left."""
+    """Each state with each model that may follow. The estimate adds the remaining work above capacity."""
     children = np.empty((len(beam.overload) * len(allowed), 4), dtype=np.int64)
     late, count, to_come = np.empty(len(stations.slack), dtype=np.int64), 0, stations.units - position - 1
     for parent in range(len(beam.overload)):
@@ -144,7 +145,7 @@ def _select(stations: Stations, beam: Beam, children: Ints, position: int, new: 
 
 @inlined
 def _dominates(beam: Beam, rival: int, state: int) -> bool:
-    """The same counts, no more overload, and no worker later."""
+    """Whether `rival` has the same counts as `state`, no more overload, and no worker who is later."""
     if beam.work_left[rival, 0] != beam.work_left[state, 0] or beam.overload[rival] > beam.overload[state]:
         return False
     for station in range(beam.late.shape[1]):

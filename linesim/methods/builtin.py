@@ -15,17 +15,17 @@ ONE_WORKER_EACH = WITHOUT_HALTS - {"turns"}
 WIDEST_BEAM = 10_000
 
 
-def _share(value: Any) -> float:
+def _read_share(value: Any) -> float:
     if (number := amount(value)) > 1:
         raise InvalidValue(f"{number} is above 1", "Write it as a share: 25% is 0.25.")
     return float(number)
 
 
-def _above_zero(value: Any) -> float:
+def _read_above_zero(value: Any) -> float:
     return float(positive(value))
 
 
-def _width(value: Any) -> int:
+def _read_width(value: Any) -> int:
     if (width := positive_count(value)) > WIDEST_BEAM:
         raise InvalidValue(f"{width:,} states are too many to compare", f"Keep it to {WIDEST_BEAM:,}.")
     return width
@@ -52,7 +52,7 @@ def _several(default: tuple[Any, ...], read_one: Any) -> Parameter:
     return Parameter(default, read)
 
 
-def _stages(value: Any) -> frozenset[str]:
+def _read_stages(value: Any) -> frozenset[str]:
     """Names of stages: a collection, or text with commas or plus signs between them."""
     from linesim.search.default import stage_names
 
@@ -69,7 +69,9 @@ def _stages(value: Any) -> frozenset[str]:
     return frozenset(names)
 
 
-def _method(entry: str, honours: frozenset[str] | None, *, stations: bool, **parameters: Parameter) -> Method:
+def _published_method(
+    entry: str, honours: frozenset[str] | None, *, stations: bool, **parameters: Parameter
+) -> Method:
     return Method(
         f"linesim.methods.{entry}",
         parameters,
@@ -83,20 +85,20 @@ def _method(entry: str, honours: frozenset[str] | None, *, stations: bool, **par
 _START = _choice(None, "given", "random", "goal-chasing", *PAIRINGS)
 
 PUBLISHED: dict[str, Method] = {
-    "goal-chasing": _method("goal_chasing:search", FROZEN, stations=True),
-    "annealing": _method(
+    "goal-chasing": _published_method("goal_chasing:search", FROZEN, stations=True),
+    "annealing": _published_method(
         "annealing:search",
         ANY,
         stations=False,
-        temperature=Parameter(2000.0, _above_zero),
-        final_temperature=Parameter(0.1, _above_zero),
-        cooling=Parameter(0.95, _share),
+        temperature=Parameter(2000.0, _read_above_zero),
+        final_temperature=Parameter(0.1, _read_above_zero),
+        cooling=Parameter(0.95, _read_share),
         patience=Parameter(100, positive_count),
         reset=Parameter(True, flag),
         steps=Parameter(16_000, count),
         start=_START,
     ),
-    "tabu": _method(
+    "tabu": _published_method(
         "tabu:search",
         ANY,
         stations=False,
@@ -105,17 +107,17 @@ PUBLISHED: dict[str, Method] = {
         steps=Parameter(800, count),
         start=_START,
     ),
-    "genetic": _method(
+    "genetic": _published_method(
         "genetic:search",
         FROZEN,
         stations=False,
         population=Parameter(40, positive_count),
-        crossover=Parameter(0.9, _share),
+        crossover=Parameter(0.9, _read_share),
         elites=Parameter(1, count),
-        mutation=Parameter(0.09, _share),
+        mutation=Parameter(0.09, _read_share),
         generations=Parameter(400, positive_count),
     ),
-    "descent": _method(
+    "descent": _published_method(
         "descent:search",
         ANY,
         stations=False,
@@ -123,34 +125,38 @@ PUBLISHED: dict[str, Method] = {
         segment=Parameter(10, positive_count),
         start=_START,
     ),
-    "hyper-heuristic": _method(
+    "hyper-heuristic": _published_method(
         "hyper_heuristic:search",
         FROZEN,
         stations=True,
         regeneration=_choice("1", "1", "2", "3"),
-        replaced=Parameter(0.5, _share),
+        replaced=Parameter(0.5, _read_share),
         diversifications=Parameter(6, count),
     ),
-    **{name: _method(f"pairing:{name}", FROZEN, stations=True) for name in PAIRINGS},
-    "ls-approximate": _method("ls_approximate:search", FROZEN, stations=True, start=_START),
-    "ls-exact": _method("ls_exact:search", FROZEN, stations=True, start=_START),
-    "grasp": _method("grasp:search", FROZEN, stations=True, candidates=Parameter(7, positive_count)),
-    "random": _method("sampling:search", FROZEN, stations=False),
-    "grasp-lp": _method(
+    **{name: _published_method(f"pairing:{name}", FROZEN, stations=True) for name in PAIRINGS},
+    "ls-approximate": _published_method("ls_approximate:search", FROZEN, stations=True, start=_START),
+    "ls-exact": _published_method("ls_exact:search", FROZEN, stations=True, start=_START),
+    "grasp": _published_method(
+        "grasp:search", FROZEN, stations=True, candidates=Parameter(7, positive_count)
+    ),
+    "random": _published_method("sampling:search", FROZEN, stations=False),
+    "grasp-lp": _published_method(
         "grasp_lp:search",
         FROZEN_AND_MIX,
         stations=True,
-        admission=_several((0.25, 0.5, 1.0), _share),
+        admission=_several((0.25, 0.5, 1.0), _read_share),
         iterations=Parameter(10, positive_count),
     ),
-    "bdp": _method("bdp:search", FROZEN_AND_MIX, stations=True, widths=_several((1, 36, 81, 126), _width)),
+    "bdp": _published_method(
+        "bdp:search", FROZEN_AND_MIX, stations=True, widths=_several((1, 36, 81, 126), _read_width)
+    ),
 }
 
 METHODS.add(
     "default",
     Method(
         "linesim.search.default:default_method",
-        {"skip": Parameter(frozenset(), _stages)},
+        {"skip": Parameter(frozenset(), _read_stages)},
         ANY,
         has_stages=True,
     ),
@@ -166,5 +172,5 @@ METHODS.add(
         has_stages=True,
     ),
 )
-for _name, _published in PUBLISHED.items():
-    METHODS.add(_name, _published)
+for _name, _record in PUBLISHED.items():
+    METHODS.add(_name, _record)

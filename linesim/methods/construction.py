@@ -12,7 +12,7 @@ from linesim.search.problem import Problem
 
 POSITIONS_BETWEEN_CHECKS = 16
 OPERATIONS_PER_SLICE = 10_000_000
-"""Compiled loops return to Python after about this much work, to look at the clock and at Ctrl-C."""
+"""Compiled loops return to Python after about this much work, so that the clock and Ctrl-C are checked."""
 MOST_CELLS = 30_000_000
 
 Chooser = Callable[[Indices, int, Ints], int]
@@ -26,6 +26,7 @@ def pending(problem: Problem) -> Ints:
 
 
 def out_of_time(problem: Problem) -> bool:
+    """Report progress, and say whether the time is up or the search was stopped."""
     problem.report()
     return problem.budget.cancelled or problem.budget.seconds_left == 0
 
@@ -49,7 +50,7 @@ def construct(problem: Problem, choose: Chooser, positions: Sequence[int] | None
     return sequence
 
 
-def hand_in(problem: Problem, sequence: Indices) -> float:
+def score_and_keep(problem: Problem, sequence: Indices) -> float:
     """Score a sequence that took work to build, and keep it even if the budget has just run out."""
     try:
         return problem.score(sequence)
@@ -64,6 +65,7 @@ def affordable(problem: Problem) -> int:
 
 
 def check_memory(parameter: str, rows: int, cells_per_row: int) -> None:
+    """Raise ScenarioError if the parameter asks for more rows than fit in memory."""
     if rows > (most := max(1, MOST_CELLS // cells_per_row)):
         problem = f"{rows:,} would take too much memory on this line"
         raise ScenarioError(problem, f"Keep it to {most:,}.", f"parameter {parameter}")

@@ -11,7 +11,7 @@ from itertools import cycle
 import numpy as np
 
 from linesim.common.arrays import Indices, Ints
-from linesim.methods.construction import hand_in
+from linesim.methods.construction import score_and_keep
 from linesim.methods.initial_sequences import single_start
 from linesim.methods.neighbourhoods import batches, inserted, rearranged, rows_per_batch, swapped
 from linesim.search.problem import Problem
@@ -21,20 +21,21 @@ Neighbours = Callable[[Indices, int, int], Iterator[Indices]]
 
 ROTATIONS = np.array([(1, 2, 0), (2, 0, 1)])
 ALL_FIVE = np.array([*ROTATIONS, (1, 0, 2), (2, 1, 0), (0, 2, 1)])
+"""The five other orders of three units."""
 
 
 def search(problem: Problem, *, neighbourhood: str, segment: int, start: str | None) -> None:
     sequence = single_start(problem, start, "goal-chasing" if problem.scenario.line else "given")
-    cost = hand_in(problem, sequence)
+    cost = score_and_keep(problem, sequence)
     free = len(sequence) - problem.scenario.rules.frozen
-    stages: dict[str, list[Neighbours]] = {
+    neighbourhoods: dict[str, list[Neighbours]] = {
         "2s": [two_swaps],
         "3sa": [partial(three_swaps, ROTATIONS)],
         "3sb": [partial(three_swaps, ALL_FIVE)],
         "2-3sb": [two_swaps, partial(three_swaps, ALL_FIVE)],
         "insertion": [partial(insertions, segment if segment < free else free // 2)],
     }
-    for neighbours in stages[neighbourhood]:
+    for neighbours in neighbourhoods[neighbourhood]:
         sequence, cost = _descend(problem, sequence, cost, neighbours)
 
 
@@ -67,14 +68,14 @@ def insertions(length: int, sequence: Indices, frozen: int, position: int) -> It
 def _descend(
     problem: Problem, sequence: Indices, cost: float, neighbours: Neighbours
 ) -> tuple[Indices, float]:
-    frozen, fruitless = problem.scenario.rules.frozen, 0
+    frozen, without_gain = problem.scenario.rules.frozen, 0
     for position in cycle(range(frozen, len(sequence))):
-        fruitless += 1
+        without_gain += 1
         for sequences in neighbours(sequence, frozen, position):
             problem.charge(0)
             costs = problem.score_many(sequences)
             if len(costs) and costs.min() < cost:
-                sequence, cost, fruitless = sequences[costs.argmin()].copy(), costs.min(), 0
-        if fruitless == len(sequence) - frozen:
+                sequence, cost, without_gain = sequences[costs.argmin()].copy(), costs.min(), 0
+        if without_gain == len(sequence) - frozen:
             break
     return sequence, cost

@@ -1,6 +1,6 @@
 """The four descents of GRASP-LP, on overload and then idle time under `forced`, within the mix bands.
 
-A unit is exchanged with, or moved past, those between it and the next of its own model, forward or backward.
+Going forward or backward, a unit is exchanged with or moved past each unit up to the next of its own model.
 """
 
 from itertools import cycle
@@ -17,10 +17,12 @@ from linesim.scenario.copies import copy_numbers
 from linesim.search.problem import Problem
 
 DESCENTS = ((True, 1), (True, -1), (False, 1), (False, -1))
-"""Whether it exchanges, and its direction."""
+"""For each descent: whether it exchanges units or moves one, and its direction."""
 
 
 class Path(NamedTuple):
+    """A sequence, with the workers' lateness and the costs at each position."""
+
     sequence: Indices
     unit: Ints
     """Per position, the unit's number in the bands."""
@@ -74,7 +76,7 @@ def _sweep(
     most_moves: int,
     most_steps: int,
 ) -> tuple[int, int, int, int]:
-    """One slice of a sweep: where to go on, the moves that were scored and those that were made."""
+    """Do one slice of a sweep. Gives the position and distance to go on at, and the moves scored and made."""
     sequence, moves, gains, steps = path.sequence, 0, 0, 0
     while frozen <= position < len(sequence) and moves < most_moves and steps <= most_steps:
         other = position + direction * distance
@@ -111,7 +113,7 @@ def _keeps_mix(bands: Bands, path: Path, trial: Path, next_unit: Ints, first: in
 
 @inlined
 def _try(stations: Stations, path: Path, trial: Path, first: int, last: int) -> tuple[int, bool]:
-    """Follow the trial until its state rejoins the path's: where that is, and whether it costs less."""
+    """Follow the trial until its lateness equals the path's. Gives that position, and whether it gains."""
     more_overload = more_idle = 0
     for place in range(first, len(path.sequence)):
         model = trial.sequence[place] if place <= last else path.sequence[place]

@@ -15,9 +15,11 @@ from linesim.scenario.line import Line
 
 
 class Stations(NamedTuple):
+    """The line's arrays that the recurrence needs, in ticks."""
+
     times: Ints
     windows: Ints
-    """Two rows: for any unit but the last, and for the last."""
+    """The first row holds for every unit but the last, and the second for the last unit."""
     slack: Ints
     lead: Ints
     workers: Ints

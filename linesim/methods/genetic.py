@@ -1,7 +1,7 @@
 """The line-stoppage paper's genetic algorithm.
 
 A gene says which of the units not yet launched comes next, counted from 0 in a fixed basic sequence. So any
-cut of two parents is a valid child.
+crossover of two parents gives a valid child.
 """
 
 import numpy as np
@@ -40,7 +40,7 @@ def search(
 
 
 def chances(costs: Floats) -> Floats:
-    """The roulette wheel of equation 24."""
+    """Each individual's chance in roulette-wheel selection, by the paper's equation 24."""
     fitness = costs.max() - costs + 1
     return fitness / fitness.sum()
 
@@ -68,7 +68,7 @@ def _children(genes: Ints, costs: Floats, wanted: int, crossover: float, rng: Ge
 
 @kernel
 def decode(genes: Ints, basic: Indices) -> Indices:
-    """A binary tree of counts finds each unit in logarithmic time."""
+    """The sequence for each row of genes. A binary tree of counts finds each unit in logarithmic time."""
     rows, units = genes.shape
     sequences = np.empty((rows, units), dtype=np.int32)
     leaves = 1

@@ -3,12 +3,12 @@
 import numpy as np
 
 from linesim.common.arrays import Indices, Ints
-from linesim.methods.construction import construct, hand_in
+from linesim.methods.construction import construct, score_and_keep
 from linesim.search.problem import Problem
 
 
 def search(problem: Problem) -> None:
-    hand_in(problem, build(problem))
+    score_and_keep(problem, build(problem))
 
 
 def build(problem: Problem) -> Indices:

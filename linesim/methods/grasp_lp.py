@@ -9,7 +9,7 @@ import numpy as np
 
 from linesim.common.arrays import Indices, Ints
 from linesim.compiled.jit import kernel
-from linesim.methods.construction import construct, hand_in
+from linesim.methods.construction import construct, score_and_keep
 from linesim.methods.forced_descents import descend
 from linesim.methods.forced_state import Stations, advance, follow, stations_of
 from linesim.methods.mix_bands import Bands, bands_of, next_units, repair
@@ -34,11 +34,11 @@ def search(problem: Problem, *, admission: tuple[float, ...], iterations: int) -
                     if (costs := follow(stations, sequence)[1].sum(axis=0).tolist()) < least:
                         best, least = sequence, costs
         finally:
-            hand_in(problem, best)
+            score_and_keep(problem, best)
 
 
 def build(problem: Problem, stations: Stations, bands: Bands, admission: float) -> Indices:
-    """The paper's Table 1."""
+    """Build a sequence by drawing each model from the best share `admission`, as in the paper's Table 1."""
     head = problem.start[: problem.scenario.rules.frozen]
     late, next_unit = follow(stations, head)[0][-1], next_units(bands, head)
 

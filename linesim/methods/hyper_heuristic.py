@@ -5,13 +5,13 @@ from collections.abc import Iterable
 import numpy as np
 
 from linesim.common.arrays import Ints
-from linesim.methods.construction import hand_in
+from linesim.methods.construction import score_and_keep
 from linesim.methods.neighbourhoods import rows_per_batch
 from linesim.methods.priority_rules import RULES, Chains, Decoder
 from linesim.search.problem import Problem
 
 Elite = dict[float, Chains]
-"""Chains by their cost, best first. So no two cost the same, as the paper demands."""
+"""Chains of rules by their cost, best first. No two have the same cost, as the paper demands."""
 
 
 def search(problem: Problem, *, regeneration: str, replaced: float, diversifications: int) -> None:
@@ -34,18 +34,22 @@ def search(problem: Problem, *, regeneration: str, replaced: float, diversificat
 
 
 def sons_of(static: Chains, dynamic: Chains, *, frequent: bool) -> Chains:
-    """A son of each two chains: at each position the rule that the dynamic set holds more often, or less."""
+    """A son for each pair of chains.
+
+    At each position it takes the parent's rule that is more `frequent` in the dynamic set, or the rarer one.
+    """
     frequency = np.stack([(dynamic == rule).sum(axis=0, dtype=np.int8) for rule in range(RULES + 1)])
     chains = np.concatenate([dynamic, static])
-    liking = np.take_along_axis(frequency if frequent else -frequency, chains, axis=0)
+    preference = np.take_along_axis(frequency if frequent else -frequency, chains, axis=0)
     sons = (
-        np.where(liking[first] >= liking[first + 1 :], chains[first], chains[first + 1 :])
+        np.where(preference[first] >= preference[first + 1 :], chains[first], chains[first + 1 :])
         for first in range(len(chains) - 1)
     )
     return np.array(list({son.tobytes(): son for family in sons for son in family}.values()))
 
 
 def regenerated(elite: Elite, sons: Elite, regeneration: str, replaced: float) -> Elite:
+    """The next dynamic set, by one of the paper's three ways of regeneration."""
     if regeneration == "1":
         return _best(sons | elite)
     if regeneration == "2":
@@ -56,7 +60,7 @@ def regenerated(elite: Elite, sons: Elite, regeneration: str, replaced: float) -
 
 
 def least_alike(pool: Chains, members: Chains, wanted: int) -> Chains:
-    """One by one, the chain with the fewest coincidences with its nearest member, which then becomes one."""
+    """Pick chains one by one, each the least like its nearest among the members and the earlier picks."""
 
     def coincidences(chains: Iterable[Chains]) -> Ints:
         return np.max([np.count_nonzero(pool == chain, axis=1) for chain in chains], axis=0)
@@ -74,7 +78,11 @@ def _scored(decoder: Decoder, chains: Chains) -> Elite:
     for first in range(0, len(chains), rows):
         some = chains[first : first + rows]
         sequences = decoder.sequences(some)
-        costs = problem.score_many(sequences).tolist() if len(some) > 1 else [hand_in(problem, sequences[0])]
+        costs = (
+            problem.score_many(sequences).tolist()
+            if len(some) > 1
+            else [score_and_keep(problem, sequences[0])]
+        )
         found = _best(dict(zip(costs, some, strict=True)) | found)
     return found
 

@@ -1,11 +1,11 @@
-"""Algorithm 3 of the unlike-workers paper: swaps, judged by what each unit leaves to the next."""
+"""Algorithm 3 of the unlike-workers paper: swaps, judged by the lateness that a unit passes to the next."""
 
 import numpy as np
 
 from linesim.common.arrays import Indices, Ints
 from linesim.compiled.jit import inlined, kernel
 from linesim.methods.builtin import PAIRINGS
-from linesim.methods.construction import OPERATIONS_PER_SLICE, affordable, hand_in
+from linesim.methods.construction import OPERATIONS_PER_SLICE, affordable, score_and_keep
 from linesim.methods.initial_sequences import start_names, start_sequence
 from linesim.methods.pairing import surplus
 from linesim.scenario.line import Line
@@ -17,17 +17,17 @@ def search(problem: Problem, *, start: str | None) -> None:
 
 
 def improved_starts(problem: Problem, start: str | None) -> list[Indices]:
-    """By default one from each of the four constructions. The best comes first."""
+    """Local optima, the best first. By default there is one from each of the four constructions."""
     scored = []
     for name in start_names(problem, start, *PAIRINGS):
         sequence = start_sequence(problem, name)
-        scored.append((hand_in(problem, sequence), sequence))
+        scored.append((score_and_keep(problem, sequence), sequence))
     improved = [improve(problem, sequence) for _, sequence in sorted(scored, key=lambda pair: pair[0])]
     return [sequence for _, sequence in sorted(improved, key=lambda pair: pair[0])]
 
 
 def improve(problem: Problem, sequence: Indices) -> tuple[float, Indices]:
-    """The local optimum, with its exact score."""
+    """Swap until nothing gains. Gives the exact cost and the sequence."""
     line, frozen = problem.scenario.checked_line, problem.scenario.rules.frozen
     over, under = _carried(line)
     border = len(over) - 1
@@ -46,7 +46,7 @@ def improve(problem: Problem, sequence: Indices) -> tuple[float, Indices]:
             problem.charge(swaps)
     finally:
         sequence = padded[1:-1].astype(np.int32)
-        cost = hand_in(problem, sequence)
+        cost = score_and_keep(problem, sequence)
     return cost, sequence
 
 
@@ -69,7 +69,10 @@ def _pair(over: Ints, under: Ints, ahead: int, behind: int) -> int:
 def _swap(
     sequence: Ints, left_over: Ints, pivots: Ints, first: int, over: Ints, under: Ints, most_swaps: int
 ) -> tuple[int, bool]:
-    """Make the best swap of a neighbour of the first pivot that has a gainful one. Positions are from 1."""
+    """Find the first pivot with a neighbour whose swap gains, and make the best such swap.
+
+    Positions count from 1. Gives how many swaps were judged, and whether one was made.
+    """
     last, swaps = len(sequence) - 2, 0
     before = np.empty(len(over), dtype=np.int64)
     after, instead = np.empty_like(before), np.empty_like(before)

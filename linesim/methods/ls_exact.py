@@ -41,7 +41,7 @@ def _first_gain(problem: Problem, sequence: Indices, cost: float) -> float | Non
 
 
 def _overloads(problem: Problem, sequence: Indices) -> Floats:
-    """Per position. A line that halts sheds nothing, so there it is what `forced` would shed."""
+    """The overload at each position. On a line that halts, it is what `forced` would shed."""
     line = problem.scenario.checked_line
     if problem.scenario.policy_facts.halts:
         timing = forced.timing(line.timetable, line.times[sequence], line.utility_times[sequence])

@@ -15,15 +15,16 @@ from linesim.search.problem import Problem
 
 
 class Bands(NamedTuple):
-    """Units are numbered model by model, and within a model in launch order."""
+    """The positions that each unit may take. Units are numbered by model, and within one in launch order."""
 
     first_unit: Ints
-    """Per model, and the total at the end."""
+    """The number of each model's first unit, and then the number of all units."""
     earliest: Ints
     latest: Ints
     room: Ints
     """Per position: the positions up to it, less the units that are due by then."""
     binding: bool
+    """Whether `keep_mix` applies."""
 
 
 def bands_of(scenario: Scenario) -> Bands:
@@ -40,7 +41,7 @@ def bands_of(scenario: Scenario) -> Bands:
 
 @inlined
 def admit(bands: Bands, next_unit: Ints, position: int, due: Ints, allowed: NDArray[np.bool_]) -> None:
-    """Mark the models after which the rest can still keep the mix. `due` is all zero, and is left so."""
+    """Mark the models after which the rest can still keep the mix. `due` is scratch space, all zeros."""
     models, ahead, horizon = len(next_unit), 0, position
     for model in range(models):
         unit = next_unit[model]
@@ -52,7 +53,7 @@ def admit(bands: Bands, next_unit: Ints, position: int, due: Ints, allowed: NDAr
             ahead += 1
     if not bands.binding:
         return
-    # Units launched ahead of need use up room. Up to where none is left, only units due by then may come.
+    # Units that were launched early use up room. Find where none is left: the next unit must be due by then.
     tight = position
     while tight < horizon and bands.room[tight] > ahead - due[tight]:
         ahead -= due[tight]
@@ -63,7 +64,7 @@ def admit(bands: Bands, next_unit: Ints, position: int, due: Ints, allowed: NDAr
         if unit > bands.first_unit[model]:
             due[bands.latest[unit - 1]] = 0
         urgent |= allowed[model] and bands.latest[unit] <= tight
-    if urgent:  # it is false only behind frozen units that break the mix
+    if urgent:  # It is false only behind frozen units that break the mix
         for model in range(models):
             allowed[model] = allowed[model] and bands.latest[next_unit[model]] <= tight
 

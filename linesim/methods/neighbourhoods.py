@@ -1,4 +1,4 @@
-"""Neighbours of a sequence, one to a row."""
+"""The neighbours of a sequence under swaps and insertions, as arrays with a row for each."""
 
 from collections.abc import Iterator
 
@@ -15,7 +15,7 @@ def rows_per_batch(units: int) -> int:
 
 
 def batches(moves: Ints, units: int) -> Iterator[Ints]:
-    """So few moves at a time that their sequences fit in memory."""
+    """The moves in batches whose sequences fit in memory."""
     rows = rows_per_batch(units)
     return (moves[first : first + rows] for first in range(0, len(moves), rows))
 

@@ -1,29 +1,29 @@
-"""HC1 to HC4 of the unlike-workers paper: put each model next to one that makes up for it."""
+"""HC1 to HC4 of the unlike-workers paper: put each model next to one whose work offsets its own."""
 
 from collections.abc import Callable, Sequence
 
 import numpy as np
 
 from linesim.common.arrays import Indices, Ints
-from linesim.methods.construction import construct, hand_in
+from linesim.methods.construction import construct, score_and_keep
 from linesim.scenario.line import Line
 from linesim.search.problem import Problem
 
 
 def hc1(problem: Problem) -> None:
-    hand_in(problem, backward(problem))
+    score_and_keep(problem, backward(problem))
 
 
 def hc2(problem: Problem) -> None:
-    hand_in(problem, forward(problem))
+    score_and_keep(problem, forward(problem))
 
 
 def hc3(problem: Problem) -> None:
-    hand_in(problem, from_both_ends(problem))
+    score_and_keep(problem, from_both_ends(problem))
 
 
 def hc4(problem: Problem) -> None:
-    hand_in(problem, forward_on_overload(problem))
+    score_and_keep(problem, forward_on_overload(problem))
 
 
 def surplus(line: Line) -> Ints:
@@ -55,12 +55,12 @@ def _free(problem: Problem) -> range:
 
 
 def _mismatch(neighbour: Ints, models: Ints) -> Ints:
-    """Equations 22 and 23."""
+    """How far each model is from offsetting the neighbour's surplus, by equations 22 and 23."""
     return np.abs(neighbour + models)
 
 
 def _uncompensated(neighbour: Ints, models: Ints) -> Ints:
-    """Equation 21."""
+    """The part of the neighbour's excess work that each model does not make up, by equation 21."""
     return np.maximum(np.maximum(neighbour, 0) + np.minimum(models, 0), 0)
 
 

@@ -20,15 +20,17 @@ Chains = NDArray[np.uint8]
 
 
 class Ranking(NamedTuple):
+    """What the rules need to know about the models."""
+
     weight: Floats
     """Rules × models: the part of a rule's value that depends on the model alone. The least value wins."""
     demand: Ints
     overload_per_unit: float
-    """The surplus bound, shared evenly among the positions."""
+    """The stations' work above their capacity, shared evenly among the positions."""
 
 
-class Progress(NamedTuple):
-    """A row per chain."""
+class PartialSequences(NamedTuple):
+    """The sequences that are being built, a row for each chain."""
 
     sequences: Indices
     left: Ints
@@ -37,6 +39,8 @@ class Progress(NamedTuple):
 
 
 class Decoder:
+    """It turns chains of rules into sequences."""
+
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
         self.stations = stations_of(problem.scenario.checked_line, problem.scenario.units)
@@ -48,8 +52,8 @@ class Decoder:
         )
 
     def sequences(self, chains: Chains) -> Indices:
-        """If time runs out, the units that are left are spread evenly."""
-        progress = Progress(*(np.repeat([part], len(chains), axis=0) for part in self.beginning))
+        """The sequence of each chain. If time runs out, the units that are left are spread evenly."""
+        progress = PartialSequences(*(np.repeat([part], len(chains), axis=0) for part in self.beginning))
         units, frozen = self.stations.units, self.problem.scenario.rules.frozen
         stride = max(1, OPERATIONS_PER_SLICE // (len(chains) * self.stations.times.size))
         for first in range(frozen, units, stride):
@@ -110,7 +114,7 @@ def _decode(
     stations: Stations,
     ranking: Ranking,
     chains: Chains,
-    progress: Progress,
+    progress: PartialSequences,
     frozen: int,
     first: int,
     end: int,

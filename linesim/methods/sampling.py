@@ -1,4 +1,4 @@
-"""The best of as many random sequences as the budget pays for."""
+"""The best of as many random sequences as the budget allows."""
 
 from linesim.methods.neighbourhoods import rows_per_batch, shuffled
 from linesim.search.problem import Problem

@@ -4,6 +4,7 @@ docs/background/search.md describes them.
 """
 
 import math
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import replace
@@ -180,17 +181,23 @@ def _anneal(search: Search, budget: Budget) -> None:
     anneal(search.problem, search.once(_usual_costs), budget, search.temperature_scale)
 
 
-def _precedes_a_proof(search: Search) -> bool:
-    # Every one is asked now, so that each judges its effort by the budget before the short run.
+def _run_before_proofs(search: Search) -> Callable[[Search, Budget], None] | None:
+    """What the short annealing runs; None if no stage that proves will follow it."""
+    # Every proof is asked now, so that each judges its effort by the budget before the short run.
     proofs = [stage for stage in search.stages if stage.proves and search.includes(stage)]
-    return bool(proofs)
+    if not proofs:
+        return None
+    for stage in search.stages[search.stages.index(SHORT_ANNEALING) :]:
+        if stage.is_last and search.includes(stage):
+            return stage.run
+    search.once(_usual_costs)  # Building the terms must not use up the short run's time.
+    return _anneal
 
 
 def _anneal_briefly(search: Search, budget: Budget) -> None:
     """Give the proofs a cost to beat. On an easy instance this already meets the bound."""
-    problem = search.problem
-    later = search.stages[search.stages.index(SHORT_ANNEALING) :]
-    run = next((stage.run for stage in later if stage.is_last and search.includes(stage)), _anneal)
+    problem, run = search.problem, search.once(_run_before_proofs)
+    assert run
     per_unit = problem.parameters.short_annealing_evaluations_per_unit
     run(search, budget.part(most_evaluations=per_unit * problem.scenario.units))
 
@@ -198,7 +205,7 @@ def _anneal_briefly(search: Search, budget: Budget) -> None:
 SHORT_ANNEALING: Stage = Stage(
     "short-annealing",
     _anneal_briefly,
-    applies=_precedes_a_proof,
+    applies=lambda search: search.once(_run_before_proofs) is not None,
     share=lambda search: search.problem.parameters.short_annealing_share,
 )
 ANNEALING = Stage(

@@ -17,7 +17,7 @@ from linesim.formats.load import load
 from linesim.scenario.policies import POLICIES
 from linesim.scenario.scenario import Scenario
 from linesim.scenario.sequence import level_sequence
-from linesim.search.optimize import optimize
+from linesim.search.run_method import optimize
 
 START_TIME_SHARE, JOINT_TIME_SHARE = 0.03, 0.9
 """Each is a share of the time that is left. The rest goes to sequencing under the real policy."""

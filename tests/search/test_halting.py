@@ -79,7 +79,7 @@ def test_a_long_line_with_outages_where_all_work_fits():
 
 
 def test_breakdowns_do_not_slow_the_nominal_search():
-    mapping = busy_line("stop", demand=25)
+    mapping = busy_line("stop", demand=25, stations=8)
     sound = linesim.load(mapping)
     mapping["stations"][1] = mapping["stations"][1] | {"breakdowns": {"every": 900, "lasts": 50}}
     failing = linesim.load(mapping)

@@ -7,7 +7,7 @@ import linesim
 from linesim.common.errors import InternalError
 from linesim.common.registry import resolved
 from linesim.scenario.policies import POLICIES
-from linesim.search import optimize
+from linesim.search import run_method
 from linesim.search.bounds.bound import Bound
 from linesim.search.bounds.table import lower_bound
 from linesim.search.scope import ANY, EVERYTHING, SERIAL_LINE, Scope, geometry_of
@@ -47,6 +47,6 @@ def test_a_bound_above_a_sequence_in_hand_is_an_internal_error(monkeypatch, meth
 
 
 def test_a_false_proof_of_infeasibility_is_an_internal_error(monkeypatch):
-    monkeypatch.setattr(optimize, "impossible", lambda scenario: ["Nothing fits."])
+    monkeypatch.setattr(run_method, "impossible", lambda scenario: ["Nothing fits."])
     with pytest.raises(InternalError, match="against the proof: Nothing fits"):
         linesim.optimize(linesim.load(HEAVY), evaluations=100)

@@ -74,7 +74,9 @@ def test_the_command_prints_a_row_for_each_stage(cli):
 
 @pytest.mark.parametrize("function", ["optimize", "run", "replan"])
 def test_progress_carries_the_best_sequence_so_far(function, tmp_path):
-    scenario, stop, texts = linesim.load(with_orders(busy_line())), threading.Event(), []
+    # The bound on this sum is out of reach, so the search goes on until the first report stops it.
+    mapping = busy_line([3, 9, 5, 7, 4, 8], objective={"overload": 1, "mix_deviation": 1})
+    scenario, stop, texts = linesim.load(with_orders(mapping)), threading.Event(), []
 
     def progress(share, text):
         texts.append(text)
@@ -87,7 +89,11 @@ def test_progress_carries_the_best_sequence_so_far(function, tmp_path):
     text = pickle.loads(pickle.dumps(texts[0]))
     scored = linesim.evaluate(scenario, text.order_numbers)
     assert isinstance(text, str) and text.stage in names(result)
-    assert (text.sequence, text.objective, text.feasible) == (scored.sequence, scored.objective, True)
+    assert (text.sequence, text.objective, text.feasible) == (
+        scored.sequence,
+        pytest.approx(scored.objective),
+        True,
+    )
     assert all((each.sequence is None) == (each.stage is None) for each in texts)
 
 

@@ -70,7 +70,7 @@ def least_shed_by_worker(timetable: Timetable, demand: Ints, station: int, times
 
 
 def shedding_steps(scenario: Scenario, sheddable: SheddableWork, detail: Detail) -> Iterator[Steps]:
-    """The neighbour bound's tables for each lone worker.
+    """The Lagrangian bound's tables for each lone worker.
 
     A later start never sheds less, so lateness may be rounded down, and waiting for other stations ignored.
     """
@@ -80,7 +80,7 @@ def shedding_steps(scenario: Scenario, sheddable: SheddableWork, detail: Detail)
 
 
 def forced_steps(timetable: Timetable, k: int, times: Ints, price: float, most_levels: int) -> Steps:
-    """The neighbour bound's tables for a worker at station `k` who lets go at the deadline."""
+    """The Lagrangian bound's tables for a worker at station `k` who lets go at the deadline."""
     window, slack, on_arrays = timetable.window[k], timetable.slack[k], forced_step.py_func  # type: ignore[attr-defined]
 
     def step(late: Ints) -> tuple[Ints, Ints]:

@@ -10,7 +10,7 @@ from linesim.policies.shedding.dynamic_programming.solve import DYNAMIC_PROGRAMM
 from linesim.policies.shedding.sheddable import work_at_equal_cost, work_at_utility_cost
 from linesim.scenario.line import Line
 from linesim.scenario.scenario import Scenario
-from linesim.search.bounds.neighbours import NeighbourBound, lagrangian_stage
+from linesim.search.bounds.lagrangian import LagrangianBound, lagrangian_stage
 from linesim.search.bounds.steps import Detail, Steps
 from linesim.search.scope import ANY, WITHOUT_HALTS, Scope
 
@@ -24,5 +24,5 @@ def _steps(scenario: Scenario, detail: Detail) -> Iterator[Steps]:
     return shedding_steps(scenario, work_at_equal_cost(scenario.checked_line), detail)
 
 
-OVERLOAD = NeighbourBound("overload", Scope(["forced", "free", "side-by-side"], WITHOUT_HALTS, ANY), _steps)
+OVERLOAD = LagrangianBound("overload", Scope(["forced", "free", "side-by-side"], WITHOUT_HALTS, ANY), _steps)
 STAGES = (DYNAMIC_PROGRAMMING, lagrangian_stage(OVERLOAD))

@@ -25,7 +25,7 @@ def least_stoppage(scenario: Scenario) -> float:
 
 
 def stopping_steps(scenario: Scenario, detail: Detail) -> Iterator[Steps]:
-    """The neighbour bound's tables. A halt gains a worker the same time as shedding that much work would."""
+    """The Lagrangian bound's tables. A halt gains a worker the same time as shedding that much work would."""
     line = scenario.checked_line
     for k, times, _ in lone_workers(scenario, without_turns(line.timetable), work_at_equal_cost(line), 1)[0]:
         yield forced_steps(line.timetable, k, times[detail.models], 1, detail.most_levels)

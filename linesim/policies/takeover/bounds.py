@@ -41,7 +41,7 @@ def fewest_takeovers(scenario: Scenario) -> float:
 
 
 def takeover_steps(scenario: Scenario, prices: Ints, detail: Detail) -> Iterator[Steps]:
-    """The neighbour bound's tables for each worker. `prices` is a takeover's cost, by model and station.
+    """The Lagrangian bound's tables for each worker. `prices` is a takeover's cost, by model and station.
 
     Being late can pay here, if a cheap takeover spares a dear one. So rounding lateness down is safe only if
     all takeovers cost the same and put the worker back on time. Then the true worker, who is at least as

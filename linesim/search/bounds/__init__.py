@@ -1,1 +1,1 @@
-"""Lower bounds: a table of those that come at once, and the neighbour bound, which takes its time."""
+"""Lower bounds: a table of those that come at once, and the Lagrangian bound, which takes its time."""

@@ -1,4 +1,4 @@
-"""One worker as a state machine, for the neighbour bound. His state is how late he starts on a unit."""
+"""One worker as a state machine, for the Lagrangian bound. His state is how late he starts on a unit."""
 
 from collections.abc import Callable
 from typing import NamedTuple

@@ -9,7 +9,7 @@ from linesim.common.budget import Budget
 from linesim.common.cores import usable_cores
 from linesim.scenario.fields import Number
 from linesim.scenario.scenario import Scenario
-from linesim.search.optimize import optimize, with_baseline
+from linesim.search.run_method import optimize, with_baseline
 from linesim.study.advise.changes import applied, changes_of
 from linesim.study.advise.ranking import Ranked, RankedChanges, RankingRound, TrialResources
 from linesim.study.advise.spread import check_cluster, on_cluster, on_cores

@@ -22,7 +22,7 @@ from linesim.parallel.executor import Failure, run_tasks
 from linesim.scenario.scenario import Scenario
 from linesim.scenario.section import Section, given_keys
 from linesim.search.method import Method, method_named
-from linesim.search.optimize import ENGINES, optimize
+from linesim.search.run_method import ENGINES, optimize
 from linesim.study.bench.runs_csv import FAILED, REFUSED, BenchRow, read_rows, write_rows
 
 MOST_RUNS = 100_000

@@ -9,7 +9,7 @@ import numpy as np
 from linesim.common.arrays import Floats, Indices
 from linesim.common.numbers import plain, rounded
 from linesim.scenario.scenario import Scenario
-from linesim.search.optimize import with_baseline
+from linesim.search.run_method import with_baseline
 from linesim.study.compare.effort import Effort
 from linesim.study.compare.objectives import ComparedObjective, objectives_of
 from linesim.study.compare.paired import sequence_fields

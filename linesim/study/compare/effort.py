@@ -10,7 +10,7 @@ from linesim.engines.replicate import replicate
 from linesim.engines.single import simulated_metrics
 from linesim.evaluator.one_sequence import can_evaluate, policy_metrics
 from linesim.scenario.scenario import Scenario
-from linesim.search.optimize import optimize
+from linesim.search.run_method import optimize
 
 SECONDS_PER_SEARCH = 2.0
 

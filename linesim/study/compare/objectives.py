@@ -8,7 +8,7 @@ from linesim.scenario.metrics import CONSTRAINT_METRICS, METRICS, POLICY_METRICS
 from linesim.scenario.policies import POLICIES, home_policy
 from linesim.scenario.rule_record import RULES
 from linesim.scenario.scenario import Scenario, revise
-from linesim.search.optimize import with_baseline
+from linesim.search.run_method import with_baseline
 
 DEFAULT_OBJECTIVES = ("stoppage", "overload", "load_deviation")
 

@@ -15,7 +15,7 @@ from linesim.scenario.scenario import Scenario
 from linesim.scenario.sequence import sequence_of
 from linesim.scenario.spec import Order
 from linesim.search.infeasible import impossible
-from linesim.search.optimize import optimize
+from linesim.search.run_method import optimize
 from linesim.study.replan.old_plan import Move, OldPlan, numbered
 
 

@@ -1,4 +1,4 @@
-"""The neighbour bound, a Lagrangian relaxation, and the search stage that computes it.
+"""The Lagrangian bound on pairs of neighbouring models, and the search stage that computes it.
 
 Each worker alone would choose other pairs of consecutive models, but all workers get the same sequence. The
 bound relaxes that agreement with Lagrange multipliers. It holds for every sequence, and so under any rules.
@@ -45,7 +45,7 @@ RELATIVE_GAP = 0.003
 """The iterations end once the bound is this near to the estimate."""
 
 
-class NeighbourBound(NamedTuple):
+class LagrangianBound(NamedTuple):
     """A policy's claim that a metric can be bounded worker by worker."""
 
     metric: str
@@ -58,10 +58,10 @@ class NeighbourBound(NamedTuple):
     """All that `steps` reads about the models, a row for each. Models with equal rows count as one."""
 
 
-def lagrangian_stage(*bounds: NeighbourBound) -> Stage:
+def lagrangian_stage(*bounds: LagrangianBound) -> Stage:
     """The search stage that computes those of the bounds that suit the scenario."""
 
-    def affordable(search: Search) -> list[NeighbourBound]:
+    def affordable(search: Search) -> list[LagrangianBound]:
         return _affordable_bounds(search, bounds)
 
     return Stage(
@@ -73,7 +73,7 @@ def lagrangian_stage(*bounds: NeighbourBound) -> Stage:
     )
 
 
-def _affordable_bounds(search: Search, bounds: Sequence[NeighbourBound]) -> list[NeighbourBound]:
+def _affordable_bounds(search: Search, bounds: Sequence[LagrangianBound]) -> list[LagrangianBound]:
     """The bounds on the objective's first level, if the line has few enough models for the budget."""
     problem, scenario = search.problem, search.problem.scenario
     if not (problem.nominal and scenario.line and problem.open_level == 0):
@@ -89,7 +89,7 @@ def _affordable_bounds(search: Search, bounds: Sequence[NeighbourBound]) -> list
     ]
 
 
-def _raise_bound(problem: Problem, bounds: list[NeighbourBound], own: Budget, whole: Budget) -> None:
+def _raise_bound(problem: Problem, bounds: list[LagrangianBound], own: Budget, whole: Budget) -> None:
     scenario, own = problem.scenario, _shortened(own, whole, problem.parameters)
     known = {name: metric_bound(scenario, name) for name in scenario.objective.metrics}
     weights = scenario.objective.levels[0]
@@ -108,7 +108,7 @@ def _raise_bound(problem: Problem, bounds: list[NeighbourBound], own: Budget, wh
                 return
 
 
-def states_for(scenario: Scenario, bound: NeighbourBound, most_work: float, budget: Budget) -> States | None:
+def states_for(scenario: Scenario, bound: LagrangianBound, most_work: float, budget: Budget) -> States | None:
     """The states on the finest grid of lateness within `most_work`. None if no grid fits or nothing costs."""
     models, demand = _kinds(scenario, bound)
     fitting = most_work / (STATES_PER_MODEL * _least_work(scenario, len(models)))
@@ -171,7 +171,7 @@ def _least_work(scenario: Scenario, models: int) -> int:
     return max(1, sum(map(len, busy_groups(scenario)))) * (models + 1) * lanes_of(models)
 
 
-def _kinds(scenario: Scenario, bound: NeighbourBound) -> tuple[Ints, Ints]:
+def _kinds(scenario: Scenario, bound: LagrangianBound) -> tuple[Ints, Ints]:
     """One model of each kind that the metric can tell apart, and the kinds' demands."""
     line, built = scenario.checked_line, np.flatnonzero(scenario.demand)
     tables = bound.tables(line)

@@ -1,4 +1,4 @@
-"""The neighbour bound: against enumeration, against its linear program, and within the search."""
+"""The Lagrangian bound: against enumeration, against its linear program, and within the search."""
 
 import threading
 from collections import Counter, defaultdict
@@ -16,16 +16,16 @@ from linesim.common.budget import Budget
 from linesim.policies.shedding.stages import OVERLOAD
 from linesim.policies.side_by_side.stages import UTILITY_TIME
 from linesim.policies.stop.stages import STOPPAGE
-from linesim.policies.takeover.stages import NEIGHBOUR_BOUNDS
+from linesim.policies.takeover.stages import LAGRANGIAN_BOUNDS
 from linesim.scenario.metrics import METRICS
 from linesim.scenario.sequence import level_sequence
-from linesim.search.bounds import multipliers, neighbours
-from linesim.search.bounds.neighbours import rising_bounds, states_for
+from linesim.search.bounds import lagrangian, multipliers
+from linesim.search.bounds.lagrangian import rising_bounds, states_for
 from linesim.search.bounds.table import lower_bound, metric_bound
 from linesim.search.enumeration import all_sequences, count_sequences
 
 ENDLESS = Budget(None, None)
-BOUNDS = (OVERLOAD, UTILITY_TIME, STOPPAGE, *NEIGHBOUR_BOUNDS)
+BOUNDS = (OVERLOAD, UTILITY_TIME, STOPPAGE, *LAGRANGIAN_BOUNDS)
 KINDS = [(bound, policy) for bound in BOUNDS for policy in bound.holds_for.policies]
 
 
@@ -62,8 +62,8 @@ def against_enumeration(bound, policy, cases, monkeypatch):
     seen = Counter()
     for case in cases:
         # Also with so little room that lateness and prices are rounded, and the day is not walked to its end.
-        monkeypatch.setattr(neighbours, "LEVELS", [(128,), (128,), (3,), (5,)][case % 4])
-        monkeypatch.setattr(neighbours, "MOST_PRICES", 2 if case % 3 == 0 else 16)
+        monkeypatch.setattr(lagrangian, "LEVELS", [(128,), (128,), (3,), (5,)][case % 4])
+        monkeypatch.setattr(lagrangian, "MOST_PRICES", 2 if case % 3 == 0 else 16)
         monkeypatch.setattr(multipliers, "STRETCH", 1 + case % 2 if case % 5 == 0 else 200)
         scenario = tiny_line(Random(case), policy)
         assert bound.holds_for.covers(scenario)
