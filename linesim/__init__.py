@@ -34,7 +34,7 @@ if TYPE_CHECKING:
     from linesim.engines.replicate import Replications as Replications
     from linesim.engines.simulated_run import Run as Run
     from linesim.engines.utilisation import Utilisation as Utilisation
-    from linesim.extend.metric import register_metric as register_metric
+    from linesim.extend.own_metric import register_metric as register_metric
     from linesim.formats.load import load as load
     from linesim.methods.custom import (
         SequencingProblem as SequencingProblem,
@@ -103,7 +103,7 @@ else:
         "scenario.rule_keys": "Rules",
         "scenario.rule_record": "register_rule",
         "scenario.policies": "register_policy",
-        "extend.metric": "register_metric",
+        "extend.own_metric": "register_metric",
         "methods.custom": "SequencingProblem register_method",
         "results.trace": "Trace",
         "study.replan.old_plan": "Move",

@@ -4,7 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from functools import lru_cache
-from typing import Annotated, Any, NamedTuple
+from typing import Annotated, Any, NamedTuple, get_args
 
 import numpy as np
 from pydantic import PlainValidator, WithJsonSchema
@@ -30,17 +30,19 @@ Condition = str | Joined
 """A name, or conditions that a word joins."""
 
 
-class ConditionText(str):
-    """A condition as it was written. Its type lets the conditions of any rule be found among its keys."""
-
-
 def checked_condition(value: Any) -> str:
     parsed(written := text(value))
-    return ConditionText(written)
+    return written
 
 
-When = Annotated[str, PlainValidator(checked_condition), WithJsonSchema(NAME_SCHEMA)]
+_CHECK = PlainValidator(checked_condition)
+When = Annotated[str, _CHECK, WithJsonSchema(NAME_SCHEMA)]
 """The type of a key that holds a condition."""
+
+
+def holds_conditions(annotation: Any) -> bool:
+    """Whether a type is made of `When`, as `When | None` and `Many[When]` are."""
+    return annotation is _CHECK or any(map(holds_conditions, get_args(annotation)))
 
 
 def quoted(name: str) -> str:

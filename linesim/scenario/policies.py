@@ -140,6 +140,9 @@ _PARTS = [field.name for field in fields(Policy) if field.type is Any]
 def register_policy(policy: Policy) -> None:
     """Add a policy, which scenarios and every function can then use by its name.
 
+    Args:
+        policy: Its record, a `linesim.extend.Policy`.
+
     Raises:
         ScenarioError: If the name is taken, or the record is incomplete or contradicts itself.
     """

@@ -120,9 +120,7 @@ def plain_data(value: Any) -> Any:
         return {key: plain_data(item) for key, item in given_keys(value).items() if item != ()}
     if isinstance(value, Mapping):
         return {key: plain_data(item) for key, item in value.items()}
-    if isinstance(value, tuple):
-        return [plain_data(item) for item in value]
-    return str(value) if isinstance(value, str) else value
+    return [plain_data(item) for item in value] if isinstance(value, tuple) else value
 
 
 def document_of(mapping: Mapping[str, Any], source: str = "") -> Document:

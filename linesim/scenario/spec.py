@@ -7,7 +7,7 @@ from pydantic import Field, PlainValidator, TypeAdapter, WithJsonSchema, WrapVal
 
 from linesim.common.errors import shown, suggest
 from linesim.common.frozen import FrozenMapping
-from linesim.scenario.conditions import ConditionText, When, names_of, parsed
+from linesim.scenario.conditions import When, holds_conditions, names_of, parsed
 from linesim.scenario.document import FieldPath
 from linesim.scenario.fields import (
     AMOUNT_SCHEMA,
@@ -35,7 +35,7 @@ from linesim.scenario.fields import (
 from linesim.scenario.metrics import METRICS
 from linesim.scenario.policies import DEFAULT_POLICY, POLICIES
 from linesim.scenario.rule_keys import Rules, rules_section
-from linesim.scenario.section import Many, Section, given_keys
+from linesim.scenario.section import Many, Section
 
 FORMAT_VERSION = 1
 DISTRIBUTIONS = ("lognormal", "normal", "triangular")
@@ -292,14 +292,19 @@ def conditions_in(spec: ScenarioSpec) -> Iterator[tuple[FieldPath, str]]:
     yield from _conditions_within(spec.rules, ("rules",))
 
 
-def _conditions_within(value: Any, path: FieldPath) -> Iterator[tuple[FieldPath, str]]:
-    if isinstance(value, ConditionText):
-        yield path, value
-    elif isinstance(value, Section):
-        yield from _conditions_within(given_keys(value), path)
+def _conditions_within(
+    value: Any, path: FieldPath, is_typed: bool = False
+) -> Iterator[tuple[FieldPath, str]]:
+    """They are found by their fields' types, so a rule need not say where it has any."""
+    if isinstance(value, Section):
+        for name, field in type(value).model_fields.items():
+            is_typed = any(map(holds_conditions, (field.annotation, *field.metadata)))
+            yield from _conditions_within(getattr(value, name), (*path, field.alias or name), is_typed)
     elif isinstance(value, Mapping | tuple | list):
         for step, item in value.items() if isinstance(value, Mapping) else enumerate(value):
-            yield from _conditions_within(item, (*path, step))
+            yield from _conditions_within(item, (*path, step), is_typed)
+    elif is_typed and isinstance(value, str):
+        yield path, value
 
 
 def names_in_conditions(spec: ScenarioSpec) -> set[str]:

@@ -24,6 +24,8 @@ class Column(NamedTuple):
     """A hint for whoever fills it in."""
     parse: Any = None
     """A function of the cell and the table's number format, where `kind` does not say how to read a cell."""
+    order: int = 100
+    """Among the rules' rows of the sheet Settings, those with lower numbers are written first."""
 
     @property
     def word(self) -> str:

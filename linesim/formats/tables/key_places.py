@@ -62,7 +62,9 @@ _FIRST_SETTINGS = (
     Column("End at start", "end_at_start", "flag", rare=True),
     Column("Utility workers", "utility_workers", "count", note="How many under andon, if there are no teams"),
     Column("Objective", "objective", "objective", note="Metrics and weights, like overload: 1, purges: 10"),
-    Column("Frozen", "rules.frozen", "count", note="Units at the head of the sequence that stay"),
+)
+_FROZEN = Column(
+    "Frozen", "rules.frozen", "count", note="Units at the head of the sequence that stay", order=2
 )
 _LAST_SETTINGS = (
     Column("Variability cv", "variability.cv", "number", rare=True),
@@ -142,4 +144,5 @@ def list_tables() -> tuple[ListTable, ...]:
 
 def setting_rows() -> tuple[Column, ...]:
     """The rows of the sheet Settings, those of the registered rules included."""
-    return (*_FIRST_SETTINGS, *(row for key in RULE_KEYS.values() for row in key.settings), *_LAST_SETTINGS)
+    of_rules = [_FROZEN, *(row for key in RULE_KEYS.values() for row in key.settings)]
+    return (*_FIRST_SETTINGS, *sorted(of_rules, key=lambda row: row.order), *_LAST_SETTINGS)

@@ -9,7 +9,13 @@ KEY = RuleKey(
     Count | None,
     description="How far a unit may stand before its baseline place",
     settings=(
-        Column("Max ahead", "rules.max_ahead", "count", note="Most positions that a unit may move forward"),
+        Column(
+            "Max ahead",
+            "rules.max_ahead",
+            "count",
+            note="Most positions that a unit may move forward",
+            order=3,
+        ),
     ),
     needs_baseline=True,
     uses_previous=False,

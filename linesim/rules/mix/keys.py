@@ -42,6 +42,7 @@ KEY = RuleKey(
             "name",
             note="models keeps each model near its even share",
             parse="linesim.formats.tables.marks:english_word",
+            order=1,
         ),
     ),
     uses_previous=False,
