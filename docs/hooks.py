@@ -22,6 +22,7 @@ from mkdocs.structure.pages import Page
 from pydantic.fields import FieldInfo
 
 import linesim
+from linesim import extend
 
 ROOT = Path(__file__).parents[1]
 _COPIED = ("README.md", "benchmarks/engine-line/README.md", "plots/gallery/*.png", "scenarios/**/*.yaml")
@@ -62,12 +63,16 @@ def on_page_markdown(markdown: str, page: Page, **_: object) -> str:
         return posixpath.relpath(_in_site(target), folder or ".")
 
     api = "## API reference\n\n" + "\n\n".join(map(_reference, linesim.__all__))
-    return _LINK.sub(moved, markdown).replace("<!-- API reference -->", api)
+    records = (name for name in extend.__all__ if inspect.isclass(getattr(extend, name)))
+    of_extend = "## The records\n\n" + "\n\n".join(f"::: linesim.extend.{name}" for name in records)
+    markdown = _LINK.sub(moved, markdown).replace("<!-- API reference -->", api)
+    return markdown.replace("<!-- API reference of linesim.extend -->", of_extend)
 
 
 def _reference(name: str) -> str:
     """The Markdown for one public name. Pydantic fields get a table, since mkdocstrings skips them."""
-    fields = getattr(getattr(linesim, name), "model_fields", {})
+    thing = type(linesim.Rules()) if name == "Rules" else getattr(linesim, name)  # with the registered keys
+    fields = getattr(thing, "model_fields", {})
     rows = [f"| `{key}` | {_default(field)} | {field.description or ''} |" for key, field in fields.items()]
     options = "\n    options: {members: false, inherited_members: false}"
     table = "\n".join(["\n\n| Keyword and attribute | Default | Meaning |", "|---|---|---|", *rows])
