@@ -68,7 +68,7 @@ def test_the_example_works_in_every_function(site):
         found["read back"] = linesim.load("line.xlsx").to_json()["rules"]
         found["schema"] = sorted(linesim.schema()["$defs"]["Gap"]["properties"])
         bench = linesim.bench({str(LINE)!r}, methods=["swaps"], seeds=2, evaluations=50, jobs=2)
-        found["bench"] = [run["status"] for run in bench.to_json()["runs"]]
+        found["bench"] = [[each["feasible"], each["errors"]] for each in bench.methods]
         found["summary"] = linesim.run(line, sequence=grouped, evaluations=0, out="out").summary
         """,
     )
@@ -80,7 +80,7 @@ def test_the_example_works_in_every_function(site):
     assert found["ranks priced exactly"] == 2 and found["validated"] == [True, True]
     assert found["read back"] == {"gaps": [{"when": "Van", "at_most": 5}]}
     assert list(openpyxl.load_workbook(site / "line.xlsx")["Gaps"].values)[1] == ("Van", 5)
-    assert found["schema"] == ["at_most", "when"] and found["bench"] == ["feasible"] * 2
+    assert found["schema"] == ["at_most", "when"] and found["bench"] == [[2, 0]]
     page = (site / "out/report.html").read_text(encoding="utf-8")
     assert "Changes from one model to another" in page and (site / "out/sequence.png").is_file()
 
