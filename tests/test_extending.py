@@ -72,8 +72,8 @@ def test_the_example_works_in_every_function(site):
         found["summary"] = linesim.run(line, sequence=grouped, evaluations=0, out="out").summary
         """,
     )
-    # Each worker skips every second long operation in a row: three of Lux at Roof, and two of Van at Oven.
-    expected = {"overload": 3 * 74 + 2 * 72, "model_changes": 3, "gap_excess": 2}
+    # Each worker skips every second long operation in a row: four of Lux at Roof, and two of Van at Oven.
+    expected = {"overload": 4 * 74 + 2 * 72, "model_changes": 3, "gap_excess": 2}
     assert found["evaluated"] == found["simulated"] and found["evaluated"].items() >= expected.items()
     for status, objective, simulated in (found["default"], found["swaps"]):
         assert status == "feasible" and objective == simulated < 200

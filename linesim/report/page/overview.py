@@ -43,7 +43,8 @@ def facts_of(scenario: Scenario) -> list[str]:
     if line := scenario.line:
         cycle = f"cycle {figure(line.cycle / line.scale)} {scenario.time_unit}".strip()
         stations = counted(len(line.stations), "overlapping station" if line.overlapping else "station")
-        facts += [stations, cycle, f"policy {scenario.policy}"]
+        meaning = scenario.policy_facts.meaning
+        facts += [stations, cycle, f"policy {scenario.policy} ({meaning[:1].lower()}{meaning[1:]})"]
         if line.capacity.any():
             facts.insert(3, counted(int(line.timetable.segment[-1]) + 1, "segment"))
         if scenario.policy_facts.pooled:
