@@ -1,18 +1,10 @@
 """The text that a `progress` function gets, which also carries a search's best sequence so far."""
 
+from collections.abc import Callable
 from functools import cached_property
-from typing import TYPE_CHECKING, Protocol
 
-if TYPE_CHECKING:
-    from linesim.common.arrays import Indices
-
-
-class _Naming(Protocol):
-    """The part of a scenario that names the units of a sequence."""
-
-    def names(self, sequence: "Indices") -> list[str]: ...
-
-    def order_numbers(self, sequence: "Indices") -> list[str] | None: ...
+Naming = Callable[[], tuple[list[str], list[str] | None]]
+"""It gives a sequence's model names, and its order numbers if there are any."""
 
 
 class ProgressText(str):
@@ -28,23 +20,29 @@ class ProgressText(str):
     """The cost of `sequence`: one number, or a list for a ranked objective."""
     feasible: bool | None = None
     """Whether `sequence` keeps every rule that must be kept."""
-    _best: tuple[_Naming, "Indices"] | None = None
+    _naming: Naming | None = None
 
     @cached_property
     def sequence(self) -> list[str] | None:
         """Model names, in launch order."""
-        return self._best[0].names(self._best[1]) if self._best else None
+        return self._naming()[0] if self._naming else None
 
     @cached_property
     def order_numbers(self) -> list[str] | None:
         """The order at each position; None without an order list."""
-        return self._best[0].order_numbers(self._best[1]) if self._best else None
+        return self._naming()[1] if self._naming else None
 
 
-def with_best(text: ProgressText, scenario: _Naming, sequence: "Indices") -> ProgressText:
-    """Attach a sequence to the text. Its names are looked up only if they are asked for."""
-    text._best = scenario, sequence
-    return text
+def with_sequence(text: ProgressText, naming: Naming) -> ProgressText:
+    """A copy of the text that carries a sequence. `naming` is called only if the sequence is asked for."""
+    copy = ProgressText(text)
+    copy.stage, copy.objective, copy.feasible, copy._naming = (
+        text.stage,
+        text.objective,
+        text.feasible,
+        naming,
+    )
+    return copy
 
 
 def with_title(title: str, text: str) -> ProgressText:

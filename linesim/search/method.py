@@ -14,7 +14,7 @@ from linesim.search.scope import ANY, Scope
 
 @dataclass(frozen=True)
 class Parameter:
-    """A setting of a method, which `parameters=` or `--set` may change."""
+    """A setting of a method, which the keyword `parameters` may change."""
 
     default: Any
     read: Callable[[Any], Any]

@@ -4,7 +4,7 @@ import math
 import threading
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -13,7 +13,7 @@ from linesim.common.arrays import Floats, Indices
 from linesim.common.budget import Budget, Exhausted
 from linesim.common.errors import InternalError
 from linesim.common.numbers import rounded
-from linesim.common.progress_text import ProgressText, with_best
+from linesim.common.progress_text import ProgressText, with_sequence
 from linesim.evaluator.batch.scores import is_batched, objective_values
 from linesim.results.evaluation import StageResult, per_level
 from linesim.scenario.metrics import CONSTRAINT_METRICS, METRICS, POLICY_METRICS
@@ -219,7 +219,7 @@ class Problem:
         if math.isinf(broken):
             return text
         text.objective, text.feasible = per_level(tuple(values)), not broken
-        return with_best(text, self.scenario, sequence)
+        return with_sequence(text, partial(_named, self.scenario, sequence))
 
     @cached_property
     def _rank_weights(self) -> Floats:
@@ -266,6 +266,10 @@ class Problem:
                 )
             if _exceeds(value, bound, TOLERANCE):
                 return
+
+
+def _named(scenario: Scenario, sequence: Indices) -> tuple[list[str], list[str] | None]:
+    return scenario.names(sequence), scenario.order_numbers(sequence)
 
 
 def _exceeds(value: float, limit: float, fraction: float) -> bool:

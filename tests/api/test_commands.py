@@ -110,7 +110,7 @@ def as_json(attribute):
     """A result's attribute as the command prints it. Most are the same in both."""
     if isinstance(attribute, linesim.Replications):
         return attribute.count
-    if isinstance(attribute, linesim.Utilisation):
+    if isinstance(attribute, linesim.Utilisation | linesim.StageResult):
         return json.loads(json.dumps(asdict(attribute)))
     if isinstance(attribute, linesim.Move):
         return {"order": attribute.order, "from": attribute.from_, "to": attribute.to}

@@ -83,7 +83,11 @@ def test_progress_carries_the_best_sequence_so_far(function, tmp_path):
         stop.set()
 
     plan = [order.number for order in scenario.orders]
-    keywords = {"optimize": {}, "run": {"optimize": True}, "replan": {"plan": plan, "launched": 2}}[function]
+    keywords = {
+        "optimize": {},
+        "run": {"optimize": True},
+        "replan": {"plan": plan, "launched": 2, "hold": "005:9"},
+    }[function]
     keywords |= {} if function == "optimize" else {"out": tmp_path / "out"}
     result = getattr(linesim, function)(scenario, time_limit=600, progress=progress, stop=stop, **keywords)
     text = pickle.loads(pickle.dumps(texts[0]))
@@ -95,6 +99,19 @@ def test_progress_carries_the_best_sequence_so_far(function, tmp_path):
         True,
     )
     assert all((each.sequence is None) == (each.stage is None) for each in texts)
+
+
+def test_the_progress_of_a_replan_has_no_order_numbers_without_an_order_list(tmp_path):
+    scenario = linesim.load(busy_line([3, 9, 5, 7, 4, 8], objective={"overload": 1, "mix_deviation": 1}))
+    plan, stop, texts = scenario.names(level_sequence(scenario)), threading.Event(), []
+
+    def progress(share, text):
+        texts.append(text)
+        stop.set()
+
+    keywords = {"time_limit": 600, "progress": progress, "stop": stop, "out": tmp_path / "out"}
+    linesim.replan(scenario, plan=plan, launched=2, hold=f"{plan[2]}:9", **keywords)
+    assert (sorted(texts[0].sequence), texts[0].order_numbers) == (sorted(plan), None)
 
 
 linesim.register_metric("always_zero", lambda scenario, sequence: 0)

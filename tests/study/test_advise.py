@@ -180,7 +180,7 @@ def test_what_a_trial_finds_by_luck_is_noise_and_serves_every_change(monkeypatch
             own, unchanged = (each.objective.rank(measure(each, order)) for each in lines)
             outcomes[index] = Tried(Found(order, own, (-1,)), unchanged)
 
-    monkeypatch.setattr("linesim.study.advise.trial.search", lambda *given, **keys: None)
+    monkeypatch.setattr("linesim.study.advise.trial.improve", lambda *given, **keys: None)
     tried = RankingRound(line, Found(poor, (0, 8), (-1,)), changes)
     tried.run(Budget(None, None), TrialResources(lucky_once, 1, 1, 0, 0), None)
     ranking = tried.ranking()

@@ -91,8 +91,10 @@ def test_another_budget_or_an_edited_line_is_run_afresh_and_old_rows_stay(made, 
 
 
 def test_a_failing_run_costs_no_other_and_is_made_again(cli, made, monkeypatch):
+    optimize = module.optimize
+
     def breaking(scenario, *, seed, **settings):
-        return linesim.optimize(scenario, seed=seed, **settings) if seed != 1 else 1 / 0
+        return optimize(scenario, seed=seed, **settings) if seed != 1 else 1 / 0
 
     Path("line.json").write_text(json.dumps(LINES["first"]))
     command = ("bench", "line.json", "--method", "random", "--evaluations", 20, "--out", "out.csv", "--json")

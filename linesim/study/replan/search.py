@@ -3,9 +3,11 @@
 import heapq
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from linesim.common.errors import ScenarioError, argument
+from linesim.common.progress_text import ProgressText, with_sequence
 from linesim.results.evaluation import Result
 from linesim.scenario.altered import with_rules
 from linesim.scenario.checked_rules import as_one, counts_displacement
@@ -26,6 +28,10 @@ def resequence(
     held = _in_mid_shift(scenario, plan, orders)
     if (proofs := impossible(held)) and not impossible(_in_mid_shift(scenario, plan, plan.orders)):
         raise _unmet(proofs[0], plan, orders)
+    if progress := search.get("progress"):
+        search["progress"] = lambda share, text: progress(
+            share, with_sequence(text, partial(_named_as_given, scenario, held, text))
+        )
     found = optimize(held, near=(plan.places_in(held), tolerance), **search)
     if found.status == "infeasible" and _keeps_the_rules(_in_mid_shift(scenario, plan, plan.orders)):
         raise _unmet(found.reasons[0], plan, orders)
@@ -37,6 +43,15 @@ def resequence(
     if "displacement" not in scenario.objective.metrics:
         metrics["displacement"] = sum(abs(move.to - move.from_) for move in moves if move.from_)
     return replace(found, scenario=final, order=order, sequence=final.names(order), metrics=metrics), moves
+
+
+def _named_as_given(
+    scenario: Scenario, held: Scenario, text: ProgressText
+) -> tuple[list[str], list[str] | None]:
+    """The best sequence so far in the user's scenario, which lacks the orders and variants that holds add."""
+    units = held.orders_in(sequence_of(held, text.order_numbers))
+    order = sequence_of(scenario, [unit.number if scenario.orders else unit.model for unit in units])
+    return scenario.names(order), text.order_numbers if scenario.orders else None
 
 
 def _keeps_the_rules(scenario: Scenario) -> bool:
