@@ -8,11 +8,23 @@ import pytest
 from support import line_of
 
 import linesim
+from linesim.common.registry import Registry
+from linesim.search.method import METHODS
 
 LINE = line_of([[14, 9], [6, 13], [12, 12]], 4, window=14, policy="forced", sequence=list("AAAACCCCBBBB"))
 GIVEN_COST = linesim.evaluate(LINE).objective
 in_use = []
-linesim.register_method("own", lambda problem: in_use[-1](problem))
+
+
+@pytest.fixture(autouse=True)
+def own_method(monkeypatch):
+    """It registers `own` in a copy of the registry, so that later tests do not see it."""
+    copy = Registry("method")
+    for name, method in METHODS.items():
+        copy.add(name, method)
+    for module in ("search.method", "methods.custom"):
+        monkeypatch.setattr(f"linesim.{module}.METHODS", copy)
+    linesim.register_method("own", lambda problem: in_use[-1](problem))
 
 
 def optimized(function, scenario=LINE, **keywords):

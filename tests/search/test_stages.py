@@ -10,6 +10,7 @@ import pytest
 from support import line_of
 
 import linesim
+from linesim.scenario.metrics import METRICS
 from linesim.scenario.sequence import level_sequence
 from linesim.search.bounds.table import lower_bound
 
@@ -114,28 +115,35 @@ def test_the_progress_of_a_replan_has_no_order_numbers_without_an_order_list(tmp
     assert (sorted(texts[0].sequence), texts[0].order_numbers) == (sorted(plan), None)
 
 
-linesim.register_metric("always_zero", lambda scenario, sequence: 0)
-linesim.register_metric("first_b", lambda scenario, sequence: sequence.index("B"))
-
-
-@pytest.mark.parametrize(
-    "objective", ["always_zero", {"overload": 1, "always_zero": 1}, ["overload", "first_b"]]
-)
-def test_without_a_claimed_bound_only_enumeration_proves(objective):
-    small, large = (line_of([[13], [9]], demand, window=14, policy="forced") for demand in (3, 12))
-    assert linesim.optimize(large, evaluations=20_000).status == "optimal"
-    unproved = linesim.optimize(large, objective=objective, evaluations=20_000)
-    assert (unproved.status, unproved.evaluations) == ("feasible", 20_000)
+@pytest.mark.parametrize("objective", ["overload", "mix_deviation", ["overload", "mix_deviation"]])
+@pytest.mark.parametrize("times", [[[12], [8]], [[13], [9]]])
+def test_without_a_claimed_bound_only_enumeration_proves(objective, times, monkeypatch):
+    small, large = (
+        line_of(times, demand, window=14, policy="forced", objective=objective) for demand in (3, 12)
+    )
+    proved = linesim.optimize(large, evaluations=20_000)
+    assert proved.status == "optimal" and proved.evaluations < 20_000
+    # A registered metric would stay for all later tests, so a built-in one withdraws its claim instead.
+    last = linesim.load(large).objective.metrics[-1]
+    metrics = {**METRICS, last: METRICS[last]._replace(zero_is_bound=False)}
+    for module in ("problem", "costs"):
+        monkeypatch.setattr(f"linesim.search.{module}.METRICS", metrics)
+    unproved = linesim.optimize(large, evaluations=20_000)
+    assert (unproved.status, unproved.evaluations, unproved.objective) == (
+        "feasible",
+        20_000,
+        proved.objective,
+    )
     assert not np.any(unproved.lower_bound) and names(unproved) == ["construction", "annealing"]
     for method in ("default", "exact"):
-        listed = linesim.optimize(small, objective=objective, method=method)
+        listed = linesim.optimize(small, method=method)
         assert (listed.status, listed.evaluations) == ("optimal", 20)
 
 
 @pytest.mark.parametrize("replications", [None, 3])
 def test_a_cost_scored_in_python_beside_compiled_terms_repeats_on_two_jobs(replications):
     mapping = busy_line(
-        3, objective={"first_b": 1, "overload": 1, "mix_deviation": 0.1}, variability={"cv": 0.1}
+        3, objective={"idle": 1, "overload": 1, "mix_deviation": 0.1}, variability={"cv": 0.1}
     )
     first, again = (
         linesim.optimize(mapping, evaluations=300, jobs=2, replications=replications) for _ in range(2)
