@@ -34,12 +34,12 @@ if TYPE_CHECKING:
     from linesim.engines.replicate import Replications as Replications
     from linesim.engines.simulated_run import Run as Run
     from linesim.engines.utilisation import Utilisation as Utilisation
-    from linesim.extend.own_metric import register_metric as register_metric
-    from linesim.formats.load import load as load
-    from linesim.methods.custom import (
+    from linesim.extend.own_method import (
         SequencingProblem as SequencingProblem,
         register_method as register_method,
     )
+    from linesim.extend.own_metric import register_metric as register_metric
+    from linesim.formats.load import load as load
     from linesim.report.gantt import plot_gantt as plot_gantt
     from linesim.report.movement import plot_movement as plot_movement
     from linesim.results.evaluation import (
@@ -104,7 +104,7 @@ else:
         "scenario.rule_record": "register_rule",
         "scenario.policies": "register_policy",
         "extend.own_metric": "register_metric",
-        "methods.custom": "SequencingProblem register_method",
+        "extend.own_method": "SequencingProblem register_method",
         "results.trace": "Trace",
         "study.replan.old_plan": "Move",
     }

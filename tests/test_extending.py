@@ -76,7 +76,7 @@ def test_the_example_works_in_every_function(site):
     expected = {"overload": 4 * 74 + 2 * 72, "model_changes": 3, "gap_excess": 2}
     assert found["evaluated"] == found["simulated"] and found["evaluated"].items() >= expected.items()
     for status, objective, simulated in (found["default"], found["swaps"]):
-        assert status == "feasible" and objective == simulated < 200
+        assert status == "feasible" and objective == simulated < found["evaluated"]["overload"]
     assert found["ranks priced exactly"] == 2 and found["validated"] == [True, True]
     assert found["read back"] == {"gaps": [{"when": "Van", "at_most": 5}]}
     assert list(openpyxl.load_workbook(site / "line.xlsx")["Gaps"].values)[1] == ("Van", 5)

@@ -164,7 +164,7 @@ METHODS.add(
 METHODS.add(
     "exact",
     Method(
-        "linesim.search.exact.solve:solve",
+        "linesim.methods.exact:solve",
         {"hint": Parameter(True, flag)},
         ANY,
         needs_evaluator=True,

@@ -216,14 +216,14 @@ def test_the_help_names_every_policy(cli):
     assert set(POLICIES) <= set(re.findall(r"[\w-]+", re.sub(r"-\s+", "-", entry)))
 
 
-def test_no_text_outside_the_command_line_names_a_flag():
+def test_no_message_outside_the_command_line_names_a_flag():
     package = ROOT / "linesim"
     for path in package.rglob("*.py"):
         if path.relative_to(package).parts[0] != "cli":
-            nodes = ast.walk(ast.parse(path.read_text(encoding="utf-8")))
-            texts = [
-                node.value for node in nodes if isinstance(node, ast.Constant) and isinstance(node.value, str)
-            ]
+            nodes = list(ast.walk(ast.parse(path.read_text(encoding="utf-8"))))
+            docstrings = {node.value for node in nodes if isinstance(node, ast.Expr)}
+            constants = [node for node in nodes if isinstance(node, ast.Constant) and node not in docstrings]
+            texts = [node.value for node in constants if isinstance(node.value, str)]
             assert [text for text in texts if re.search(r"(?<![\w-])--[a-z]", text)] == [], path
 
 

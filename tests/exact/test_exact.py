@@ -11,14 +11,14 @@ from support import PLANNED_POLICIES, TIMING_POLICIES, cases, line_of
 import linesim
 from linesim.common.budget import Budget, Exhausted
 from linesim.evaluator.one_sequence import measure
+from linesim.methods.decomposition import prove_by_decomposition
+from linesim.methods.exact import hint_best, solve
 from linesim.rules.even_load import exact as even_load
 from linesim.scenario.metrics import CONSTRAINT_METRICS
 from linesim.scenario.policies import POLICIES
 from linesim.search.exact import formulation
-from linesim.search.exact.decomposition import prove_by_decomposition
 from linesim.search.exact.formulation import formulate
 from linesim.search.exact.placement import Placement
-from linesim.search.exact.solve import hint_best, solve
 from linesim.search.problem import Problem
 
 MODELLED = [policy for policy in TIMING_POLICIES if not POLICIES[policy].pooled]

@@ -22,7 +22,7 @@ def own_method(monkeypatch):
     copy = Registry("method")
     for name, method in METHODS.items():
         copy.add(name, method)
-    for module in ("search.method", "methods.custom"):
+    for module in ("search.method", "extend.own_method"):
         monkeypatch.setattr(f"linesim.{module}.METHODS", copy)
     linesim.register_method("own", lambda problem: in_use[-1](problem))
 

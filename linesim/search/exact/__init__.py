@@ -1,1 +1,1 @@
-"""Integer models of every policy and rule, solved by CP-SAT."""
+"""The integer model of a sequence, to which each rule and policy adds its part, and its solving by CP-SAT."""

@@ -5,9 +5,9 @@ from fractions import Fraction
 
 from ortools.sat.python import cp_model
 
+from linesim.methods.decomposition import MOST_SEQUENCES, MOST_UNITS, prove_by_decomposition
 from linesim.search.default import improve
 from linesim.search.enumeration import all_sequences, count_sequences
-from linesim.search.exact.decomposition import MOST_SEQUENCES, MOST_UNITS, prove_by_decomposition
 from linesim.search.exact.formulation import Level, check_supported, formulate, unmodelled
 from linesim.search.exact.placement import Placement
 from linesim.search.exact.solver import run_solver
