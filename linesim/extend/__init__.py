@@ -29,7 +29,11 @@ if TYPE_CHECKING:
     from linesim.scenario.table_layout import Column as Column, ListTable as ListTable
     from linesim.scenario.timetable import Timetable as Timetable
     from linesim.search.bounds.bound import Bound as Bound
-    from linesim.search.exact.placement import Cost as Cost, Placement as Placement, RuleModel as RuleModel
+    from linesim.search.exact.placement import (
+        CostPart as CostPart,
+        Placement as Placement,
+        RuleModel as RuleModel,
+    )
     from linesim.search.exact.policy_model import PolicyModel as PolicyModel
     from linesim.search.hard_rule import HardRule as HardRule
     from linesim.search.moves import (
@@ -44,6 +48,7 @@ if TYPE_CHECKING:
     from linesim.search.terms.policy_terms import PolicyTerms as PolicyTerms
     from linesim.search.terms.term import Term as Term
     from linesim.simulator.behaviour import Behaviour as Behaviour
+    from linesim.simulator.station import SimulatedStation as SimulatedStation
     from linesim.study.validate.recount import Launched as Launched
 else:
     # Each name is imported on first use, so that a plug-in loads only the libraries that it needs.
@@ -64,7 +69,7 @@ else:
         "scenario.table_layout": "Column ListTable",
         "scenario.timetable": "Timetable",
         "search.bounds.bound": "Bound",
-        "search.exact.placement": "Cost Placement RuleModel",
+        "search.exact.placement": "CostPart Placement RuleModel",
         "search.exact.policy_model": "PolicyModel",
         "search.hard_rule": "HardRule",
         "search.moves": "HIGH LOW UNITS WORK write_trial",
@@ -73,6 +78,7 @@ else:
         "search.terms.policy_terms": "PolicyTerms",
         "search.terms.term": "Term",
         "simulator.behaviour": "Behaviour",
+        "simulator.station": "SimulatedStation",
         "study.validate.recount": "Launched",
     }
     _HOME_OF = {name: home for home, names in _HOMES.items() for name in names.split()}

@@ -8,7 +8,7 @@ from ortools.sat.python import cp_model
 from linesim.methods.decomposition import MOST_SEQUENCES, MOST_UNITS, prove_by_decomposition
 from linesim.search.default import improve
 from linesim.search.enumeration import all_sequences, count_sequences
-from linesim.search.exact.formulation import Level, check_supported, formulate, unmodelled
+from linesim.search.exact.formulation import ObjectiveLevel, check_supported, formulate, unmodelled
 from linesim.search.exact.placement import Placement
 from linesim.search.exact.solver import run_solver
 from linesim.search.problem import TOLERANCE, Problem
@@ -52,7 +52,7 @@ def _score_all(problem: Problem, hint: bool) -> None:
             problem.settle()
 
 
-def _minimise(placement: Placement, problem: Problem, rank: int, level: Level) -> bool:
+def _minimise(placement: Placement, problem: Problem, rank: int, level: ObjectiveLevel) -> bool:
     """Minimise one level of the objective, and say whether the best sequence is proved optimal at it."""
     model = placement.model
 
@@ -92,7 +92,7 @@ def _minimise(placement: Placement, problem: Problem, rank: int, level: Level) -
     return proved()
 
 
-def _keep_to_best(placement: Placement, problem: Problem, rank: int, level: Level) -> None:
+def _keep_to_best(placement: Placement, problem: Problem, rank: int, level: ObjectiveLevel) -> None:
     """Add the constraint that this level costs no more than in the best sequence."""
     best = Fraction(problem.best_rank[1 + rank] * (1 + TOLERANCE))
     placement.model.add(level.amount <= math.floor(best * level.scale))

@@ -4,8 +4,8 @@ from abc import ABC, abstractmethod
 
 from simpy import Environment, Event
 
-from linesim.simulator.conveyor import Conveyor
-from linesim.simulator.station import Station
+from linesim.simulator.conveyor import SimulatedConveyor
+from linesim.simulator.station import SimulatedStation
 from linesim.simulator.utility_workers import UtilityWorkers
 from linesim.simulator.workload import Workload
 
@@ -20,23 +20,27 @@ class Behaviour(ABC):
     """
 
     def __init__(
-        self, env: Environment, workload: Workload, conveyors: list[Conveyor], utility_workers: UtilityWorkers
+        self,
+        env: Environment,
+        workload: Workload,
+        conveyors: list[SimulatedConveyor],
+        utility_workers: UtilityWorkers,
     ) -> None:
         self.env, self.workload = env, workload
         self.conveyors, self.utility_workers = conveyors, utility_workers
 
-    def on_arrival(self, station: Station, unit: int) -> None:  # noqa: B027
+    def on_arrival(self, station: SimulatedStation, unit: int) -> None:  # noqa: B027
         """Called as a unit enters a station, whose worker may still be busy with an earlier one."""
 
     @abstractmethod
-    def work(self, station: Station, unit: int) -> Event:
+    def work(self, station: SimulatedStation, unit: int) -> Event:
         """Called as the worker starts on a unit. Returns the SimPy event at which he lets go of it."""
 
-    def time_left(self, station: Station, unit: int) -> int:
+    def time_left(self, station: SimulatedStation, unit: int) -> int:
         """The time until the unit reaches the station's border, if its conveyor moves from now on."""
         return station.border[unit] - self.conveyors[station.segment].moved()
 
-    def work_at_most(self, station: Station, unit: int, ticks: int) -> Event:
+    def work_at_most(self, station: SimulatedStation, unit: int, ticks: int) -> Event:
         """Work until the unit is done or the time is up, and shed the rest."""
         needed = station.work[unit]
         if needed <= ticks:

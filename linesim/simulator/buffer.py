@@ -5,7 +5,7 @@ from simpy import Environment, Event, Store
 from linesim.common.arrays import Ints
 
 
-class Buffer:
+class SimulatedBuffer:
     def __init__(self, env: Environment, station: int, capacity: int, puts: Ints, takes: Ints) -> None:
         """`puts` and `takes` get the time at which each unit goes in and comes out."""
         self._env = env

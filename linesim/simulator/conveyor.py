@@ -7,20 +7,25 @@ from simpy import Environment, Event
 from simpy.events import ProcessGenerator
 
 from linesim.common.arrays import Ints
-from linesim.simulator.buffer import Buffer
+from linesim.simulator.buffer import SimulatedBuffer
 from linesim.simulator.floor import Segment
-from linesim.simulator.station import Station
+from linesim.simulator.station import SimulatedStation
 from linesim.simulator.workload import PlanError
 
 Halt = tuple[float, float, str, int, int]
 """Its start, end, cause, unit and station."""
 
 
-class Conveyor:
+class SimulatedConveyor:
     """The process that moves one segment. Distance is measured in ticks of movement."""
 
     def __init__(
-        self, env: Environment, segment: Segment, source: Buffer | None, sink: Buffer | None, may_halt: bool
+        self,
+        env: Environment,
+        segment: Segment,
+        source: SimulatedBuffer | None,
+        sink: SimulatedBuffer | None,
+        may_halt: bool,
     ) -> None:
         self._env = env
         self._segment, self._source, self._sink = segment, source, sink
@@ -35,7 +40,7 @@ class Conveyor:
         return int(self._env.now if since is None else since) - self.stoppage
 
     def run(
-        self, stations: Sequence[Station], on_arrival: Callable[[Station, int], None]
+        self, stations: Sequence[SimulatedStation], on_arrival: Callable[[SimulatedStation, int], None]
     ) -> ProcessGenerator:
         """Carry every unit through the segment's `stations`, and call `on_arrival` as it enters each."""
         env, timeout, source, sink = self._env, self._env.timeout, self._source, self._sink
@@ -91,7 +96,7 @@ class Conveyor:
         order %= len(kinds)
         return distances, np.array(kinds)[order] if self._source or self._sink else order
 
-    def _hold(self, station: Station, unit: int) -> ProcessGenerator:
+    def _hold(self, station: SimulatedStation, unit: int) -> ProcessGenerator:
         """Wait for the unit's worker. Work that ends in this very instant is on time, and is no stop."""
         self._halted_since = since = self._env.now
         while station.end[unit] < 0:

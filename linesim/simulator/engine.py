@@ -16,10 +16,10 @@ from linesim.common.registry import resolved
 from linesim.results.trace import Trace
 from linesim.results.trace_ticks import CALL, HALT, RESPONSE, STINT, Table, Ticks
 from linesim.scenario.policies import POLICIES
-from linesim.simulator.buffer import Buffer
-from linesim.simulator.conveyor import Conveyor
+from linesim.simulator.buffer import SimulatedBuffer
+from linesim.simulator.conveyor import SimulatedConveyor
 from linesim.simulator.floor import follows_into, segments_of
-from linesim.simulator.station import Log, Station
+from linesim.simulator.station import Log, SimulatedStation
 from linesim.simulator.utility_workers import UtilityWorkers
 from linesim.simulator.worker import worker
 from linesim.simulator.workload import PlanError, Workload
@@ -37,7 +37,7 @@ class Simulation:
         self._log = Log.blank(workload.times.shape)
         segments = segments_of(line, units)
         self._stations = [
-            Station(env, index, number, workload, self._log, segment.borders[:, place, 1])
+            SimulatedStation(env, index, number, workload, self._log, segment.borders[:, place, 1])
             for number, segment in enumerate(segments)
             for place, index in enumerate(segment.stations)
         ]
@@ -46,11 +46,13 @@ class Simulation:
             outages[unit] = outages.get(unit, 0) + lasts
         self._puts, self._takes = np.full((2, units, len(segments) - 1), -1, dtype=np.int64)
         buffers = [
-            Buffer(env, index, int(line.capacity[index]), self._puts[:, number], self._takes[:, number])
+            SimulatedBuffer(
+                env, index, int(line.capacity[index]), self._puts[:, number], self._takes[:, number]
+            )
             for number, index in enumerate(segment.stations[-1] for segment in segments[:-1])
         ]
         self._conveyors = [
-            Conveyor(env, segment, source, sink, may_halt=POLICIES[workload.policy].halts)
+            SimulatedConveyor(env, segment, source, sink, may_halt=POLICIES[workload.policy].halts)
             for segment, source, sink in zip(segments, [None, *buffers], [*buffers, None], strict=True)
         ]
         self._utility_workers = UtilityWorkers(env, workload)

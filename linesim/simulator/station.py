@@ -48,7 +48,7 @@ class Signal:
             self._next = None
 
 
-class Station:
+class SimulatedStation:
     """One station's state during a run. `work`, `start`, `end`, `shed` and the like have a time per unit.
 
     They are memoryviews of the log, which give plain ints at a third of the cost of NumPy's indexing.
@@ -74,7 +74,7 @@ class Station:
         self.turns = int(workload.line.turns[index])
         self.outages: dict[int, int] = {}
         """By unit, how long its arrival halts the segment."""
-        self.upstream: Station | None = None
+        self.upstream: SimulatedStation | None = None
         """The station whose worker may follow a unit into this one."""
         self.arrived = [Signal(env) for _ in range(self.turns)]
         """For each of the workers who take turns, the signal that one of his units has arrived."""

@@ -9,14 +9,14 @@ from simpy.events import ProcessGenerator
 
 from linesim.results.trace_ticks import CALL, RESPONSE, STINT, Table
 from linesim.simulator.instant import Last
-from linesim.simulator.station import Station
+from linesim.simulator.station import SimulatedStation
 from linesim.simulator.workload import Workload
 
 
 class Job(NamedTuple):
     """One utility worker's task at one unit."""
 
-    station: Station
+    station: SimulatedStation
     unit: int
     done: Event
     """The event at which the utility worker leaves."""
@@ -38,7 +38,7 @@ class UtilityWorkers:
         self._responses: list[tuple[int, int, float, float, int]] = []
         self._calls: list[tuple[float, int, int, float, bool]] = []
 
-    def rank(self, station: Station, unit: int) -> int:
+    def rank(self, station: SimulatedStation, unit: int) -> int:
         """The order of simultaneous calls: the earlier unit first, then the upstream station."""
         return unit * self._stations + station.index
 
@@ -65,15 +65,17 @@ class UtilityWorkers:
             heapq.heappush(self._free, (number, call))
             job = yield call
 
-    def note_stint(self, station: Station, unit: int, came: float, number: int, called: float) -> None:
+    def note_stint(
+        self, station: SimulatedStation, unit: int, came: float, number: int, called: float
+    ) -> None:
         """Log that a utility worker has just left a unit."""
         self._stints.append((unit, station.index, came, self._env.now, number, called))
 
-    def note_response(self, station: Station, unit: int, set_out: float, number: int) -> None:
+    def note_response(self, station: SimulatedStation, unit: int, set_out: float, number: int) -> None:
         """Log that a utility worker who answered a call has just reached the station."""
         self._responses.append((unit, station.index, set_out, self._env.now, number))
 
-    def note_wait(self, station: Station, unit: int, called: float, answered: bool) -> None:
+    def note_wait(self, station: SimulatedStation, unit: int, called: float, answered: bool) -> None:
         """Log that a wait for help has just ended."""
         self._calls.append((called, unit, station.index, self._env.now, answered))
 

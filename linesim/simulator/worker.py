@@ -5,10 +5,10 @@ from typing import Any
 from simpy.events import ProcessGenerator
 
 from linesim.simulator.behaviour import Behaviour
-from linesim.simulator.station import Station
+from linesim.simulator.station import SimulatedStation
 
 
-def worker(policy: Behaviour, station: Station, turn: int) -> ProcessGenerator:
+def worker(policy: Behaviour, station: SimulatedStation, turn: int) -> ProcessGenerator:
     """Wait for a unit, work on it as the policy says, and walk back.
 
     `turn` is the position of the worker's first unit. Where several take turns, each skips the others' units.

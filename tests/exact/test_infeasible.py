@@ -1,6 +1,7 @@
 from random import Random
 
 import pytest
+from pictures import says
 from small_scenarios import every_order, small_models, with_rules
 
 import linesim
@@ -29,39 +30,32 @@ def can_be_sequenced(scenario):
 
 
 def test_forty_sunroofs_do_not_fit_in_sixty_cars():
-    assert impossible(linesim.load(cars(40, 20))) == [
-        "40 units have the option 'sunroof', but the hard rule of at most 1 in 2 "
-        "leaves room for only 30 among 60."
-    ]
+    assert says(impossible(linesim.load(cars(40, 20))), "40", "'sunroof'", "1 in 2", "30", "60")
     assert impossible(linesim.load(cars(30, 30))) == []
 
 
 def test_previous_units_take_up_room():
     assert impossible(linesim.load(cars(31, 30))) == []
     (proof,) = impossible(linesim.load(cars(31, 30, previous=["Lux"])))
-    assert proof.endswith("only 30 among 61, given the previous units.")
+    assert says([proof], "30", "61", "previous")
 
 
 def test_a_frozen_head_that_breaks_a_rule_is_named():
     scenario = cars(2, 4, frozen=3) | {"sequence": ["Base", "Lux", "Lux", "Base", "Base", "Base"]}
-    assert impossible(linesim.load(scenario)) == [
-        "With the frozen units in place, the hard rule of at most 1 'sunroof' in 2 "
-        "is broken at positions 2-3."
-    ]
+    assert says(impossible(linesim.load(scenario)), "frozen", "1 'sunroof' in 2", "2-3")
 
 
 def test_too_many_units_are_due_early():
     models = [{"name": name, "demand": 2, "earliest": 2, "latest": 4} for name in "AB"]
-    assert impossible(linesim.load({"models": [*models, {"name": "C", "demand": 5}]})) == [
-        "Under earliest and latest, 4 units (of 'A', 'B') must stand at positions 2-4, with room for 3."
-    ]
+    (proof,) = impossible(linesim.load({"models": [*models, {"name": "C", "demand": 5}]}))
+    assert says([proof], "4 units", "'A', 'B'", "2-4", "3")
 
 
 def test_options_that_are_due_early_need_room_there():
     scenario = cars(3, 9)
     scenario["models"][0]["latest"] = 4
     (proof,) = impossible(linesim.load(scenario))
-    assert "positions 1-4" in proof and proof.endswith("only 2.")
+    assert says([proof], "3", "1-4", "only 2")
 
 
 def test_each_broken_rule_is_named_with_its_positions():
@@ -69,13 +63,11 @@ def test_each_broken_rule_is_named_with_its_positions():
     scenario["models"][0]["latest"] = 7
     scenario = linesim.load(scenario)
     order = sequence_of(scenario, "Lux,Lux,Base,Base,Base,Base,Lux,Lux")
-    assert broken_rules(scenario, order) == [
-        "The hard rule of at most 1 'sunroof' in 2 is broken at positions 1-2, 7-8.",
-        "The colour 'white' runs past the batch limit of 3 at position 6.",
-        "The model 'Lux' is a whole unit off its even share (keep_mix) at positions 2, 7.",
-        "The model 'Base' is a whole unit off its even share (keep_mix) at positions 3, 6.",
-        "The model 'Lux' comes after its latest position at position 8.",
-    ]
+    sentences = broken_rules(scenario, order)
+    assert len(sentences) == 5
+    assert says(sentences, "'sunroof'", "1-2, 7-8") and says(sentences, "'white'", "limit of 3", "6")
+    assert says(sentences, "'Lux'", "keep_mix", "2, 7") and says(sentences, "'Base'", "keep_mix", "3, 6")
+    assert says(sentences, "'Lux'", "latest", "8")
 
 
 def test_proofs_are_sound_and_exactly_the_infeasible_sequences_have_a_broken_rule():

@@ -4,18 +4,18 @@ from functools import cached_property
 
 from simpy import Event
 
-from linesim.policies.andon.dispatch import Call, Teams
+from linesim.policies.andon.dispatch import AndonCall, Teams
 from linesim.simulator.behaviour import Behaviour
-from linesim.simulator.station import Station
+from linesim.simulator.station import SimulatedStation
 
 
 class Andon(Behaviour):
-    def work(self, station: Station, unit: int) -> Event:
+    def work(self, station: SimulatedStation, unit: int) -> Event:
         if station.work[unit] <= self.time_left(station, unit):
             return self.env.timeout(station.work[unit])
         return self._work_and_call(station, unit)
 
-    def _work_and_call(self, station: Station, unit: int) -> Event:
+    def _work_and_call(self, station: SimulatedStation, unit: int) -> Event:
         env, began, done = self.env, int(self.env.now), Event(self.env)
         work, utility_work = station.work[unit], station.utility_work[unit]
 
@@ -38,7 +38,7 @@ class Andon(Behaviour):
             env.timeout(rest - share).callbacks.append(finish)
             return round(stint)
 
-        call = Call(station, unit, began, settle)
+        call = AndonCall(station, unit, began, settle)
         self._teams.call(call)
         env.timeout(work).callbacks.append(finish)
         return done

@@ -14,15 +14,15 @@ from simpy.events import ProcessGenerator
 
 from linesim.scenario.line import CheckedTeam
 from linesim.simulator.instant import Last
-from linesim.simulator.station import Station
+from linesim.simulator.station import SimulatedStation
 from linesim.simulator.utility_workers import UtilityWorkers
 
 
 @dataclass(eq=False, slots=True)
-class Call:
+class AndonCall:
     """A worker's call for help with a unit, made at the time `made`."""
 
-    station: Station
+    station: SimulatedStation
     unit: int
     made: int
     settle: Callable[[], int | None]
@@ -46,10 +46,10 @@ class Teams:
             members = _Team(team, first)
             for station in team.stations:
                 self._serving.setdefault(station, []).append(members)
-        self._waiting: dict[Call, None] = {}
+        self._waiting: dict[AndonCall, None] = {}
         """The calls that wait, oldest first."""
 
-    def call(self, call: Call) -> None:
+    def call(self, call: AndonCall) -> None:
         def join(_: Event) -> None:
             self._waiting[call] = None
             # Only the new call needs a try: if an older one could be answered, it would have gone first.
@@ -57,7 +57,7 @@ class Teams:
 
         Last(self._env, 1 + self._log.rank(call.station, call.unit)).callbacks.append(join)
 
-    def lapse(self, call: Call) -> None:
+    def lapse(self, call: AndonCall) -> None:
         """Drop a call whose operation has ended. A utility worker who is already on his way still comes."""
         if call in self._waiting:
             del self._waiting[call]
@@ -71,7 +71,7 @@ class Teams:
         if self._waiting:
             Last(self._env, 0).callbacks.append(answer_oldest)
 
-    def _answer(self, call: Call) -> bool:
+    def _answer(self, call: AndonCall) -> bool:
         """Send the lowest number of the first team that serves the station and has somebody free."""
         for team in self._serving.get(call.station.index, ()):
             if team.free:
@@ -85,7 +85,7 @@ class Teams:
             return True
         return False
 
-    def _utility_worker(self, team: _Team, number: int, call: Call) -> ProcessGenerator:
+    def _utility_worker(self, team: _Team, number: int, call: AndonCall) -> ProcessGenerator:
         env = self._env
         while True:
             set_out = env.now

@@ -3,9 +3,9 @@
 from simpy import Event
 
 from linesim.simulator.behaviour import Behaviour
-from linesim.simulator.station import Station
+from linesim.simulator.station import SimulatedStation
 
 
 class Forced(Behaviour):
-    def work(self, station: Station, unit: int) -> Event:
+    def work(self, station: SimulatedStation, unit: int) -> Event:
         return self.work_at_most(station, unit, self.time_left(station, unit))

@@ -5,15 +5,15 @@ from functools import cached_property
 from simpy import Event
 
 from linesim.simulator.behaviour import Behaviour
-from linesim.simulator.station import Station
+from linesim.simulator.station import SimulatedStation
 from linesim.simulator.workload import PlanError, PlannedShedding
 
 
 class FollowsPlan(Behaviour):
-    def work(self, station: Station, unit: int) -> Event:
+    def work(self, station: SimulatedStation, unit: int) -> Event:
         return self.work_at_most(station, unit, self.time_allowed(station, unit, int(self.env.now)))
 
-    def time_allowed(self, station: Station, unit: int, start: int) -> int:
+    def time_allowed(self, station: SimulatedStation, unit: int, start: int) -> int:
         """How long a worker who starts on the unit at the time `start` may work on it."""
         shed = self._plan.shed.item(unit, station.index)
         if not self.workload.drawn:

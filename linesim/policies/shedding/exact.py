@@ -8,8 +8,8 @@ import numpy as np
 
 from linesim.common.arrays import Ints
 from linesim.scenario.scenario import Scenario
-from linesim.search.exact.model_stations import Station, stations_of
-from linesim.search.exact.placement import Amount, Cost, Costs, Placement, total
+from linesim.search.exact.model_stations import ModelStation, stations_of
+from linesim.search.exact.placement import Amount, CostPart, Costs, Placement, total
 from linesim.search.exact.policy_model import SINGLE_SEGMENT, PolicyModel
 from linesim.search.scope import ANY, SERIAL_LINE, Scope
 
@@ -38,7 +38,7 @@ def shedding_costs(placement: Placement, wanted: Collection[str]) -> Costs:
                 waits.append((upstream[position][0] - station.lead, upstream[position][1] - station.lead))
             latest = max(0, *(most for _, most in waits))
             start = placement.largest([wait for wait, most in waits if most > 0], latest, exact=forced)
-            costs["idle"].append(Cost(station.price, start - ready[0], latest + station.slack))
+            costs["idle"].append(CostPart(station.price, start - ready[0], latest + station.slack))
             work = placement.value_at(position, station.times)
             end = start + work
             if latest + station.longest > (window if forced else min(window, _punctual(scenario, station))):
@@ -49,7 +49,7 @@ def shedding_costs(placement: Placement, wanted: Collection[str]) -> Costs:
                 if station.longest > window:
                     model.add(shed >= placement.value_at(position, np.maximum(station.times - window, 0)))
                 end = placement.number(window, equal=end - shed)
-                costs["overload"].append(Cost(station.price, shed, station.longest))
+                costs["overload"].append(CostPart(station.price, shed, station.longest))
                 costs["utility_time"] += _help(placement, position, station, shed, by_ratio)
             ends.append((end, min(window, latest + station.longest)))
         upstream = ends
@@ -60,13 +60,13 @@ def _coupled(scenario: Scenario) -> bool:
     return scenario.checked_line.timetable.coupled
 
 
-def _punctual(scenario: Scenario, station: Station) -> int:
+def _punctual(scenario: Scenario, station: ModelStation) -> int:
     """The latest end at which no one is delayed, so that shedding more for others' sake is pointless."""
     shed_early = scenario.policy_facts.priced or _coupled(scenario)
     return station.slack if shed_early else station.window
 
 
-def work_by_ratio(scenario: Scenario, station: Station) -> dict[Fraction, Ints]:
+def work_by_ratio(scenario: Scenario, station: ModelStation) -> dict[Fraction, Ints]:
     """For each ratio of utility time to own time, every model's work at that ratio."""
     assert scenario.line is not None
     work: dict[Fraction, Ints] = defaultdict(lambda: np.zeros(len(scenario.models), dtype=np.int64))
@@ -78,18 +78,18 @@ def work_by_ratio(scenario: Scenario, station: Station) -> dict[Fraction, Ints]:
 
 
 def _help(
-    placement: Placement, position: int, station: Station, shed: Amount, by_ratio: dict[Fraction, Ints]
-) -> list[Cost]:
+    placement: Placement, position: int, station: ModelStation, shed: Amount, by_ratio: dict[Fraction, Ints]
+) -> list[CostPart]:
     """Split the shed work among the tasks. With one task per operation, this is the plain model."""
     if len(by_ratio) <= 1:
-        return [Cost(station.price * ratio, shed, station.longest) for ratio in by_ratio]
+        return [CostPart(station.price * ratio, shed, station.longest) for ratio in by_ratio]
     stands, parts = placement.stands[position], []
     for ratio, work in by_ratio.items():
         most = int(work.max())
         part = placement.number(most)
         available = total(int(work[model]) * stands[model] for model in np.flatnonzero(work).tolist())
         placement.model.add(part <= available)
-        parts.append(Cost(station.price * ratio, part, most))
+        parts.append(CostPart(station.price * ratio, part, most))
     placement.model.add(total(part.amount for part in parts) == shed)
     return parts
 

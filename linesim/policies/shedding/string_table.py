@@ -27,7 +27,7 @@ LATENESS, SAMPLED_UNITS = 0.8, 500
 WORK_PER_SECOND, WORK_PER_EVALUATION, MOST_WORK = 0.5e9, 300, 5e9
 
 
-class Table(NamedTuple):
+class StringTable(NamedTuple):
     """The costs by string. A string's index is its number, with the digits 1, 2, … for the models built."""
 
     length: int
@@ -39,7 +39,7 @@ class Table(NamedTuple):
 
 def string_table(
     scenario: Scenario, groups: list[range], sheddable: SheddableWork, budget: Budget
-) -> Table | None:
+) -> StringTable | None:
     """The table with the longest strings that the budget allows, or None if those are too short."""
     models = int(np.count_nonzero(scenario.demand))
     layers = [each for group in groups for each in _with_cuts(list(_layers(scenario, group, sheddable)))]
@@ -80,7 +80,7 @@ def _with_cuts(layers: list[Layer]) -> list[tuple[Layer, int]]:
     return [(layer, int(layer is not main)) for layer in layers]
 
 
-def _table(scenario: Scenario, layers: list[tuple[Layer, int]], length: int, budget: Budget) -> Table:
+def _table(scenario: Scenario, layers: list[tuple[Layer, int]], length: int, budget: Budget) -> StringTable:
     timetable, models = scenario.checked_line.timetable, int(np.count_nonzero(scenario.demand))
     added = [np.zeros(models**units, dtype=np.float32) for units in range(length + 1)]
     closing = [np.zeros(models**units, dtype=np.float32) for units in range(length)]
@@ -103,7 +103,7 @@ def _table(scenario: Scenario, layers: list[tuple[Layer, int]], length: int, bud
         add(layer, added[own:], shed(own, usual), before)
         if timetable.shortens_last:
             add(layer, closing[-1:], shed(own - 1, usual, ends_day=True), before)
-    return Table(length, np.concatenate(added), np.concatenate(closing))
+    return StringTable(length, np.concatenate(added), np.concatenate(closing))
 
 
 def _usual_lateness(timetable: Timetable, layer: Layer, sample: Ints) -> Floats:

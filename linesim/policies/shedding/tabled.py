@@ -11,7 +11,7 @@ import numpy as np
 from linesim.common.arrays import Floats, Ints
 from linesim.compiled.jit import inlined
 from linesim.compiled.records import aligned, unpack
-from linesim.policies.shedding.string_table import Table
+from linesim.policies.shedding.string_table import StringTable
 from linesim.policies.shedding.strings import Float32s
 from linesim.scenario.scenario import Scenario
 from linesim.search.moves import HIGH, LOW, PIECES, UNITS, WORK, piece
@@ -38,7 +38,7 @@ class State(NamedTuple):
     """The cost at each position, and then that of the day's end."""
 
 
-def tabled(scenario: Scenario, table: Table, step: float) -> Term:
+def tabled(scenario: Scenario, table: StringTable, step: float) -> Term:
     digit, units = np.cumsum(scenario.demand > 0, dtype=np.int64), scenario.units
     models, remembered = int(digit[-1]), table.length - 1
     added, closing = aligned(table.added), aligned(table.closing)

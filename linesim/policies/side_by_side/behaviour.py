@@ -7,7 +7,7 @@ from simpy import Event
 
 from linesim.common.errors import ScenarioError, shown
 from linesim.policies.shedding.behaviour import FollowsPlan
-from linesim.simulator.station import Station
+from linesim.simulator.station import SimulatedStation
 from linesim.simulator.utility_workers import Job
 from linesim.simulator.workload import PlanError
 
@@ -15,7 +15,7 @@ MOST_ON_ONE_UNIT = 10_000
 
 
 class SideBySide(FollowsPlan):
-    def on_arrival(self, station: Station, unit: int) -> None:
+    def on_arrival(self, station: SimulatedStation, unit: int) -> None:
         """Work out when the worker will let go and what he will shed, since help may start before he does."""
         now, index, promised = int(self.env.now), station.index, self._promised
         his_last = unit - station.turns
@@ -28,7 +28,7 @@ class SideBySide(FollowsPlan):
         if own < work:
             self._call(station, unit, self._utility_time(station, unit, work - own), start + own - now)
 
-    def work(self, station: Station, unit: int) -> Event:
+    def work(self, station: SimulatedStation, unit: int) -> Event:
         letting_go = super().work(station, unit)
         if shed := station.shed[unit]:
             station.utility[unit] = self._utility_time(station, unit, shed)
@@ -36,7 +36,7 @@ class SideBySide(FollowsPlan):
             letting_go.callbacks.append(done.trigger)
         return letting_go
 
-    def _call(self, station: Station, unit: int, ticks: float, room: int) -> None:
+    def _call(self, station: SimulatedStation, unit: int, ticks: float, room: int) -> None:
         """Send the fewest utility workers who can do `ticks` within `room`, to finish with the worker."""
         if ticks and room <= 0:
             raise PlanError(f"unit {unit + 1} leaves no time for help at station {station.name!r}")
@@ -50,7 +50,7 @@ class SideBySide(FollowsPlan):
         for _ in range(count):
             self.utility_workers.send(Job(station, unit, done), ticks, delay=max(0, room - ticks / count))
 
-    def _utility_time(self, station: Station, unit: int, shed: int) -> float:
+    def _utility_time(self, station: SimulatedStation, unit: int, shed: int) -> float:
         """The utility time for the shed work, fastest tasks first. Random times stretch all alike."""
         work, utility_work = station.work[unit], station.utility_work[unit]
         tasks = self.workload.line.tasks.get((int(self.workload.sequence[unit]), station.index))

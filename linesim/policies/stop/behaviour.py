@@ -3,9 +3,9 @@
 from simpy import Event
 
 from linesim.simulator.behaviour import Behaviour
-from linesim.simulator.station import Station
+from linesim.simulator.station import SimulatedStation
 
 
-class Stop(Behaviour):
-    def work(self, station: Station, unit: int) -> Event:
+class StopTheLine(Behaviour):
+    def work(self, station: SimulatedStation, unit: int) -> Event:
         return self.env.timeout(station.work[unit])

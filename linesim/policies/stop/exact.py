@@ -6,8 +6,8 @@ from itertools import groupby
 
 import numpy as np
 
-from linesim.search.exact.model_stations import Station, stations_of
-from linesim.search.exact.placement import Amount, Cost, Costs, Placement, total
+from linesim.search.exact.model_stations import ModelStation, stations_of
+from linesim.search.exact.placement import Amount, CostPart, Costs, Placement, total
 from linesim.search.exact.policy_model import SINGLE_SEGMENT, PolicyModel
 
 Operation = tuple[int, int]
@@ -41,7 +41,7 @@ def stop_costs(placement: Placement, wanted: Collection[str]) -> Costs:
                 stopped = placement.flag()
                 model.add(stoppage > so_far).only_enforce_if(stopped)
                 model.add(stoppage == so_far).only_enforce_if(~stopped)
-                costs["stops"].append(Cost(Fraction(1), stopped, 1))
+                costs["stops"].append(CostPart(Fraction(1), stopped, 1))
             continue
         for position, place in operations:
             station = stations[place]
@@ -54,12 +54,12 @@ def stop_costs(placement: Placement, wanted: Collection[str]) -> Costs:
             start = placement.largest(waits, latest, exact=exact)
             end[position, place] = start + placement.value_at(position, station.times)
             stoppage_on_arrival[position, place] = stoppage
-            costs["idle"].append(Cost(station.price, start - ready, latest + station.slack))
-    costs["stoppage"].append(Cost(stations[0].tick, total([stoppage]), most))
+            costs["idle"].append(CostPart(station.price, start - ready, latest + station.slack))
+    costs["stoppage"].append(CostPart(stations[0].tick, total([stoppage]), most))
     return costs
 
 
-def _most_stoppage(placement: Placement, stations: list[Station]) -> int:
+def _most_stoppage(placement: Placement, stations: list[ModelStation]) -> int:
     """An upper limit on the stoppage: while the line stands, some worker is working or walking back."""
     demand = placement.scenario.demand
     return max(
@@ -71,7 +71,9 @@ def _most_stoppage(placement: Placement, stations: list[Station]) -> int:
     )
 
 
-def _events(stations: list[Station], units: int, *, one_by_one: bool) -> list[tuple[bool, list[Operation]]]:
+def _events(
+    stations: list[ModelStation], units: int, *, one_by_one: bool
+) -> list[tuple[bool, list[Operation]]]:
     """Runs of arrivals and runs of deadlines, in the order in which they come."""
     events = sorted(
         (

@@ -9,7 +9,7 @@ register_policy(
         "The conveyor halts until the work is done",
         halts=True,
         acts_only_on_overruns=True,
-        behaviour="linesim.policies.stop.behaviour:Stop",
+        behaviour="linesim.policies.stop.behaviour:StopTheLine",
         recurrence="linesim.policies.halting.recurrence:timing",
         batch="linesim.policies.stop.batch:kernel_for",
         terms="linesim.policies.stop.terms:TERMS",

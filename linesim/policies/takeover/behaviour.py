@@ -7,7 +7,7 @@ from functools import cached_property
 from simpy import Event
 
 from linesim.simulator.behaviour import Behaviour
-from linesim.simulator.station import Station
+from linesim.simulator.station import SimulatedStation
 from linesim.simulator.utility_workers import Job
 
 
@@ -22,7 +22,7 @@ class _Backlog:
 
 
 class Takeover(Behaviour):
-    def on_arrival(self, station: Station, unit: int) -> None:
+    def on_arrival(self, station: SimulatedStation, unit: int) -> None:
         """A takeover starts at the arrival, so the worker chooses then, even in the midst of other work."""
         backlog, work = self._backlogs[station.index, unit % station.turns], station.work[unit]
         busy_for = max(0, backlog.back_at - int(self.env.now)) + backlog.waiting
@@ -31,13 +31,13 @@ class Takeover(Behaviour):
         else:
             self._hand_over(station, unit)
 
-    def work(self, station: Station, unit: int) -> Event:
+    def work(self, station: SimulatedStation, unit: int) -> Event:
         backlog, work = self._backlogs[station.index, unit % station.turns], station.work[unit]
         backlog.waiting -= work + station.walk
         backlog.back_at = int(self.env.now) + work + station.walk
         return self.env.timeout(work)
 
-    def _hand_over(self, station: Station, unit: int) -> None:
+    def _hand_over(self, station: SimulatedStation, unit: int) -> None:
         def finish(_: Event) -> None:
             station.end[unit] = int(self.env.now)
 

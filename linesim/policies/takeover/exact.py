@@ -4,8 +4,8 @@ from collections.abc import Collection
 from fractions import Fraction
 
 from linesim.scenario.scenario import Scenario
-from linesim.search.exact.model_stations import Station, stations_of
-from linesim.search.exact.placement import Amount, Cost, Costs, Placement, total
+from linesim.search.exact.model_stations import ModelStation, stations_of
+from linesim.search.exact.placement import Amount, CostPart, Costs, Placement, total
 from linesim.search.exact.policy_model import SINGLE_SEGMENT, PolicyModel
 
 
@@ -18,7 +18,7 @@ def takeover_costs(placement: Placement, wanted: Collection[str]) -> Costs:
 
 
 def _follow_worker(
-    placement: Placement, station: Station, turn: int, costs: Costs, *, with_idle: bool
+    placement: Placement, station: ModelStation, turn: int, costs: Costs, *, with_idle: bool
 ) -> None:
     """Add one worker's operations to the model, and their costs to `costs`."""
     model, line = placement.model, placement.scenario.line
@@ -38,11 +38,11 @@ def _follow_worker(
             utility_time = Fraction(
                 station.workers * int(line.utility_times[each, station.index]), line.scale
             )
-            costs["utility_time"].append(Cost(utility_time, flag, 1))
+            costs["utility_time"].append(CostPart(utility_time, flag, 1))
         model.add(start + work - shed <= window)
         model.add(start + work > window).only_enforce_if(skipped)
-        costs["takeovers"].append(Cost(Fraction(1), skipped, 1))
-        costs["overload"].append(Cost(station.price, shed, station.longest))
+        costs["takeovers"].append(CostPart(Fraction(1), skipped, 1))
+        costs["overload"].append(CostPart(station.price, shed, station.longest))
 
         ready = start + work - shed - station.slack * (1 - skipped) - station.stride * station.cycle * skipped
         latest = max(0, min(station.window, latest + station.longest) - station.slack)
@@ -54,7 +54,7 @@ def _follow_worker(
             model.add(idle == 0).only_enforce_if(skipped)
             model.add(idle == waited).only_enforce_if(~skipped)
             waited = placement.number(most, equal=waited - idle + start - ready)
-            costs["idle"].append(Cost(station.price, idle, most))
+            costs["idle"].append(CostPart(station.price, idle, most))
 
 
 def _variables(scenario: Scenario) -> int:

@@ -6,7 +6,7 @@ from fractions import Fraction
 import numpy as np
 
 from linesim.common.arrays import Ints
-from linesim.search.exact.placement import Cost, Placement, RuleModel
+from linesim.search.exact.placement import CostPart, Placement, RuleModel
 
 
 def keep_max_ahead(placement: Placement) -> None:
@@ -16,14 +16,16 @@ def keep_max_ahead(placement: Placement) -> None:
             placement.model.add(count <= int(np.searchsorted(places, placed + ahead)))
 
 
-def displacement(placement: Placement) -> list[Cost]:
+def displacement(placement: Placement) -> list[CostPart]:
     """Equal units keep their order, so each unit that a model is ahead or behind at a position counts 1."""
     costs = []
     for model, places in _baseline(placement):
         for placed, count in enumerate(placement.counts_so_far([model])[1:], 1):
             ahead = count - int(np.searchsorted(places, placed))
             costs.append(
-                Cost(Fraction(1), placement.largest([ahead, -ahead], len(places), exact=False), len(places))
+                CostPart(
+                    Fraction(1), placement.largest([ahead, -ahead], len(places), exact=False), len(places)
+                )
             )
     return costs
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from linesim.rules.changeovers.keys import ChangeoverRule
 from linesim.rules.changeovers.measure import banned, priced
-from linesim.search.exact.placement import Amount, Cost, Placement, RuleModel, size_per_rule
+from linesim.search.exact.placement import Amount, CostPart, Placement, RuleModel, size_per_rule
 
 
 def keep_bans(placement: Placement) -> None:
@@ -16,9 +16,9 @@ def keep_bans(placement: Placement) -> None:
             placement.model.add(met <= 1)
 
 
-def cost(placement: Placement) -> list[Cost]:
+def cost(placement: Placement) -> list[CostPart]:
     return [
-        Cost(Fraction(str(rule.cost)), placement.largest([met - 1], 1, exact=False), 1)
+        CostPart(Fraction(str(rule.cost)), placement.largest([met - 1], 1, exact=False), 1)
         for rule in priced(placement.scenario)
         for met in _conditions_met(placement, rule)
     ]

@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 
 from linesim.scenario.scenario import Scenario
-from linesim.search.exact.placement import Cost, Placement, RuleModel
+from linesim.search.exact.placement import CostPart, Placement, RuleModel
 from linesim.search.exact.squares import square
 
 LARGEST_SUM_OF_SQUARES = 2**52
 
 
-def load_deviation(placement: Placement) -> list[Cost]:
+def load_deviation(placement: Placement) -> list[CostPart]:
     line, units, demand = placement.scenario.line, placement.units, placement.scenario.demand
     assert line is not None
     costs = []
@@ -38,7 +38,7 @@ def load_deviation(placement: Placement) -> list[Cost]:
             ahead = units * done - placed * work
             steps = placement.number(reach // step, -(reach // step))
             placement.model.add_division_equality(steps, ahead, step)
-            costs.append(Cost(price, square(placement, steps, reach // step), (reach // step) ** 2))
+            costs.append(CostPart(price, square(placement, steps, reach // step), (reach // step) ** 2))
     return costs
 
 

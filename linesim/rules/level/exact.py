@@ -4,11 +4,11 @@ from fractions import Fraction
 
 import numpy as np
 
-from linesim.search.exact.placement import Cost, Placement, RuleModel, size_per_rule
+from linesim.search.exact.placement import CostPart, Placement, RuleModel, size_per_rule
 from linesim.search.exact.squares import count_deviation
 
 
-def usage_deviation(placement: Placement) -> list[Cost]:
+def usage_deviation(placement: Placement) -> list[CostPart]:
     costs = []
     for rule in placement.scenario.rules.level:
         models, demand = np.flatnonzero(rule.has).tolist(), int(placement.scenario.demand @ rule.has)

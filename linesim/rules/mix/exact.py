@@ -7,7 +7,7 @@ import numpy as np
 
 from linesim.scenario.copies import mix_demand
 from linesim.scenario.scenario import Scenario
-from linesim.search.exact.placement import Cost, Placement, RuleModel
+from linesim.search.exact.placement import CostPart, Placement, RuleModel
 from linesim.search.exact.squares import count_deviation
 
 
@@ -29,7 +29,7 @@ def keep_mix(placement: Placement) -> None:
             )
 
 
-def mix_deviation(placement: Placement) -> list[Cost]:
+def mix_deviation(placement: Placement) -> list[CostPart]:
     kept = placement.scenario.rules.keep_mix
     return [
         cost for group in _groups(placement) for cost in count_deviation(placement, *group, Fraction(1), kept)

@@ -6,11 +6,11 @@ import numpy as np
 
 from linesim.rules.paint.measure import open_run
 from linesim.scenario.scenario import Scenario
-from linesim.search.exact.placement import Amount, Cost, Placement, RuleModel, once, total
+from linesim.search.exact.placement import Amount, CostPart, Placement, RuleModel, once, total
 
 
 @once
-def paint_batches(placement: Placement) -> list[Cost]:
+def paint_batches(placement: Placement) -> list[CostPart]:
     """Keeps the batch limit, and gives the purges."""
     scenario, model = placement.scenario, placement.model
     paint, previous = scenario.rules.paint, scenario.rules.previous
@@ -36,7 +36,7 @@ def paint_batches(placement: Placement) -> list[Cost]:
             if position >= room and demand > (room if goes_on else limit):
                 model.add(painted[position] <= total(begins[max(0, position - limit + 1) : position + 1]))
         model.add(total(begins) >= -((room - demand) // limit))
-        costs.append(Cost(Fraction(1), total(begins), demand))
+        costs.append(CostPart(Fraction(1), total(begins), demand))
     return costs
 
 

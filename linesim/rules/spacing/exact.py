@@ -10,7 +10,7 @@ import numpy as np
 from linesim.rules.spacing.hires import slots_of
 from linesim.rules.spacing.keys import SpacingRule, of_kind
 from linesim.scenario.scenario import Scenario
-from linesim.search.exact.placement import Amount, Cost, Placement, RuleModel, once, size_per_rule, total
+from linesim.search.exact.placement import Amount, CostPart, Placement, RuleModel, once, size_per_rule, total
 
 LONGEST_PLAIN_SUM = 30
 
@@ -29,33 +29,33 @@ def keep_hard_rules(placement: Placement) -> None:
             )
 
 
-def excess(placement: Placement) -> list[Cost]:
+def excess(placement: Placement) -> list[CostPart]:
     return [cost._replace(price=cost.price * alike) for cost, alike, _ in _soft_windows(placement)]
 
 
-def broken_windows(placement: Placement) -> list[Cost]:
+def broken_windows(placement: Placement) -> list[CostPart]:
     costs = []
     for (weight, too_many, room), _, is_full in _soft_windows(placement):
         if is_full:
             broken = placement.flag()
             placement.model.add(too_many <= room * broken)
-            costs.append(Cost(weight, broken, 1))
+            costs.append(CostPart(weight, broken, 1))
     return costs
 
 
 @once
-def _soft_windows(placement: Placement) -> list[tuple[Cost, int, bool]]:
+def _soft_windows(placement: Placement) -> list[tuple[CostPart, int, bool]]:
     """Each window's excess, how many windows coincide with it, and whether it has the full length."""
     windows = []
     for rule in of_kind(placement.scenario, "soft"):
         for count, most, length, alike in _windows(placement, rule):
             room = most - rule.at_most
             too_many = placement.largest([count - rule.at_most], room, exact=False)
-            windows.append((Cost(Fraction(str(rule.weight)), too_many, room), alike, length == rule.span))
+            windows.append((CostPart(Fraction(str(rule.weight)), too_many, room), alike, length == rule.span))
     return windows
 
 
-def hires(placement: Placement) -> list[Cost]:
+def hires(placement: Placement) -> list[CostPart]:
     units, rules = placement.units, of_kind(placement.scenario, "flexible")
     busy: dict[int, list[Amount]] = defaultdict(list)
     paid: Counter[int] = Counter()
@@ -71,7 +71,7 @@ def hires(placement: Placement) -> list[Cost]:
     most = slots.most_busy
     peaks = total(placement.largest(needs, most, exact=False) for needs in shifts.values())
     hired = placement.number(3 * most, equal=peaks - max(paid.values(), default=0))
-    return [Cost(Fraction(1), hired, 3 * most)]
+    return [CostPart(Fraction(1), hired, 3 * most)]
 
 
 def _carriers(rule: SpacingRule) -> list[int]:

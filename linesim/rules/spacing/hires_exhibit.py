@@ -37,7 +37,7 @@ CALL_COLUMNS = ("Cycles", "Station", "Position", ORDER_COLUMN, "Model", "Option"
 _PERIODS = ("First half-day", "Second half-day", "After the last launch")
 
 
-class Call(NamedTuple):
+class FlexibleCall(NamedTuple):
     """A unit that a utility worker takes over. Stations and positions count from 1."""
 
     start: Fraction
@@ -61,7 +61,7 @@ class Period(NamedTuple):
 
 
 class HiringPlan(NamedTuple):
-    calls: list[Call]
+    calls: list[FlexibleCall]
     periods: list[Period]
     paid: int
     """Those called for previous units, who are hired already."""
@@ -76,7 +76,7 @@ def hiring_plan(scenario: Scenario, sequence: Indices) -> HiringPlan:
     models = scenario.model_names(np.concatenate([rules.previous, sequence]))
     numbers = scenario.order_numbers(sequence)
     called = [
-        Call(
+        FlexibleCall(
             position - 1 + start,
             position - 1 + end,
             rule.station,

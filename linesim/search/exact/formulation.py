@@ -14,7 +14,7 @@ from linesim.scenario.rule_measures import binding_rules, rule_parts, rules_of
 from linesim.scenario.rule_record import Rule
 from linesim.scenario.scenario import Scenario
 from linesim.search.exact.model_stations import stations_of
-from linesim.search.exact.placement import Amount, Cost, Costs, Placement, RuleModel
+from linesim.search.exact.placement import Amount, CostPart, Costs, Placement, RuleModel
 from linesim.search.exact.policy_model import SINGLE_SEGMENT
 
 MOST_VARIABLES = 500_000
@@ -24,14 +24,14 @@ LARGEST_OBJECTIVE = 2**53
 USE_DEFAULT = "Use the default search, which also gives a lower bound"
 
 
-class Level(NamedTuple):
+class ObjectiveLevel(NamedTuple):
     """One level of the objective. `amount / scale` equals its value, or lies a rounding below it."""
 
     amount: Amount
     scale: Fraction
 
 
-def formulate(placement: Placement) -> list[Level]:
+def formulate(placement: Placement) -> list[ObjectiveLevel]:
     """Add the scenario's policy and rules to the placement's model, and give the objective."""
     scenario = placement.scenario
     wanted = scenario.objective.metrics
@@ -111,19 +111,21 @@ def _size(scenario: Scenario) -> tuple[int, int]:
     return scenario.units * variables, scenario.units * terms
 
 
-def _in_whole_numbers(weights: Mapping[str, float], costs: Costs) -> Level:
+def _in_whole_numbers(weights: Mapping[str, float], costs: Costs) -> ObjectiveLevel:
     """Prices are scaled exactly where that fits, and otherwise rounded down, which keeps bounds valid."""
-    parts: list[Cost] = []
+    parts: list[CostPart] = []
     for name, weight in weights.items():
         factor = Fraction(str(weight))
         parts += [part._replace(price=part.price * factor) for part in costs.get(name, ()) if part.price]
     prices = {part.price for part in parts}
     if not prices:
-        return Level(cp_model.LinearExpr.constant(0), Fraction(1))
+        return ObjectiveLevel(cp_model.LinearExpr.constant(0), Fraction(1))
     common = math.lcm(*(price.denominator for price in prices))
     scale = Fraction(common, math.gcd(*(int(price * common) for price in prices)))
     most = math.fsum(float(part.price) * max(part.most, 1) for part in parts)
     scale = min(scale, LARGEST_OBJECTIVE / Fraction(most))
     whole = {price: math.floor(price * scale) for price in prices}
     amounts = [part.amount for part in parts]
-    return Level(cp_model.LinearExpr.weighted_sum(amounts, [whole[part.price] for part in parts]), scale)
+    return ObjectiveLevel(
+        cp_model.LinearExpr.weighted_sum(amounts, [whole[part.price] for part in parts]), scale
+    )

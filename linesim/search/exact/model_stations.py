@@ -12,7 +12,7 @@ from linesim.scenario.scenario import Scenario
 
 
 @dataclass(frozen=True)
-class Station:
+class ModelStation:
     """One station's part of the timetable, in the model's ticks."""
 
     index: int
@@ -47,14 +47,14 @@ class Station:
         return self.longest > self.slack or self.longest > self.last_window
 
 
-def stations_of(scenario: Scenario, *, every: bool) -> list[Station]:
+def stations_of(scenario: Scenario, *, every: bool) -> list[ModelStation]:
     """The line's stations. Unless `every` one is wanted, those that can never be late are left out."""
     line = scenario.checked_line
     grain, timetable = _grain(line), line.timetable
-    stations: list[Station] = []
+    stations: list[ModelStation] = []
     for index in range(len(line.stations)):
         times = line.times[:, index] // grain
-        station = Station(
+        station = ModelStation(
             index=index,
             cycle=line.cycle // grain,
             arrival=int(timetable.arrival[index]) // grain,

@@ -15,7 +15,7 @@ Amount = Any
 """A whole number, or a linear expression in the solver's variables."""
 
 
-class Cost(NamedTuple):
+class CostPart(NamedTuple):
     """Part of a metric: `price` for each one of `amount`, which lies between 0 and `most`."""
 
     price: Fraction
@@ -23,7 +23,7 @@ class Cost(NamedTuple):
     most: int
 
 
-Costs = dict[str, list[Cost]]
+Costs = dict[str, list[CostPart]]
 """Metrics by name."""
 
 
@@ -139,7 +139,7 @@ class RuleModel(NamedTuple):
 
     keep: Callable[[Placement], object] | None = None
     """Adds the constraints that keep the rule."""
-    costs: Mapping[str, Callable[[Placement], list[Cost]]] = {}
+    costs: Mapping[str, Callable[[Placement], list[CostPart]]] = {}
     """For each metric that is no constraint, what adds its variables and gives its parts."""
     size: Callable[[Scenario], tuple[int, int]] = lambda scenario: (0, 0)
     """Roughly, the variables and the terms in constraints that it adds for each position."""

@@ -2,12 +2,12 @@
 
 from fractions import Fraction
 
-from linesim.search.exact.placement import Amount, Cost, Placement
+from linesim.search.exact.placement import Amount, CostPart, Placement
 
 
 def count_deviation(
     placement: Placement, models: list[int], demand: int, weight: Fraction, kept: bool
-) -> list[Cost]:
+) -> list[CostPart]:
     """The squared distances of these models' count from its even share, below one if it is `kept`."""
     units, costs = placement.units, []
     for placed, count in enumerate(placement.counts_so_far(models)[1:-1], 1):
@@ -19,7 +19,7 @@ def count_deviation(
         for step in range(-min(reach, 2), min(reach, 2)):
             placement.model.add(squared >= (2 * step + 1) * ahead - step * (step + 1))
         amount = units**2 * squared - 2 * units * rest * ahead + rest**2
-        costs.append(Cost(weight / units**2, amount, (units * (reach + 1)) ** 2))
+        costs.append(CostPart(weight / units**2, amount, (units * (reach + 1)) ** 2))
     return costs
 
 
