@@ -15,7 +15,7 @@ from common import print_table, run_parts, shown
 
 import linesim
 from linesim.scenario.policies import POLICIES
-from linesim.search.bounds.table import lower_bound
+from linesim.search.bounds.claimed import lower_bound
 from linesim.study.replan.holds import held_orders
 from linesim.study.replan.old_plan import plan_of
 from linesim.study.replan.search import resequence

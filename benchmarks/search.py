@@ -13,7 +13,7 @@ import linesim
 from linesim.scenario.policies import POLICIES
 from linesim.scenario.scenario import Scenario
 from linesim.scenario.sequence import level_sequence
-from linesim.search.bounds.table import lower_bound
+from linesim.search.bounds.claimed import lower_bound
 from linesim.search.enumeration import all_sequences
 
 ENGINE_CAVEAT = (

@@ -111,6 +111,7 @@ else:
 
     def _rule_classes() -> dict[str, type]:
         """Those that describe the built-in rules, such as `Spacing`."""
+        import_module("linesim.scenario.rule_record").RULES.without_plugins()  # which imports them as ours
         found = vars(import_module("linesim.rules.builtin"))
         return {name: each for name, each in found.items() if isinstance(each, type)}
 

@@ -14,6 +14,7 @@ from support import ROOT
 
 import linesim
 from linesim import extend
+from linesim.scenario.rule_record import RESERVED_KEYS
 
 EXAMPLE = ROOT / "examples/plugin"
 LINE = EXAMPLE / "line.yaml"
@@ -119,7 +120,8 @@ def test_a_plugin_that_fails_is_named(tmp_path, code, cause):
     (info / "entry_points.txt").write_text("[linesim.plugins]\nacme = faulty\n")
     done = python(tmp_path, "-m", "linesim", "convert", "example:starter", "--out", "out.yaml")
     assert done.returncode == 2 and "Traceback" not in done.stderr
-    assert "acme-rules" in done.stderr and cause in done.stderr
+    said = " ".join(done.stderr.split())
+    assert "acme-rules" in said and cause in said and "faulty.py, line" in said and "starter" not in said
 
 
 def test_a_plugin_gets_only_the_bounds_that_it_claims(tmp_path):
@@ -187,6 +189,126 @@ def test_a_rule_goes_with_its_folder_and_its_one_line(tmp_path):
 
 def test_every_record_is_described():
     classes = [each for name in extend.__all__ if isinstance(each := getattr(extend, name), type)]
+    assert "stays_broken: " in extend.Rule.__doc__
     assert [
         each for each in classes if not each.__doc__ or each.__doc__.startswith(f"{each.__name__}(")
     ] == []
+
+
+def test_a_metric_on_order_numbers_can_put_equal_orders_in_any_order(tmp_path):
+    found = answers(
+        tmp_path,
+        """
+        linesim.register_metric("pilot_wait", lambda scenario, sequence: sequence.index("0071"))
+        linesim.register_metric("late_b", lambda scenario, sequence: sequence.index("B"))
+        models = [{"name": "A", "times": [9]}, {"name": "B", "times": [13]}]
+        keys = {"cycle_time": 10, "stations": [{"window": 14}], "policy": "forced"}
+        orders = [{"number": f"00{number}", "model": model} for number, model in enumerate("BAAAB", 68)]
+        line = linesim.load(keys | {"models": models, "orders": orders})
+        pilot = line.replace(objective={"overload": 1, "pilot_wait": 5})
+        best = linesim.optimize(pilot, evaluations=1000)
+        found["best"] = [best.order_numbers[0], best.objective, best.status]
+        found["mix"] = [each.metrics["mix_deviation"] for each in (best, linesim.evaluate(line, best))]
+        study = linesim.compare(line, objectives=["overload", "pilot_wait"], evaluations=1000).to_json()
+        found["compared"] = [row["metrics"]["pilot_wait"] for row in study["studies"][0]["rows"]]
+        models = [model | {"demand": 2} for model in models]
+        plain = linesim.load(keys | {"models": models, "sequence": list("AABB"), "objective": "late_b"})
+        replanned = linesim.replan(plain, plan=list("AABB"), launched=1, tolerance=0, evaluations=1000)
+        found["replanned"] = [replanned.sequence[:2], replanned.objective]
+        from linesim.study.advise.changes import RELIEVE, Change
+        from linesim.study.advise.futile import is_futile
+
+        by_mix = plain.replace(objective="mix_deviation")
+        found["futile"] = [is_futile(each, Change(RELIEVE, 0, 1)) for each in (plain, by_mix)]
+        """,
+    )
+    assert found["best"] == ["0071", 0, "optimal"] and found["mix"][0] == found["mix"][1]
+    assert min(found["compared"]) == 0 and found["replanned"] == [["A", "B"], 1]
+    assert found["futile"] == [False, True]
+
+
+def test_a_rule_without_a_key_reaches_only_the_scenarios_that_it_is_meant_for(tmp_path):
+    found = answers(
+        tmp_path,
+        """
+        from linesim import Spacing
+        from linesim.common.registry import has_local_entries
+        from linesim.extend import Metric, Rule, RuleModel
+
+        found["threads"], demands = [has_local_entries()], [("A", 1), ("B", 1), ("C", 2)]
+        models = [{"name": name, "demand": demand, "options": [name]} for name, demand in demands]
+        spacing = [Spacing(option="C", at_most=1, in_=2, kind="hard")]
+        rules = {"spacing": spacing, "changeovers": [{"from": "C", "to": "B"}]}
+        before = linesim.Scenario(models=models, rules=rules, sequence=list("ACCB"))
+
+        def starts_with_b(scenario, sequence):
+            return [sequence[0] != scenario.models.index("B")]
+
+        def keep(placement):
+            placement.model.add(placement.stands[0][placement.scenario.models.index("B")] == 1)
+
+        first = Metric("b_not_first", "", is_constraint=True)
+        try:
+            linesim.register_rule(Rule("B first", (first, first), starts_with_b))
+        except linesim.ScenarioError:
+            linesim.register_rule(Rule("B first", (first,), starts_with_b, exact=RuleModel(keep)))
+        after = before.replace(name="after")
+        found["measured"] = ["b_not_first" in linesim.evaluate(each).metrics for each in (before, after)]
+        found["hurried"] = linesim.optimize(after, method="tabu", evaluations=1).status
+        found["solved"] = linesim.optimize(after, method="exact", parameters={"hint": False}).sequence
+        found["threads"].append(has_local_entries())
+        """,
+    )
+    assert found["measured"] == [False, True] and found["threads"] == [False, True]
+    assert found["hurried"] != "infeasible" and found["solved"] == list("BCAC")
+
+
+def test_no_key_can_hide_an_attribute_of_the_rules():
+    rules = linesim.load("example:starter").rules
+    assert {name for name in dir(rules) if not name.startswith("_")} - {"replace"} == RESERVED_KEYS
+
+
+def test_the_guides_short_rule_sees_every_colour_and_mistakes_are_refused(tmp_path):
+    guide = (ROOT / "docs/guides/extending.md").read_text(encoding="utf-8")
+    (tmp_path / "reds.py").write_text(re.search(r"^```python\n(.*?)^```", guide, re.DOTALL | re.MULTILINE)[1])
+    found = answers(
+        tmp_path,
+        """
+        import reds
+        from linesim.extend import ANY, Behaviour, Bound, Metric, Policy, Rule, RuleKey, Scope
+
+        orders = [{"number": n, "model": "A", "color": "red" if n % 3 else "blue"} for n in range(30)]
+        keys = {"models": [{"name": "A", "times": [15]}], "orders": orders, "stations": [{"window": 12}]}
+        line = linesim.load(keys | {"cycle_time": 10, "rules": {"red_by": 12}, "objective": "late_reds"})
+        linesim.save(line, "reds.xlsx")
+        best = linesim.optimize("reds.xlsx", evaluations=20_000)
+        found["best"] = [best.objective, best.status, best.metrics["mix_deviation"]]
+
+        class Loses(Behaviour):
+            def work(self, station, unit):
+                return self.env.timeout(min(station.work[unit], self.time_left(station, unit)))
+
+        def rule(name, measure=lambda scenario, sequence: [1], **parts):
+            linesim.register_rule(Rule(name, (Metric(name, ""),), measure, RuleKey(name, int, 0), **parts))
+            return line.replace(rules={name: 1}, objective=name)
+
+        def refusal(function, *arguments):
+            try:
+                function(*arguments)
+            except Exception as failure:
+                return f"{type(failure).__name__}: {failure}"
+
+        linesim.register_policy(Policy("loses", ("overload",), "Loses work", Loses))
+        misspelt, high = (Bound(name, Scope(ANY, ANY, ANY), lambda scenario: 2) for name in ("tpyo", "high"))
+        found["refused"] = [
+            refusal(linesim.simulate, line.replace(policy="loses")),
+            refusal(linesim.evaluate, rule("sorts", lambda scenario, sequence: [sequence.sort() or 0])),
+            refusal(linesim.optimize, rule("typo", bounds=(misspelt,))),
+            refusal(linesim.optimize, rule("high", bounds=(high,))),
+            refusal(linesim.save, rule("sheetless"), "no.xlsx"),
+        ]
+        """,
+    )
+    assert found["best"] == [8, "optimal", 0]
+    words = "station.shed", "read-only", "'tpyo'", "this program", "sheetless"
+    assert [word in refusal for word, refusal in zip(words, found["refused"], strict=True)] == [True] * 5

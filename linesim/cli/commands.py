@@ -23,7 +23,7 @@ from linesim.cli.print_study import (
     say_station_loads,
     say_validation,
 )
-from linesim.common.errors import ScenarioError, shown
+from linesim.common.errors import ScenarioError, blame, shown
 
 COMMANDS: dict[Command, list[str]] = {}
 """Each command, with the keywords that are its flags."""
@@ -121,7 +121,7 @@ def validate(
         validation = linesim.validate(scenario, out=out, progress=progress, **flags)
     if not validation.agree:
         tell = note if as_json else say
-        tell(f"That line is saved as {out}. The fault is in linesim, not in your data; please report it.")
+        tell(f"That line is saved as {out}. {blame()}")
         raise Exit(1)
 
 

@@ -46,7 +46,18 @@ class InternalError(AssertionError):
     """Two of linesim's own results contradict each other, so neither may be shown as true."""
 
     def __str__(self) -> str:
-        return f"{super().__str__()}. The fault is in linesim, not in your data; please report it."
+        return f"{super().__str__()}. {blame()}"
+
+
+PLUGINS: dict[str, None] = {}
+"""Whoever has registered something beside linesim, in words. The registries fill it."""
+
+
+def blame() -> str:
+    """The sentence that ends a message on results that contradict each other."""
+    if PLUGINS:
+        return f"The fault is not in your data, but in linesim or in {' or '.join(PLUGINS)}."
+    return "The fault is in linesim, not in your data; please report it."
 
 
 def argument(keyword: str, value: object = None) -> str:

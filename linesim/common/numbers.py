@@ -22,8 +22,12 @@ class Metric(NamedTuple):
     """Whether an objective may name it only where the scenario has stations."""
     needs_baseline: bool = False
     """Whether it measures a sequence against the baseline, which is the sequence planned before."""
-    zero_is_bound: bool = True
-    """Whether a search may rely on no sequence scoring below zero. If not, only enumeration proves."""
+    allows_bounds: bool = True
+    """Whether a lower bound may prove an objective with it optimal. If not, only enumeration can."""
+    tells_orders_apart: bool = False
+    """Whether it depends on which of two otherwise equal orders comes first, as one on order numbers does."""
+    ignores_stations: bool = False
+    """A claim that it does not depend on the stations or their times, so that `advise` can skip trials."""
 
 
 def plain(value: float) -> float:

@@ -3,9 +3,10 @@
 import threading
 from collections.abc import Iterator, Mapping
 from importlib import import_module
+from traceback import walk_tb
 from typing import Any, TypeVar
 
-from linesim.common.errors import ScenarioError, shown
+from linesim.common.errors import PLUGINS, ScenarioError, shown
 
 Entry = TypeVar("Entry")
 ENTRY_POINT = "linesim.plugins"
@@ -51,6 +52,8 @@ class Registry(Mapping[str, Entry]):
     def add(self, name: str, entry: Entry) -> None:
         self.check_free(name)
         self._entries[name], self._owners[name] = entry, _plugins.loading
+        if _plugins.loading != "linesim":
+            PLUGINS[_plugins.loading or "what this program has registered"] = None
         _plugins.has_local_entries |= not _plugins.loading
 
     def without_plugins(self) -> Mapping[str, Entry]:
@@ -118,9 +121,11 @@ class _Plugins:
         try:
             entry.load()
         except Exception as failure:
-            is_ours = isinstance(failure, ScenarioError)
-            cause = str(failure).rstrip(".") if is_ours else f"{type(failure).__name__}: {failure}"
-            error = ScenarioError(f"{plugin} failed to load: {cause}", "Mend or uninstall that package.")
+            if isinstance(failure, ScenarioError):
+                cause, mend = failure.problem, f"{failure.mend} Or uninstall that package."
+            else:
+                cause, mend = f"{type(failure).__name__}: {failure}", "Mend or uninstall that package."
+            error = ScenarioError(f"{plugin} failed to load: {cause}", mend, raised_at(failure))
             error.__cause__ = failure
             self._failure = self._failure or error
         finally:
@@ -128,6 +133,18 @@ class _Plugins:
 
 
 _plugins = _Plugins()
+
+
+def raised_at(failure: BaseException) -> str:
+    """The last file and line outside linesim on the way to an exception: where a plug-in went wrong."""
+    ours = ("linesim", "importlib")
+    frames = walk_tb(failure.__traceback__)
+    theirs = [
+        (frame, line)
+        for frame, line in frames
+        if frame.f_globals.get("__name__", "").split(".")[0] not in ours
+    ]
+    return f"{theirs[-1][0].f_code.co_filename}, line {theirs[-1][1]}" if theirs else ""
 
 
 def has_local_entries() -> bool:

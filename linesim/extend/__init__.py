@@ -3,7 +3,11 @@
 The built-in ones are made of the same records. The guide "Extending linesim" goes through an example.
 """
 
+import ast
+import inspect
+from contextlib import suppress
 from importlib import import_module
+from itertools import pairwise
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
@@ -49,6 +53,7 @@ if TYPE_CHECKING:
     from linesim.search.terms.term import Term as Term
     from linesim.simulator.behaviour import Behaviour as Behaviour
     from linesim.simulator.station import SimulatedStation as SimulatedStation
+    from linesim.simulator.utility_workers import Job as Job
     from linesim.study.validate.recount import Launched as Launched
 else:
     # Each name is imported on first use, so that a plug-in loads only the libraries that it needs.
@@ -79,6 +84,7 @@ else:
         "search.terms.term": "Term",
         "simulator.behaviour": "Behaviour",
         "simulator.station": "SimulatedStation",
+        "simulator.utility_workers": "Job",
         "study.validate.recount": "Launched",
     }
     _HOME_OF = {name: home for home, names in _HOMES.items() for name in names.split()}
@@ -87,7 +93,21 @@ else:
     def __getattr__(name: str) -> object:
         if name not in _HOME_OF:
             raise AttributeError(f"module 'linesim.extend' has no attribute {name!r}")
-        return getattr(import_module(f"linesim.{_HOME_OF[name]}"), name)
+        globals()[name] = thing = getattr(import_module(f"linesim.{_HOME_OF[name]}"), name)
+        if isinstance(thing, type):
+            _list_fields(thing)
+        return thing
+
+    def _list_fields(record: type) -> None:
+        """Add the docstrings under a record's fields to its own. Python drops them, so `help` would not."""
+        with suppress(OSError):  # an installation may lack the source
+            body = ast.parse(inspect.getsource(record)).body[0].body
+            fields = [
+                f"{field.target.id}: {' '.join(text.value.value.split())}"
+                for field, text in pairwise(body)
+                if isinstance(field, ast.AnnAssign) and isinstance(text, ast.Expr)
+            ]
+            record.__doc__ = "\n\n".join([inspect.getdoc(record), *fields])
 
     def __dir__() -> list[str]:
         return __all__

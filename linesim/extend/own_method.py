@@ -11,6 +11,7 @@ import numpy as np
 
 from linesim.common.arrays import Indices
 from linesim.common.errors import ScenarioError, shown
+from linesim.common.registry import raised_at
 from linesim.search.method import METHODS, Method
 from linesim.search.scope import ANY
 
@@ -67,7 +68,7 @@ class SequencingProblem:
 
         Returns:
             The objective, plus a million for each breach of a rule that must be kept. In a ranked objective,
-            each level weighs a million times the next, and a breach a million times the first.
+            each level weighs a million times as much as the next, and breaches rank above all levels.
 
         Raises:
             ScenarioError: If the sequence has other units, or moves a frozen one.
@@ -170,6 +171,6 @@ def _run(name: str, function: MethodFunction, problem: "Problem") -> Indices | N
     except Exception as failure:
         words = f"the method {name} failed with {type(failure).__name__}: {str(failure).rstrip('.')}"
         raise ScenarioError(
-            words.rstrip(": "), "The fault is in its function, not in your data."
+            words.rstrip(": "), "The fault is in its function, not in your data.", raised_at(failure)
         ) from failure
     raise cause

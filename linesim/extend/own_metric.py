@@ -35,11 +35,19 @@ def register_metric(
     METRICS.check_free(name)
 
     def measure(scenario: Scenario, sequence: Indices) -> list[float]:
-        return [function(scenario, scenario.order_numbers(sequence) or scenario.names(sequence))]
+        numbers = None if scenario.document.invented_orders else scenario.order_numbers(sequence)
+        return [function(scenario, numbers or scenario.model_names(sequence))]
 
-    metric = Metric(name, meaning or name.replace("_", " ").capitalize(), zero_is_bound=False)
+    metric = Metric(
+        name, meaning or name.replace("_", " ").capitalize(), allows_bounds=False, tells_orders_apart=True
+    )
     register_rule(
         Rule(
-            name, (metric,), measure, given=lambda scenario: name in scenario.objective.metrics, implicit=True
+            name,
+            (metric,),
+            measure,
+            given=lambda scenario: name in scenario.objective.metrics,
+            implicit=True,
+            sees_all_traits=False,
         )
     )

@@ -15,6 +15,7 @@ from linesim.formats.tables.headings import role_of
 from linesim.formats.tables.key_places import STATION_COLUMNS, list_tables, setting_rows, value_at
 from linesim.formats.xlsx_out import Heading, Sheet, write_xlsx
 from linesim.formats.yaml_out import numeral
+from linesim.scenario.rule_keys import keys_in_use
 from linesim.scenario.scenario import Scenario, exact_data
 from linesim.scenario.spec import station_names
 from linesim.scenario.table_layout import Column
@@ -33,6 +34,10 @@ Data = dict[str, Any]
 
 def write_workbook(path: Path, scenario: Scenario) -> None:
     """It is read back first, since a table may take a name such as Total for something else."""
+    for key, _ in keys_in_use(scenario.spec.rules):
+        if not (key.table or key.settings):
+            mend = "End the file's name in .yaml, or give that RuleKey a `table` or `settings`."
+            raise ScenarioError(f"a workbook has no place for the rule {key.name}", mend, str(path))
     data = _spelt_out(scenario)
     with TemporaryDirectory() as folder:
         write_xlsx(trial := Path(folder, "the workbook.xlsx"), _sheets(data, scenario))

@@ -8,7 +8,7 @@ from linesim.scenario.fields import InvalidValue, amount, count, flag, items, po
 from linesim.search.method import METHODS, Method, Parameter
 from linesim.search.scope import ANY, WITHOUT_HALTS
 
-FROZEN = frozenset({"frozen"})
+ONLY_FROZEN = frozenset({"frozen"})
 FROZEN_AND_MIX = frozenset({"frozen", "keep_mix"})
 PAIRINGS = ("hc1", "hc2", "hc3", "hc4")
 ONE_WORKER_EACH = WITHOUT_HALTS - {"turns"}
@@ -85,7 +85,7 @@ def _published_method(
 _START = _choice(None, "given", "random", "goal-chasing", *PAIRINGS)
 
 PUBLISHED: dict[str, Method] = {
-    "goal-chasing": _published_method("goal_chasing:search", FROZEN, stations=True),
+    "goal-chasing": _published_method("goal_chasing:search", ONLY_FROZEN, stations=True),
     "annealing": _published_method(
         "annealing:search",
         ANY,
@@ -109,7 +109,7 @@ PUBLISHED: dict[str, Method] = {
     ),
     "genetic": _published_method(
         "genetic:search",
-        FROZEN,
+        ONLY_FROZEN,
         stations=False,
         population=Parameter(40, positive_count),
         crossover=Parameter(0.9, _read_share),
@@ -127,19 +127,19 @@ PUBLISHED: dict[str, Method] = {
     ),
     "hyper-heuristic": _published_method(
         "hyper_heuristic:search",
-        FROZEN,
+        ONLY_FROZEN,
         stations=True,
         regeneration=_choice("1", "1", "2", "3"),
         replaced=Parameter(0.5, _read_share),
         diversifications=Parameter(6, count),
     ),
-    **{name: _published_method(f"pairing:{name}", FROZEN, stations=True) for name in PAIRINGS},
-    "ls-approximate": _published_method("ls_approximate:search", FROZEN, stations=True, start=_START),
-    "ls-exact": _published_method("ls_exact:search", FROZEN, stations=True, start=_START),
+    **{name: _published_method(f"pairing:{name}", ONLY_FROZEN, stations=True) for name in PAIRINGS},
+    "ls-approximate": _published_method("ls_approximate:search", ONLY_FROZEN, stations=True, start=_START),
+    "ls-exact": _published_method("ls_exact:search", ONLY_FROZEN, stations=True, start=_START),
     "grasp": _published_method(
-        "grasp:search", FROZEN, stations=True, candidates=Parameter(7, positive_count)
+        "grasp:search", ONLY_FROZEN, stations=True, candidates=Parameter(7, positive_count)
     ),
-    "random": _published_method("sampling:search", FROZEN, stations=False),
+    "random": _published_method("sampling:search", ONLY_FROZEN, stations=False),
     "grasp-lp": _published_method(
         "grasp_lp:search",
         FROZEN_AND_MIX,

@@ -83,7 +83,7 @@ def _help(scenario: Scenario, order: Indices, trace: "Trace") -> list[str]:
         for stop in trace.stops:
             length = span(stop["end"] - stop["start"])
             needs[int(stop["unit"])].append(f"{stations[stop['station']]}: {halting} stops for {length}")
-    for calls in rule_parts(scenario, "calls"):
+    for calls in rule_parts(scenario, "help_calls"):
         for unit, words in calls(scenario, order):
             needs[unit].append(words)
     return ["; ".join(_cut(needs.get(unit, []))) for unit in range(scenario.units)]

@@ -21,6 +21,13 @@ def with_line(scenario: Scenario, **changes: Any) -> Scenario:
     return assembled(scenario.__getstate__() | {"line": line})
 
 
+def with_document(scenario: Scenario, **changes: Any) -> Scenario:
+    """A copy with some fields of its document replaced, which take effect at its next `replace`."""
+    return assembled(
+        scenario.__getstate__() | {"document": dataclasses.replace(scenario.document, **changes)}
+    )
+
+
 def unit_by_unit(scenario: Scenario, times: Ints, utility_times: Ints, outages: Ints) -> Scenario:
     """A copy in which each unit is a model of its own, with a row of these times. Its rules do not apply."""
     tasks = TaskLists(np.full(times.shape, -1, dtype=np.int32), ())

@@ -1,6 +1,7 @@
-"""Builds the checked parts of a scenario from a document. After a change, only that is checked again."""
+"""Builds the checked parts of a scenario from a document. `replace` checks only the changed keys again."""
 
 from collections.abc import Collection, Mapping, Sequence
+from dataclasses import replace
 from pathlib import PurePath
 from typing import Any
 
@@ -14,9 +15,11 @@ from linesim.scenario.conditions import Units
 from linesim.scenario.document import Document
 from linesim.scenario.fields import plain_number
 from linesim.scenario.line import Line
+from linesim.scenario.metrics import METRICS
 from linesim.scenario.objective import Objective, build_objective, under_policy
 from linesim.scenario.orders import OrderedUnit, with_demand, with_variants
 from linesim.scenario.outages import breaks_down, check_outages, outages_in_effect
+from linesim.scenario.rule_record import RULES
 from linesim.scenario.section import parse
 from linesim.scenario.sequence import check_demand, indices_of, listed_orders
 from linesim.scenario.shift import build_clock
@@ -58,6 +61,11 @@ def checked_parts(
             document = document.with_keys({"objective": list(map(dict, objective.levels))})
             spec = _updated(spec, document, ["objective"])
     line = earlier.line if earlier and _same_line(earlier.spec, spec, changed) else None
+    if earlier and earlier.rules.registered != frozenset(RULES):
+        line = None  # a new rule may make other variants
+    tells_apart = any(METRICS[name].tells_orders_apart for level in spec.objective or () for name in level)
+    if tells_apart and spec.orders and not (document.orders_apart or document.invented_orders):
+        document, line = replace(document, orders_apart=True), None
     return {"spec": spec, "document": document, "notes": tuple(notes), **_parts(spec, document, line)}
 
 
@@ -100,7 +108,7 @@ def _parts(written: ScenarioSpec, document: Document, line: Line | None) -> dict
     check_teams(written, document)
     check_outages(written, document, units)
     _check_has_stations(written, document)
-    spec, of_models, orders = with_variants(written, document)
+    spec, of_models, mix_groups, orders = with_variants(written, document)
     models, bases = tuple(model.name for model in spec.models), np.array(of_models, dtype=np.int64)
     demand = np.array([model.demand for model in spec.models], dtype=np.int64)
     traits = Units(
@@ -111,6 +119,8 @@ def _parts(written: ScenarioSpec, document: Document, line: Line | None) -> dict
     given, turn = _listed("sequence", spec, document, orders, demand)
     baseline = _listed("baseline", spec, document, orders, demand)[0]
     previous = indices_of(spec.rules.previous, models, document, ("rules", "previous"))
+    baseline = given if baseline is None else baseline
+    rules = build_rules(spec, document, (bases, np.array(mix_groups)), traits, previous, baseline)
     return {
         "name": spec.name or PurePath(document.source).stem or "scenario",
         "time_unit": spec.time_unit or "",
@@ -121,9 +131,7 @@ def _parts(written: ScenarioSpec, document: Document, line: Line | None) -> dict
         "colors": tuple(model.color for model in spec.models),
         "options": tuple(tuple(model.options) for model in spec.models),
         "line": line,
-        "rules": build_rules(
-            spec, document, bases, traits, previous, given if baseline is None else baseline
-        ),
+        "rules": rules,
         "objective": build_objective(spec, document),
         "given": given,
         "utility_workers": headcount(spec),

@@ -13,6 +13,7 @@ from linesim.scenario.conditions import Units
 from linesim.scenario.document import Document
 from linesim.scenario.metrics import METRICS
 from linesim.scenario.rule_keys import RULE_KEYS, Rules, keys_in_use, needs_colors
+from linesim.scenario.rule_record import RULES
 from linesim.scenario.spec import ScenarioSpec
 
 MOST_RULES = 1000
@@ -24,6 +25,8 @@ class CheckedRules(Frozen):
     """The facts that all rules share. Each registered key is an attribute too, with its prepared value."""
 
     described: Rules
+    registered: frozenset[str]
+    """The names of the rules that it can have: those that were registered when it was built."""
     by_key: Mapping[str, Any]
     frozen: int
     previous: Indices
@@ -93,12 +96,15 @@ class RuleContext:
 def build_rules(
     spec: ScenarioSpec,
     document: Document,
-    bases: Ints,
+    groups: tuple[Ints, Ints],
     traits: Units,
     previous: Indices,
     baseline: Indices | None,
 ) -> CheckedRules:
-    """`spec` lists the variants as models, `bases` has each one's model, and `traits` what conditions see."""
+    """`spec` lists the variants as models, and `traits` has what conditions see of each.
+
+    `groups` has each variant's model, and what it counts as in a mix that counts variants apart.
+    """
     units = sum(model.demand for model in spec.models)
     _check_positions(spec, document, units)
     _check_colors(spec, document)
@@ -108,16 +114,16 @@ def build_rules(
         if isinstance(value, tuple) and len(value) > MOST_RULES:
             raise context.error("there are too many rules", f"Keep to {MOST_RULES:,}.")
         by_key[key.name] = key.prepare(value, context) if key.prepare and value != key.default else value
-    has_variants = len(set(bases.tolist())) < len(bases)
     return CheckedRules(
         described=spec.rules,
+        registered=frozenset(RULES),
         by_key=FrozenMapping(by_key),
         frozen=spec.rules.frozen,
         previous=previous,
         earliest=np.array([model.earliest or 1 for model in spec.models], dtype=np.int64),
         latest=np.array([min(model.latest or units, units) for model in spec.models], dtype=np.int64),
         bounds_positions=any(model.earliest or model.latest for model in spec.models),
-        merged=bases.astype(np.int32) if context.mix_counts_models and has_variants else None,
+        merged=as_one(groups[0] if context.mix_counts_models else groups[1]),
         places=np.argsort(baseline, kind="stable")
         if baseline is not None and counts_displacement(spec)
         else None,

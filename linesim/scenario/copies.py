@@ -1,4 +1,4 @@
-"""The copies of each model: their numbers, their even share of the sequence, and their baseline places.
+"""Numbers each model's units as its first, second and later copies, and says where each copy should stand.
 
 Equal units keep their order, so the third unit of a model in one sequence is the third in any other.
 """

@@ -46,6 +46,10 @@ class Document:
     """What each table was read as."""
     left_out: tuple[str, ...] = ()
     """The parts of the tables that were not read."""
+    orders_apart: bool = False
+    """Whether each order is a variant of its own. It stays so, since sequences of indices depend on it."""
+    invented_orders: bool = False
+    """Whether the orders are not the user's, but only number the units for `replan`."""
 
     def error(self, path: FieldPath, problem: str, mend: str) -> ScenarioError:
         return ScenarioError(problem, mend, self.place(path))

@@ -5,11 +5,13 @@ become variants of it, listed behind the file's own. Orders of one variant launc
 """
 
 from collections import Counter
+from collections.abc import Hashable
 from typing import NamedTuple
 
 from linesim.common.errors import shown, suggest
 from linesim.scenario.document import Document
 from linesim.scenario.rule_keys import needs_colors, options_named
+from linesim.scenario.rule_record import sees_all_traits
 from linesim.scenario.spec import Model, Order, ScenarioSpec, names_in_conditions
 
 LONGEST_LABEL = 30
@@ -70,49 +72,61 @@ def with_demand(spec: ScenarioSpec, document: Document) -> ScenarioSpec:
 
 def with_variants(
     spec: ScenarioSpec, document: Document
-) -> tuple[ScenarioSpec, list[int], tuple[OrderedUnit, ...]]:
-    """The scenario with its variants added as models, each model's original, and the checked orders."""
+) -> tuple[ScenarioSpec, list[int], list[int], tuple[OrderedUnit, ...]]:
+    """The scenario with its variants added as models, two numbers for each of those, and the checked orders.
+
+    The first number is the variant's model. The second is equal where only a plug-in tells variants apart.
+    """
     bases = list(range(len(spec.models)))
     if not spec.orders:
-        return spec, bases, ()
+        return spec, bases, bases, ()
     index_of = {model.name: index for index, model in enumerate(spec.models)}
     named = names_in_conditions(spec)
     ruled, color_rule = options_named(spec.rules) | named, needs_colors(spec.rules)
     traits = [_traits(spec, document, n, spec.models[index_of[o.model]]) for n, o in enumerate(spec.orders)]
-    groups: dict[tuple[int, _Traits], list[int]] = {}
+    sees_all = sees_all_traits(spec.rules)
+    groups: dict[tuple[int, _Traits, Hashable], list[int]] = {}
     for number, (order, own) in enumerate(zip(spec.orders, traits, strict=True)):
         if color_rule and not own.color:
             problem = f"the {color_rule} rule needs a colour"
             raise document.error(("orders", number, "color"), problem, "Add one.")
         options = tuple(sorted(ruled.intersection(own.options)))
         telling = own._replace(color=own.color if color_rule or own.color in named else None, options=options)
-        groups.setdefault((index_of[order.model], telling), []).append(number)
+        # A plug-in may see more than the built-in rules, which makes more variants but leaves the mix alone.
+        more = (
+            order.number if document.orders_apart else (own.color, *sorted(own.options)) if sees_all else ()
+        )
+        groups.setdefault((index_of[order.model], telling, more), []).append(number)
 
     models, taken = list(spec.models), set(index_of)
-    kinds = Counter(base for base, _ in groups)
+    kinds = Counter(base for base, *_ in groups)
+    mix_groups, firsts = list(bases), dict[tuple[int, _Traits], int]()
     orders: dict[int, OrderedUnit] = {}
-    for (base, telling), members in groups.items():
+    for (base, telling, more), members in groups.items():
         shared = _shared([traits[member] for member in members])
         model, index = spec.models[base], base
         # A previous unit of this model must not take on the colour of today's orders.
         if kinds[base] == 1 and (
-            model.name not in spec.rules.previous or _is_as_written(model, telling, ruled, named)
+            model.name not in spec.rules.previous
+            or (_is_as_written(model, telling, ruled, named) and not more)
         ):
             models[base] = model.model_copy(update=shared)
         else:
-            is_readable = len(label := telling.label()) <= LONGEST_LABEL or not named
+            is_readable = (len(label := telling.label()) <= LONGEST_LABEL or not named) and not more
             name = unused_name(
                 f"{model.name} {label if is_readable else spec.orders[members[0]].number}", taken
             )
             index, models[base] = len(models), model.model_copy(update={"demand": 0})
             models.append(model.model_copy(update={**shared, "name": name, "demand": len(members)}))
             bases.append(base)
+            mix_groups.append(firsts.setdefault((base, telling), index))
         for member in members:
             own = traits[member]
             orders[member] = OrderedUnit(
                 spec.orders[member].number, model.name, own.color, own.options, index
             )
-    return spec.model_copy(update={"models": models}), bases, tuple(orders[n] for n in range(len(orders)))
+    in_order = tuple(orders[number] for number in range(len(orders)))
+    return spec.model_copy(update={"models": models}), bases, mix_groups, in_order
 
 
 def _is_as_written(model: Model, telling: _Traits, ruled: set[str], named: set[str]) -> bool:

@@ -59,7 +59,7 @@ class Policy:
     """Whether a utility worker does whole operations, which the station's worker skips."""
     pooled: bool = False
     """Whether the line has only the scenario's `utility_workers`, so that a call may have to wait."""
-    priced: bool = False
+    minimises_utility_time: bool = False
     """Whether its `plan` minimises the utility workers' time, and not the work that is shed."""
     acts_only_on_overruns: bool = False
     """A claim that a station whose worker always ends within the window costs nothing but idle time. `advise`

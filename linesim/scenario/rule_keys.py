@@ -39,10 +39,7 @@ class RuleKey:
     needs_colors: bool = False
     """Whether the rule compares the units' colours. Every unit must then have one."""
     options: Callable[[Any], Iterable[str]] | None = None
-    """From the value to the options that it names outside conditions.
-
-    Orders count as interchangeable unless a condition, this or `needs_colors` tells them apart.
-    """
+    """A function from the value to the options that it names outside conditions, which then make variants."""
     needs_baseline: bool = False
     """Whether the rule measures a sequence against the baseline, which is the sequence planned before."""
     uses_previous: bool = True

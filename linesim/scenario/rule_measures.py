@@ -1,4 +1,4 @@
-"""The rules that a scenario has, and what they make of a sequence."""
+"""The rules that a scenario has, with their metrics and violations for a sequence."""
 
 import math
 from collections.abc import Collection, Iterable
@@ -8,9 +8,10 @@ import numpy as np
 
 from linesim.common.arrays import Indices
 from linesim.common.errors import ScenarioError, shown
-from linesim.common.frozen import derived
+from linesim.common.frozen import derived, read_only
 from linesim.common.numbers import Metrics, plain
 from linesim.common.registry import resolved
+from linesim.common.words import counted
 from linesim.scenario.checked_scenario import CheckedScenario
 from linesim.scenario.rule_record import RULES, Rule
 
@@ -21,13 +22,14 @@ _NUMBERS = (int, float, np.integer, np.floating, np.bool_)
 
 @derived
 def rules_of(scenario: CheckedScenario) -> tuple[Rule, ...]:
-    return tuple(rule for rule in RULES.values() if rule.is_given(scenario))
+    known = scenario.rules.registered
+    return tuple(rule for rule in RULES.values() if rule.name in known and rule.is_given(scenario))
 
 
 def rule_parts(scenario: CheckedScenario, field: str) -> list[Any]:
     """That optional part of each of the scenario's rules. One that several rules share comes once."""
-    parts = dict.fromkeys(getattr(rule, field) for rule in rules_of(scenario))
-    return [resolved(part) for part in parts if part]
+    parts = (resolved(getattr(rule, field)) for rule in rules_of(scenario))
+    return list({id(part): part for part in parts if part}.values())
 
 
 @derived
@@ -49,16 +51,19 @@ def is_constrained(scenario: CheckedScenario) -> bool:
 
 def rule_metrics(rule: Rule, scenario: CheckedScenario, sequence: Indices) -> Metrics:
     """What one rule measures. Raises ScenarioError if a plug-in gives values that no metric can have."""
-    values = rule.measure(scenario, sequence)
+    values = rule.measure(scenario, read_only(sequence.view()))
     values = list(values) if isinstance(values, Iterable) else [values]
     if len(values) != len(rule.metrics):
-        problem = f"the rule {shown(rule.name)} gave {len(values)} values for {len(rule.metrics)} metrics"
+        counts = f"{counted(len(values), 'value')} for {counted(len(rule.metrics), 'metric')}"
+        problem = f"the rule {shown(rule.name)} gave {counts}"
         raise ScenarioError(problem, "Let its `measure` give one for each.")
     metrics = {metric.name: value for metric, value in zip(rule.metrics, values, strict=True)}
     for name, value in metrics.items():
         if not (isinstance(value, _NUMBERS) and 0 <= value < math.inf):
             mend = "Let its function give a finite number of zero or more, where less is better."
-            raise ScenarioError(f"the metric {name} came out as {shown(value)}", mend)
+            raise ScenarioError(
+                f"the metric {name} came out as {None if value is None else shown(value)}", mend
+            )
     return metrics
 
 

@@ -1,16 +1,16 @@
 """What a rule is, and how one is registered. Other packages ask these records, and compare no names."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, fields
-from typing import Any
+from dataclasses import dataclass
+from typing import Any, get_args
 
 from linesim.common.arrays import Indices
-from linesim.common.errors import ScenarioError, shown
+from linesim.common.errors import ScenarioError, shown, suggest
 from linesim.common.numbers import Metric
 from linesim.common.registry import Registry
-from linesim.scenario.checked_rules import CheckedRules
 from linesim.scenario.metrics import CONSTRAINT_METRICS, METRICS
-from linesim.scenario.rule_keys import BUILT_IN_RULES, RULE_KEYS, RuleKey, Rules
+from linesim.scenario.rule_keys import BUILT_IN_RULES, RULE_KEYS, RuleKey, Rules, keys_in_use
+from linesim.scenario.table_layout import Kind
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,19 +31,25 @@ class Rule:
     key: RuleKey | None = None
     """Its key under `rules`."""
     given: Callable[[Any], object] | None = None
-    """Whether a scenario has the rule. By default it has if the `key` is in use, and always without a key."""
+    """Whether a scenario has the rule. By default: if its `key` is set, or if it has no key."""
     binds: Callable[[Any], object] | None = None
     """Whether a rule that is given can be broken. By default it can if it has a constraint metric."""
     implicit: bool = False
-    """Whether it is measured without being asked for, so that no warning is due if the objective omits it."""
+    """Whether it is reported without being asked for. An objective may then omit it without a warning."""
     faults: Callable[[Any, Indices], Iterable[str]] | None = None
     """From a sequence to a clause for each way in which it breaks the rule, with the positions."""
     stays_broken: bool = False
     """A claim that `faults` also takes the head of a sequence, and that no later unit can mend them."""
     warnings: Callable[[Any], Iterable[str]] | None = None
     """Sentences on what a scenario allows, but its author is unlikely to mean."""
-    calls: Callable[[Any, Indices], Iterable[tuple[int, str]]] | None = None
+    help_calls: Callable[[Any, Indices], Iterable[tuple[int, str]]] | None = None
     """From a sequence to the help that the rule calls, for the launch list: a position from 0, and words."""
+    sees_all_traits: bool = True
+    """Whether it may read any of `scenario.colors` and `scenario.options`, so that all of them make variants.
+
+    Set it to False if the rule looks only at conditions and at what its key declares. Orders that differ
+    in nothing else then count as one variant, which makes the search faster.
+    """
     pricing_order: int = 100
     """The search prices a move by the lower numbers first, so a rule that is quick to refuse one is low."""
 
@@ -92,11 +98,16 @@ class Rule:
         return bool(self.binds(scenario)) if self.binds else len(self.cost_metrics) < len(self.metrics)
 
 
+RESERVED_KEYS = {
+    *("frozen", "previous", "described", "registered", "by_key", "earliest", "latest", "bounds_positions"),
+    *("merged", "places", "mixes_variants", "mix_of", "compare_colors", "list_entries"),
+}
+"""The attributes that `scenario.rules` has of its own."""
 RULES: Registry[Rule] = Registry("rule", BUILT_IN_RULES)
 
 
 def register_rule(rule: Rule) -> None:
-    """Add a rule to every scenario, command and table from now on.
+    """Add a rule. Every scenario that is read or built from now on can have it.
 
     Args:
         rule: Its record, a `linesim.extend.Rule`.
@@ -107,12 +118,13 @@ def register_rule(rule: Rule) -> None:
     if not isinstance(rule, Rule):
         raise ScenarioError(f"{shown(rule)} is not a rule", "Pass a linesim.extend.Rule.")
     RULES.check_free(rule.name)
+    if fault := _fault_of(rule):
+        raise ScenarioError(f"the rule {shown(rule.name)} {fault[0]}", fault[1])
     # The very same record of a key or a metric may serve several rules.
     metrics = [each for each in rule.metrics if METRICS.without_plugins().get(each.name) is not each]
     for metric in metrics:
         _check_metric(metric)
     if rule.key and RULE_KEYS.without_plugins().get(rule.key.name) is not rule.key:
-        _check_key(rule.key.name)
         RULE_KEYS.add(rule.key.name, rule.key)
     for metric in metrics:
         METRICS.add(metric.name, metric)
@@ -121,17 +133,46 @@ def register_rule(rule: Rule) -> None:
     RULES.add(rule.name, rule)
 
 
+def sees_all_traits(rules: Rules) -> bool:
+    """Whether a rule that may apply under these keys needs every colour and option of every order."""
+    used = {key for key, _ in keys_in_use(rules)}
+    return any(rule.sees_all_traits and (rule.key is None or rule.key in used) for rule in RULES.values())
+
+
+def _fault_of(rule: Rule) -> tuple[str, str] | None:
+    """What is wrong with the record, and the mend."""
+    metrics = rule.metrics
+    if not (isinstance(metrics, tuple | list) and all(isinstance(each, Metric) for each in metrics)):
+        return "has no tuple of metrics", 'Give one like (Metric("gap_cost", "Cost of the gaps"),).'
+    if len({metric.name for metric in metrics}) < len(metrics):
+        return "names a metric twice", "Remove one."
+    if not callable(rule.measure):
+        return (
+            f"gives its measure as {shown(rule.measure)}",
+            "Give a function of the scenario and a sequence.",
+        )
+    if not isinstance(rule.key, RuleKey | None):
+        return f"gives its key as {shown(rule.key)}", "Give a linesim.extend.RuleKey."
+    return _fault_of_key(rule.key) if rule.key else None
+
+
+def _fault_of_key(key: RuleKey) -> tuple[str, str] | None:
+    if not key.name.isidentifier() or hasattr(Rules, key.name) or key.name in RESERVED_KEYS:
+        return f"cannot call its key {shown(key.name)}", "Choose another name."
+    for name in ("prepare", "options"):
+        if not (getattr(key, name) is None or callable(getattr(key, name))):
+            return f"gives its key's {name} as {shown(getattr(key, name))}", "Give a function of the value."
+    for column in (*key.settings, *(key.table.columns if key.table else ())):
+        if column.kind not in get_args(Kind):
+            return f"has a column of the kind {shown(column.kind)}", suggest(column.kind, get_args(Kind))
+    for path in (each.key for each in (*key.settings, key.table) if each):
+        if path.split(".")[:2] != ["rules", key.name]:
+            return f"puts a table's values under {shown(path)}", f"Write rules.{key.name}."
+    return None
+
+
 def _check_metric(metric: Metric) -> None:
     METRICS.check_free(metric.name)
     if not metric.name.isidentifier():
         mend = "Use letters, digits and underscores, like pilot_wait."
         raise ScenarioError(f"{shown(metric.name)} is not a name for a metric", mend)
-
-
-def _check_key(name: str) -> None:
-    is_attribute = any(name in dir(each) for each in (Rules, CheckedRules))
-    if not name.isidentifier() or name.startswith("_") or is_attribute or name in _FIELDS:
-        raise ScenarioError(f"the rule key name {shown(name)} cannot be used", "Choose another.")
-
-
-_FIELDS = {field.name for field in fields(CheckedRules)}

@@ -93,6 +93,8 @@ def parse(section: type[SectionType], document: Document) -> SectionType:
 def _refusal(failure: ValidationError, document: Document) -> ScenarioError:
     fault = failure.errors(include_url=False)[0]
     path, invalid = tuple(fault["loc"]), fault.get("ctx", {}).get("error")
+    if isinstance(invalid, ScenarioError):  # a plug-in failed to load, which is no fault of this key
+        return invalid
     if isinstance(invalid, InvalidValue):
         return document.error((*path, *invalid.below), invalid.problem, invalid.mend)
     if fault["type"] == "missing":

@@ -16,6 +16,8 @@ import numpy as np
 
 from linesim.common.arrays import Indices
 from linesim.common.budget import Budget, Exhausted
+from linesim.scenario.altered import with_rules
+from linesim.scenario.rule_record import RULES
 from linesim.scenario.scenario import Scenario
 from linesim.search.hard_rule import HardRule, hard_rules_of
 from linesim.search.infeasible import fixed_units_words
@@ -110,7 +112,10 @@ def _only(scenario: Scenario, pair: Sequence[HardRule]) -> Scenario:
     for key, value in (item for rule in pair for item in rule.keys.items()):
         rules[key] = rules.get(key, []) + value if isinstance(value, list) else value
     given = None if scenario.given is None else renamed(scenario.given)
-    alone = Scenario(models=models, rules=rules, sequence=given)
+    # A rule without a key would apply there too, to models that mean nothing to it.
+    sources = [rule.source for rule in pair]
+    own = frozenset(name for name, rule in RULES.items() if rule.hard_rules in sources)
+    alone = with_rules(Scenario(models=models, rules=rules, sequence=given), registered=own)
     for rule in pair:
         if rule.adjust:
             alone = rule.adjust(alone, np.array(list(originals.values()), dtype=np.int32))

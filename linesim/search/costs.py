@@ -1,4 +1,4 @@
-"""From an objective and its constraints to weighted terms, in tiers of like size."""
+"""From an objective and its constraints to weighted terms, grouped into tiers by order of magnitude."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import replace
@@ -9,12 +9,12 @@ from linesim.common.budget import Budget
 from linesim.common.numbers import Metrics
 from linesim.scenario.metrics import METRICS, POLICY_METRICS
 from linesim.scenario.scenario import Scenario
-from linesim.search.bounds.table import metric_bound
+from linesim.search.bounds.claimed import metric_bound
 from linesim.search.terms.policy_terms import fits_memory, incremental_metrics, policy_terms
 from linesim.search.terms.rule_terms import constraint_terms, rule_terms
 from linesim.search.terms.term import Bounded, ScoredTerm, Term, typical_step
 
-RANK_RATIO = 1e6
+STEP_RATIO = 1e6
 """A typical step of one level of the objective weighs as much as this many steps of the next."""
 TIER_RATIO = 40.0
 """Terms whose weighted steps differ by more than this factor are annealed one after the other."""
@@ -71,13 +71,13 @@ def costs_of(
         for weights in scenario.objective.levels
     ]
     for level, weights in enumerate(scenario.objective.levels):
-        if not all(METRICS[name].zero_is_bound for name in weights):
+        if not all(METRICS[name].allows_bounds for name in weights):
             levels[level] = [(_with_limited_gain(term), NO_FLOOR) for term, _ in levels[level]]
     costs: list[Cost] = []
     for level, terms in reversed(list(enumerate([list(constraint_terms(scenario)), *levels], -1))):
         lower = max((cost.step for cost in costs), default=None)
         least = min((term.weight * term.step for term, _ in terms), default=1)
-        rank_weight = 1.0 if lower is None else RANK_RATIO * lower / least
+        rank_weight = 1.0 if lower is None else STEP_RATIO * lower / least
         costs = [Cost(term, level, term.weight * rank_weight, bound) for term, bound in terms] + costs
     return costs
 

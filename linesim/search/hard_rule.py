@@ -35,10 +35,12 @@ class HardRule(NamedTuple):
     automaton: Automaton | None = None
     """If both rules of a pair have one, a quicker proof is tried first."""
     adjust: Callable[[Scenario, Indices], Scenario] | None = None
-    """From that scenario, and one original model for each merged one, to it with what no key can say."""
+    """Adjusts that scenario where `keys` cannot express the rule. It also gets each model's original."""
+    source: Any = None
+    """The `Rule.hard_rules` that gave it, which the search fills in."""
 
 
 def hard_rules_of(scenario: Scenario) -> Iterator[HardRule]:
     for rule in binding_rules(scenario):
         if rule.hard_rules:
-            yield from resolved(rule.hard_rules)(scenario)
+            yield from (each._replace(source=rule.hard_rules) for each in resolved(rule.hard_rules)(scenario))

@@ -1,4 +1,4 @@
-"""A move, as every term reads it.
+"""The array that describes a move to every term.
 
 It rearranges positions LOW..HIGH (HIGH not included). Either it reverses them, or it cuts them at
 FIRST_CUT and SECOND_CUT and exchanges the outer two blocks. That covers swaps, shifts and block moves.

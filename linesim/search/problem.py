@@ -61,7 +61,7 @@ class Problem:
         self.best: Indices = self.start
         self.best_rank: tuple[float, ...] = (np.inf,)
         """It is infinite until something is scored."""
-        self.accepts_bounds = all(METRICS[name].zero_is_bound for name in scenario.objective.metrics)
+        self.accepts_bounds = all(METRICS[name].allows_bounds for name in scenario.objective.metrics)
         """False if a metric claims no bound at all. Then only enumeration proves a sequence optimal."""
         least = 0.0 if self.accepts_bounds else -math.inf
         self.bound: tuple[float, ...] = (least,) * len(scenario.objective.levels)

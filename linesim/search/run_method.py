@@ -14,7 +14,7 @@ from linesim.results.evaluation import Result, per_level
 from linesim.scenario.checked_rules import counts_displacement
 from linesim.scenario.rule_measures import broken_rules, sequence_metrics
 from linesim.scenario.scenario import Scenario
-from linesim.search.bounds.table import lower_bound
+from linesim.search.bounds.claimed import lower_bound
 from linesim.search.clash import may_clash, prove_clash
 from linesim.search.enumeration import count_sequences
 from linesim.search.infeasible import impossible
@@ -43,17 +43,15 @@ def optimize(
     progress: Progress | None = None,
     stop: Stop | None = None,
     near: tuple[Ints, float] | None = None,
-    record: Method | None = None,
 ) -> Result:
     """The best sequence found. Ctrl-C or `stop` ends the search with the best so far.
 
     With `near`, a plan's places and a tolerance in percent, it is the nearest that is good enough instead.
-    `record` is the method itself, for a worker process in which its name is not registered.
     """
     if replications is not None:
         replications = whole_number(replications, "replications", 1, MOST_REPLICATIONS)
     engine = _engine(scenario, engine)
-    chosen = record or method_named(method)
+    chosen = method_named(method)
     chosen.check(method, scenario, engine, can_evaluate(scenario))
     if replications and (chosen.needs_evaluator or not scenario.varies):
         mend = "Use the default method, on a scenario with `variability: {cv: 0.05}` or the like."
@@ -97,7 +95,9 @@ def with_baseline(scenario: Scenario) -> Scenario:
         return scenario
     if not scenario.orders:
         mend = f"Add `sequence: [...]`, or pass {argument('sequence', ...)}."
-        raise scenario.document.error(("sequence",), "max_ahead and displacement need a baseline", mend)
+        raise scenario.document.error(
+            ("sequence",), "a rule or the objective needs a baseline to count displacement from", mend
+        )
     return scenario.replace(sequence=[order.number for order in scenario.orders])
 
 

@@ -41,12 +41,15 @@ _NEUTRAL = {
 
 
 class Scope(NamedTuple):
-    """Example: `Scope(ANY, SERIAL_LINE, ())` covers plain serial lines without constraints."""
+    """The scenarios for which a claim holds. `Scope(ANY, ANY, ANY)` is all of them.
+
+    `Scope(ANY, {"walk"}, ())` is lines with at most walks, and without constraints.
+    """
 
     policies: Collection[str] | None
     """The names of the policies. A policy's own bounds give ANY, since no other policy uses them."""
     geometry: Collection[str] | None
-    """The keys of the line and its stations that may be in use."""
+    """The optional keys of the line and its stations that may be in use, such as `layout` and `turns`."""
     rules: Collection[str] | None
     """The constraints that may apply. A bound on all sequences holds under ANY."""
 

@@ -15,8 +15,12 @@ class Behaviour(ABC):
 
     A subclass defines `work`. All times are whole ticks, and `unit` is a position in the sequence, from 0.
     `station.work[unit]` is the time that the operation needs. Work that is left undone goes into
-    `station.shed[unit]`, and a utility worker's time for it into `station.utility[unit]`, with a matching
-    call of `utility_workers.send`.
+    `station.shed[unit]`. Under a policy with `halts`, the worker simply goes on past the border, and the
+    conveyor waits for him.
+
+    If a utility worker does the shed work, put his time into `station.utility[unit]`, and call
+    `self.utility_workers.send(Job(station, unit, self.env.timeout(ticks)), ticks)`. For a takeover, do that
+    in `on_arrival`, and set the unit's `station.taken_over`, `start` and `end`. `work` is then not called.
     """
 
     def __init__(

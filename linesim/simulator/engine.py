@@ -56,9 +56,9 @@ class Simulation:
             for segment, source, sink in zip(segments, [None, *buffers], [*buffers, None], strict=True)
         ]
         self._utility_workers = UtilityWorkers(env, workload)
-        policy = resolved(POLICIES[workload.policy].behaviour)(
-            env, workload, self._conveyors, self._utility_workers
-        )
+        behaviour = resolved(POLICIES[workload.policy].behaviour)
+        self._is_built_in = behaviour.__module__.startswith("linesim.")
+        policy = behaviour(env, workload, self._conveyors, self._utility_workers)
         for index, station in enumerate(self._stations):
             if follows_into(line, index):
                 station.upstream = self._stations[index - 1]
@@ -83,7 +83,24 @@ class Simulation:
             problem = f"under the policy {self._workload.policy}, {failure.args[0]}"
             mend = "Make the policy's behaviour let go at the border, or register it with `halts=True`."
             raise ScenarioError(problem, mend) from None
+        if not self._is_built_in:
+            self._check_work()
         return self
+
+    def _check_work(self) -> None:
+        """Refuse a plug-in's behaviour that loses work, since its line would seem to cost too little."""
+        log, workload = self._log, self._workload
+        done = np.where(log.taken_over, 0, log.end - log.start)
+        wrong = done + log.shed != workload.times
+        mend = "Put what the worker leaves into `station.shed[unit]`, as `work_at_most` does."
+        if workload.facts.takes_over and not wrong.any():
+            wrong = (log.shed > 0) & ~log.taken_over
+            mend = "With `takes_over`, set `station.taken_over[unit]` in `on_arrival`."
+        for unit, station in np.argwhere(wrong)[:1].tolist():
+            operation = f"unit {unit + 1} at station {workload.line.stations[station]!r}"
+            raise ScenarioError(
+                f"under the policy {workload.policy}, the work on {operation} does not add up", mend
+            )
 
     def _run(self, progress: Progress | None) -> None:
         env, operations = self._env, self._workload.times.size

@@ -115,7 +115,7 @@ def test_it_is_suggested_and_runs_in_run(tmp_path):
     assert (report.sequence, report.stages[0].name) == (list("ABCABCABCABC"), "own")
 
 
-def test_a_script_registers_without_numba_and_benches_a_lambda_in_worker_processes(tmp_path):
+def test_a_script_registers_without_numba_and_benches_a_lambda(tmp_path):
     script = f"""
 import sys, linesim
 linesim.register_method("cyclic", lambda problem: list("ABC" * 4))

@@ -100,7 +100,7 @@ def test_on_an_overlapping_line_a_worker_waits_beside_the_unit():
 @pytest.mark.parametrize("policy", POLICIES)
 def test_a_long_line_shows_its_trouble_beside_the_legend(plot, policy):
     times, facts = np.random.default_rng(1).integers(6, 13, (3, 21)), POLICIES[policy]
-    layout = "separate" if facts.takes_over or facts.priced else "overlapping"
+    layout = "separate" if facts.takes_over or facts.minimises_utility_time else "overlapping"
     keys = {"utility_workers": 1} if facts.pooled else {}
     scenario = linesim.load(line_of(times.tolist(), 30, policy=policy, layout=layout, **keys))
     ax = axes(plot, linesim.simulate(scenario, level_sequence(scenario)))

@@ -13,7 +13,7 @@ from linesim.evaluator.one_sequence import measure, policy_metrics
 from linesim.scenario.policies import POLICIES
 from linesim.scenario.sequence import level_sequence
 from linesim.search import default, runs
-from linesim.search.bounds.table import lower_bound
+from linesim.search.bounds.claimed import lower_bound
 from linesim.search.enumeration import count_sequences
 from linesim.study.generate.random_lines import generate_line
 

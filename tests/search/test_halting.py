@@ -16,7 +16,7 @@ from linesim.policies.halting import terms as halts
 from linesim.scenario.policies import POLICIES
 from linesim.scenario.sequence import level_sequence
 from linesim.search import robust
-from linesim.search.bounds.table import lower_bound
+from linesim.search.bounds.claimed import lower_bound
 from linesim.search.chain import Chain
 from linesim.search.checked import check_terms
 from linesim.search.costs import Scoring, costs_of

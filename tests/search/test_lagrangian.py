@@ -20,8 +20,8 @@ from linesim.policies.takeover.stages import LAGRANGIAN_BOUNDS
 from linesim.scenario.metrics import METRICS
 from linesim.scenario.sequence import level_sequence
 from linesim.search.bounds import lagrangian, multipliers
+from linesim.search.bounds.claimed import lower_bound, metric_bound
 from linesim.search.bounds.lagrangian import rising_bounds, states_for
-from linesim.search.bounds.table import lower_bound, metric_bound
 from linesim.search.enumeration import all_sequences, count_sequences
 
 ENDLESS = Budget(None, None)

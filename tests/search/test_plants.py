@@ -7,7 +7,7 @@ from small_scenarios import best_rank, every_order, small_plant, with_order_rule
 from support import TIMING_POLICIES
 
 import linesim
-from linesim.search.bounds.table import lower_bound
+from linesim.search.bounds.claimed import lower_bound
 
 
 @pytest.mark.parametrize("policy", TIMING_POLICIES)

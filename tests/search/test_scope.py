@@ -9,7 +9,7 @@ from linesim.common.registry import resolved
 from linesim.scenario.policies import POLICIES
 from linesim.search import run_method
 from linesim.search.bounds.bound import Bound
-from linesim.search.bounds.table import lower_bound
+from linesim.search.bounds.claimed import lower_bound
 from linesim.search.scope import ANY, EVERYTHING, SERIAL_LINE, Scope, geometry_of
 
 HEAVY = line_of([[14], [11]], 3, walk=1)

@@ -12,7 +12,7 @@ from support import line_of
 import linesim
 from linesim.scenario.metrics import METRICS
 from linesim.scenario.sequence import level_sequence
-from linesim.search.bounds.table import lower_bound
+from linesim.search.bounds.claimed import lower_bound
 
 
 def busy_line(demand=9, **keys):
@@ -125,7 +125,7 @@ def test_without_a_claimed_bound_only_enumeration_proves(objective, times, monke
     assert proved.status == "optimal" and proved.evaluations < 20_000
     # A registered metric would stay for all later tests, so a built-in one withdraws its claim instead.
     last = linesim.load(large).objective.metrics[-1]
-    metrics = {**METRICS, last: METRICS[last]._replace(zero_is_bound=False)}
+    metrics = {**METRICS, last: METRICS[last]._replace(allows_bounds=False)}
     for module in ("problem", "costs"):
         monkeypatch.setattr(f"linesim.search.{module}.METRICS", metrics)
     unproved = linesim.optimize(large, evaluations=20_000)

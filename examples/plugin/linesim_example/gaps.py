@@ -54,6 +54,7 @@ RULE = Rule(
         draw=lambda rng, condition: [{"when": condition(), "at_most": rng.randint(0, 3)}],
     ),
     faults=faults,
+    sees_all_traits=False,
     chart="linesim_example.gap_parts:chart",
     recount="linesim_example.gap_parts:recount",
     terms="linesim_example.gap_term:terms",

@@ -62,7 +62,7 @@ def _coupled(scenario: Scenario) -> bool:
 
 def _punctual(scenario: Scenario, station: ModelStation) -> int:
     """The latest end at which no one is delayed, so that shedding more for others' sake is pointless."""
-    shed_early = scenario.policy_facts.priced or _coupled(scenario)
+    shed_early = scenario.policy_facts.minimises_utility_time or _coupled(scenario)
     return station.slack if shed_early else station.window
 
 
@@ -95,7 +95,7 @@ def _help(
 
 
 def _variables(scenario: Scenario) -> int:
-    if not scenario.policy_facts.priced:
+    if not scenario.policy_facts.minimises_utility_time:
         return 4
     ratios = (len(work_by_ratio(scenario, station)) for station in stations_of(scenario, every=False))
     return 4 + max(ratios, default=0)

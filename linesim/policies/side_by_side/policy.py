@@ -7,7 +7,7 @@ register_policy(
         "side-by-side",
         ("utility_time", "overload", "idle"),
         "A utility worker helps beside the station's worker",
-        priced=True,
+        minimises_utility_time=True,
         acts_only_on_overruns=True,
         behaviour="linesim.policies.side_by_side.behaviour:SideBySide",
         plan="linesim.policies.side_by_side.recurrence:plan",

@@ -1,4 +1,4 @@
-"""The units that have come too far forward."""
+"""The units that are launched more than `max_ahead` positions before their place in the baseline."""
 
 from collections.abc import Iterator
 

@@ -18,6 +18,7 @@ register_rule(
         KEY,
         faults=faults,
         stays_broken=True,
+        sees_all_traits=False,
         pricing_order=25,
         terms="linesim.rules.baseline.terms:terms",
         allowed_positions="linesim.rules.baseline.bounds:allowed_positions",
@@ -30,10 +31,18 @@ register_rule(
 register_rule(
     Rule(
         "baseline",
-        (Metric("displacement", "Positions by which units have moved", needs_baseline=True),),
+        (
+            Metric(
+                "displacement",
+                "Positions by which units have moved",
+                needs_baseline=True,
+                ignores_stations=True,
+            ),
+        ),
         lambda scenario, sequence: [np.abs(moves_ahead(scenario, sequence)).sum()],
         given=lambda scenario: scenario.rules.places is not None or counts_displacement(scenario.spec),
         implicit=True,
+        sees_all_traits=False,
         pricing_order=30,
         terms="linesim.rules.baseline.terms:terms",
         exact="linesim.rules.baseline.exact:DISPLACEMENT",

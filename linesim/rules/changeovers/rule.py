@@ -11,10 +11,11 @@ __all__ = ["Changeover"]
 
 _PRICED = Rule(
     "changeovers with a cost",
-    (Metric("changeover_cost", "Cost of the changeovers"),),
+    (Metric("changeover_cost", "Cost of the changeovers", ignores_stations=True),),
     measure.cost,
     KEY,
     given=measure.priced,
+    sees_all_traits=False,
     pricing_order=28,
     terms="linesim.rules.changeovers.terms:terms",
     exact="linesim.rules.changeovers.exact:PRICED",
@@ -24,7 +25,11 @@ _PRICED = Rule(
 _BANNED = replace(
     _PRICED,
     name="banned changeovers",
-    metrics=(Metric("banned_changeovers", "Changeovers that are banned", is_constraint=True),),
+    metrics=(
+        Metric(
+            "banned_changeovers", "Changeovers that are banned", is_constraint=True, ignores_stations=True
+        ),
+    ),
     measure=measure.banned_count,
     given=measure.banned,
     faults=measure.faults,

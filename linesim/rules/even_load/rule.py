@@ -11,6 +11,7 @@ register_rule(
         lambda scenario, sequence: [load_deviation(scenario, sequence)],
         given=lambda scenario: scenario.line,
         implicit=True,
+        sees_all_traits=False,
         pricing_order=50,
         batch="linesim.rules.even_load.batch:load_deviations",
         terms="linesim.rules.even_load.terms:terms",

@@ -10,9 +10,10 @@ __all__ = ["Level"]
 register_rule(
     Rule(
         "level rules",
-        (Metric("usage_deviation", "Unevenness of the units that should come level"),),
+        (Metric("usage_deviation", "Unevenness of the units that should come level", ignores_stations=True),),
         lambda scenario, sequence: [usage_deviation(scenario, sequence)],
         KEY,
+        sees_all_traits=False,
         pricing_order=60,
         terms="linesim.rules.level.terms:terms",
         bounds="linesim.rules.level.bounds:BOUNDS",

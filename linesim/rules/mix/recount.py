@@ -11,7 +11,11 @@ from linesim.study.validate.recount import Launched
 
 def recount(scenario: Scenario, launched: Launched) -> Iterator[tuple[str, float]]:
     units, by_models = launched.units, scenario.spec.rules.keep_mix == "models"
-    kinds = np.array([unit.model.name for unit in units]) if by_models else launched.sequence
+    kinds = (
+        np.array([unit.model.name for unit in units])
+        if by_models
+        else scenario.rules.mix_of[launched.sequence]
+    )
     positions = np.arange(1, len(units) + 1)
     for kind, demand in Counter(kinds.tolist()).items():
         count, share = np.cumsum(kinds == kind), positions * demand / len(units)

@@ -9,9 +9,10 @@ from linesim.scenario.rule_record import Rule, register_rule
 
 _DEVIATION = Rule(
     "even mix",
-    (Metric("mix_deviation", "Unevenness of the mix"),),
+    (Metric("mix_deviation", "Unevenness of the mix", ignores_stations=True),),
     lambda scenario, sequence: [mix_deviation(scenario, sequence)],
     implicit=True,
+    sees_all_traits=False,
     pricing_order=40,
     batch="linesim.rules.mix.batch:mix_deviations",
     terms="linesim.rules.mix.terms:deviation_terms",
@@ -20,12 +21,13 @@ _DEVIATION = Rule(
 )
 _OF_VARIANTS = Rule(
     "keep_mix",
-    (Metric("mix_excess", "Distance outside the mix", is_constraint=True),),
+    (Metric("mix_excess", "Distance outside the mix", is_constraint=True, ignores_stations=True),),
     lambda scenario, sequence: [mix_distances(scenario, sequence).sum()],
     KEY,
     given=lambda scenario: scenario.rules.keep_mix and not scenario.rules.mixes_variants,
     faults=faults,
     stays_broken=True,
+    sees_all_traits=False,
     pricing_order=5,
     terms="linesim.rules.mix.terms:excess_terms",
     allowed_positions="linesim.rules.mix.bounds:allowed_positions",

@@ -10,10 +10,11 @@ __all__ = ["Paint"]
 register_rule(
     Rule(
         "paint rules",
-        (Metric("purges", "Paint purges", counts="purge"),),
+        (Metric("purges", "Paint purges", counts="purge", ignores_stations=True),),
         lambda scenario, sequence: [measure.painting(scenario, sequence).purged.sum()],
         KEY,
         warnings=measure.warnings,
+        sees_all_traits=False,
         pricing_order=20,
         terms="linesim.rules.paint.terms:terms",
         start="linesim.rules.paint.start:in_batches",
@@ -25,12 +26,13 @@ register_rule(
 register_rule(
     Rule(
         "batch_limit",
-        (Metric("batch_excess", "Units past the batch limit", is_constraint=True),),
+        (Metric("batch_excess", "Units past the batch limit", is_constraint=True, ignores_stations=True),),
         lambda scenario, sequence: [measure.painting(scenario, sequence).past_limit.sum()],
         KEY,
         binds=measure.forced_change_after,
         faults=measure.faults,
         stays_broken=True,
+        sees_all_traits=False,
         pricing_order=20,
         terms="linesim.rules.paint.terms:terms",
         infeasible="linesim.rules.paint.bounds:infeasible",

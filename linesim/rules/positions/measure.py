@@ -24,5 +24,7 @@ def faults(scenario: Scenario, sequence: Indices) -> Iterator[str]:
         yield f"the {noun} {name} comes after its latest position at {positions}"
 
 
-POSITION_EXCESS = Metric("position_excess", "Positions too early or too late", is_constraint=True)
+POSITION_EXCESS = Metric(
+    "position_excess", "Positions too early or too late", is_constraint=True, ignores_stations=True
+)
 """`max_ahead` adds to it too."""

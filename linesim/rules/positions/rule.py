@@ -11,6 +11,7 @@ register_rule(
         given=lambda scenario: scenario.rules.bounds_positions,
         faults=faults,
         stays_broken=True,
+        sees_all_traits=False,
         pricing_order=24,
         terms="linesim.rules.positions.terms:terms",
         start="linesim.rules.positions.terms:start",

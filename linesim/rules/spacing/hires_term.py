@@ -1,4 +1,4 @@
-"""The search term of `hires`. It replays each flexible rule's calls until they fall as they did before.
+"""The search term of `hires`. It replays each flexible rule's calls until they match those before the move.
 
 A peak seldom changes, so on its own it gives the search no direction. `change` therefore adds a small price
 for every call and every overlap of calls. The value that `refresh` reports is the true one.

@@ -12,13 +12,16 @@ __all__ = ["Spacing"]
 _SOFT = Rule(
     "soft spacing rules",
     (
-        Metric("spacing_excess", "Units too many, over all windows"),
-        Metric("spacing_windows", "Windows with too many units", counts="broken window"),
+        Metric("spacing_excess", "Units too many, over all windows", ignores_stations=True),
+        Metric(
+            "spacing_windows", "Windows with too many units", counts="broken window", ignores_stations=True
+        ),
     ),
     measure.soft_costs,
     KEY,
     given=lambda scenario: of_kind(scenario, "soft"),
     warnings=measure.warnings,
+    sees_all_traits=False,
     pricing_order=80,
     terms="linesim.rules.spacing.terms:terms",
     bounds="linesim.rules.spacing.bounds:BOUNDS",
@@ -29,7 +32,14 @@ _SOFT = Rule(
 _HARD = replace(
     _SOFT,
     name="hard spacing",
-    metrics=(Metric("hard_spacing_excess", "Units too many under hard rules", is_constraint=True),),
+    metrics=(
+        Metric(
+            "hard_spacing_excess",
+            "Units too many under hard rules",
+            is_constraint=True,
+            ignores_stations=True,
+        ),
+    ),
     measure=measure.hard_excess,
     given=lambda scenario: of_kind(scenario, "hard"),
     faults=measure.hard_faults,
@@ -42,10 +52,10 @@ _HARD = replace(
 _FLEXIBLE = replace(
     _SOFT,
     name="flexible spacing rules",
-    metrics=(Metric("hires", "Utility workers to hire", counts="hire"),),
+    metrics=(Metric("hires", "Utility workers to hire", counts="hire", ignores_stations=True),),
     measure=lambda scenario, sequence: [hires.hiring(scenario, sequence).hires],
     given=lambda scenario: of_kind(scenario, "flexible"),
-    calls=hires.calls_in_words,
+    help_calls=hires.calls_in_words,
     pricing_order=70,
     terms="linesim.rules.spacing.hires_term:terms",
     bounds=(),

@@ -1,1 +1,1 @@
-"""Lower bounds: a table of those that come at once, and the Lagrangian bound, which takes its time."""
+"""Quick lower bounds that are computed before the search, and the slower Lagrangian bound."""

@@ -17,11 +17,11 @@ from linesim.evaluator.groups import busy_groups
 from linesim.scenario.line import Line
 from linesim.scenario.metrics import METRICS
 from linesim.scenario.scenario import Scenario
+from linesim.search.bounds.claimed import metric_bound
 from linesim.search.bounds.flows import Flows
 from linesim.search.bounds.multipliers import bound_from, walked_steps
 from linesim.search.bounds.states import States, lanes_of, states_of
 from linesim.search.bounds.steps import Detail, Steps
-from linesim.search.bounds.table import metric_bound
 from linesim.search.parameters import SearchParameters
 from linesim.search.problem import Problem
 from linesim.search.scope import Scope

@@ -1,6 +1,6 @@
-"""A test of rules that look back only a few units, whose size does not grow with the number of units.
+"""Proves from their finite automata that two rules clash. The model does not grow with the sequence.
 
-Each such rule is an automaton, and a sequence that keeps them is a walk through their joint states. Counting
+A sequence that keeps both rules is a walk through their joint states. Counting
 how often it takes each step gives a flow in whole numbers. Where there is no such flow, there is no sequence.
 The converse fails, since a flow may fall into loops that never meet.
 """

@@ -1,4 +1,4 @@
-"""Which costs a board can hold, and how they and a sequence are laid out on it."""
+"""Which costs the sliding search supports, and how they and a sequence are laid out in its 16-bit rows."""
 
 from collections.abc import Sequence
 from dataclasses import replace

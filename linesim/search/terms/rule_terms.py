@@ -8,7 +8,7 @@ from linesim.common.registry import resolved
 from linesim.scenario.rule_measures import binding_rules, rule_metrics, rules_of
 from linesim.scenario.rule_record import Rule
 from linesim.scenario.scenario import Scenario
-from linesim.search.bounds.table import metric_bound
+from linesim.search.bounds.claimed import metric_bound
 from linesim.search.terms.term import Bounded, ScoredTerm, Term
 
 NANOSECONDS_PER_CALL, NANOSECONDS_PER_UNIT = 30_000, 20

@@ -8,6 +8,7 @@ import numpy as np
 from linesim.evaluator.groups import busy_groups
 from linesim.scenario.line import Line
 from linesim.scenario.metrics import POLICY_METRICS
+from linesim.scenario.rule_measures import rules_of
 from linesim.scenario.scenario import Scenario
 from linesim.scenario.stations import check_stations
 from linesim.search.scope import ANY, WITH_HALTS, Scope
@@ -22,7 +23,10 @@ def is_futile(scenario: Scenario, change: Change) -> bool:
         applied(scenario, change)  # only to raise if it is not allowed
     line = _lengthened(scenario, change) if change.kind == LENGTHEN else scenario.checked_line
     metrics, facts = set(scenario.objective.metrics), scenario.policy_facts
-    if change.kind == RELIEVE and metrics & {"idle", "load_deviation"}:
+    of_rules = (metric for rule in rules_of(scenario) for metric in rule.metrics)
+    if any(not each.ignores_stations for each in of_rules if each.is_constraint or each.name in metrics):
+        return False
+    if change.kind == RELIEVE and "idle" in metrics:
         return False
     if metrics.isdisjoint(POLICY_METRICS):
         return True

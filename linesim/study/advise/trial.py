@@ -11,7 +11,7 @@ from linesim.common.errors import ScenarioError
 from linesim.evaluator.one_sequence import can_evaluate
 from linesim.scenario.document import Document
 from linesim.scenario.scenario import Scenario, build
-from linesim.search.bounds.table import lower_bound
+from linesim.search.bounds.claimed import lower_bound
 from linesim.search.default import improve
 from linesim.search.problem import TOLERANCE, Problem
 from linesim.study.advise.changes import Change, applied

@@ -3,7 +3,6 @@
 import dataclasses
 import hashlib
 import json
-import pickle
 import time
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import closing
@@ -64,7 +63,8 @@ def run_grid(
     if (count := len(instances) * len(methods) * len(seeds)) > MOST_RUNS:
         raise ScenarioError(f"{count:,} runs are more than the limit of {MOST_RUNS:,}", "Split the bench.")
     grid = _grid(instances, methods, seeds, time_limit, evaluations, engine)
-    pickled = {method: _pickled_method(method) for method in methods}
+    for method in methods:
+        _checked_method(method)
     saved = {row.key: row for row in read_rows(table)} if table else {}
     if engine is None:
         # Earlier releases ran `andon` on the simulator. Such a table goes on as it began.
@@ -88,7 +88,7 @@ def run_grid(
     next_saving = save()  # a place that cannot be written shows before any work is done
     if progress and due:
         progress(1 - len(due) / len(grid), "starting workers, which compile what they use for the first time")
-    tasks = [(instances[row.instance], row, names_flags(), pickled[row.method]) for row in due]
+    tasks = [(instances[row.instance], row, names_flags()) for row in due]
     remaining = len(due)
     try:
         with closing(run_tasks(run_one, tasks, jobs=job_count(jobs), scheduler=scheduler)) as outcomes:
@@ -109,9 +109,7 @@ def run_grid(
     return Runs(rows, len(grid) - len(due), bool(remaining), table)
 
 
-def run_one(
-    scenario: Scenario, row: BenchRow, uses_flags: bool, pickled_method: bytes | None = None
-) -> BenchRow:
+def run_one(scenario: Scenario, row: BenchRow, uses_flags: bool) -> BenchRow:
     """Make the run that the row describes, and return the row with its outcome.
 
     With `uses_flags`, errors name command-line flags instead of keywords.
@@ -127,7 +125,6 @@ def run_one(
             time_limit=row.time_limit,
             evaluations=row.evaluation_limit,
             jobs=1,
-            record=pickle.loads(pickled_method) if pickled_method else None,
         )
     if result.interrupted:
         raise RuntimeError("the search was interrupted")
@@ -199,21 +196,6 @@ def _checked_method(text: str) -> Method:
 def _name_and_parameters(text: str) -> tuple[str, dict[str, str]]:
     name, *settings = text.split(":")
     return name, dict(setting.split("=", 1) for setting in settings)
-
-
-def _pickled_method(text: str) -> bytes | None:
-    """A user's own method as it is sent to the workers, which have not run the script that registered it."""
-    # Unlike `pickle.dumps`, this also takes a lambda, or a function of a script or notebook.
-    from numba.core.serialize import dumps
-
-    if isinstance((method := _checked_method(text)).entry, str):
-        return None
-    try:
-        return bytes(dumps(method))
-    except Exception as failure:
-        problem = f"the method {text} cannot be sent to a worker process ({failure})"
-        mend = "Define its function at the top level of a module that can be imported."
-        raise ScenarioError(problem, mend, argument("methods")) from failure
 
 
 # The parts of the rules in the order in which stored tables hashed them. Any other key is hashed as written.

@@ -8,7 +8,8 @@ import numpy as np
 
 from linesim.common.arrays import Floats, Indices
 from linesim.common.numbers import plain, rounded
-from linesim.scenario.scenario import Scenario
+from linesim.scenario.altered import with_document
+from linesim.scenario.scenario import Scenario, build
 from linesim.search.run_method import with_baseline
 from linesim.study.compare.effort import Effort
 from linesim.study.compare.objectives import ComparedObjective, objectives_of
@@ -126,6 +127,10 @@ def compare_objectives(
     """
     scenario = with_baseline(scenario)
     objectives, skipped = objectives_of(scenario, asked)
+    if any(each.scenario.document.orders_apart != scenario.document.orders_apart for each in objectives):
+        # Sequences pass between the objectives as indices, so all must have the same variants.
+        scenario = build(with_document(scenario, orders_apart=True).document)
+        objectives, skipped = objectives_of(scenario, asked)
     count = len(objectives)
     sample = sample_of(scenario, objectives, samples, effort.part(0, count + 1))
     found = [] if scenario.given is None else [scenario.given]

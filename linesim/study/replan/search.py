@@ -9,7 +9,7 @@ from typing import Any
 from linesim.common.errors import ScenarioError, argument
 from linesim.common.progress_text import ProgressText, with_sequence
 from linesim.results.evaluation import Result
-from linesim.scenario.altered import with_rules
+from linesim.scenario.altered import with_document, with_rules
 from linesim.scenario.checked_rules import as_one, counts_displacement
 from linesim.scenario.metrics import CONSTRAINT_METRICS
 from linesim.scenario.rule_measures import sequence_metrics
@@ -79,7 +79,7 @@ def _in_mid_shift(scenario: Scenario, plan: OldPlan, orders: Sequence[Order]) ->
         own = numbered(own)
     elif own and not scenario.spec.baseline:
         own = [unit.number for unit in scenario.ordered_units]
-    held = scenario.replace(
+    held = (scenario if scenario.orders else with_document(scenario, invented_orders=True)).replace(
         orders=orders,
         sequence=_within_holds(scenario, plan, orders),
         baseline=own,

@@ -100,7 +100,7 @@ def _of_stints(workload: Workload, ticks: Ticks, metrics: Metrics) -> Iterator[L
         "the stints do not add up to utility_time",
         abs(crews @ lengths - reported) <= crews @ noise + 1e-9 * reported,
     )
-    if policy.unlimited_help and (policy.takes_over or policy.priced):
+    if policy.unlimited_help and (policy.takes_over or policy.minimises_utility_time):
         yield "a stint does not end with its operation", stints["end"] == ticks.end[operation]
         sharing = np.zeros(ticks.end.shape)
         np.add.at(sharing, operation, 1)

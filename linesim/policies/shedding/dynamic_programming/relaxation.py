@@ -71,7 +71,9 @@ def costly_stations(scenario: Scenario, sequence: Indices) -> dict[int, float]:
 def relaxation_of(scenario: Scenario, models: Ints, stations: Collection[int]) -> Relaxation | None:
     """The relaxation with the first stations that fit into MOST_GROUPS; None if they can cost nothing."""
     line = scenario.checked_line
-    offers = (work_at_utility_cost if scenario.policy_facts.priced else work_at_equal_cost)(line)
+    offers = (work_at_utility_cost if scenario.policy_facts.minimises_utility_time else work_at_equal_cost)(
+        line
+    )
     order = {station: place for place, station in enumerate(stations)}
     runs = sorted(
         _runs(scenario, offers, sorted(stations)), key=lambda run: min(order[each.station] for each in run)

@@ -13,7 +13,7 @@ from linesim.common.budget import Budget
 from linesim.policies.shedding.dynamic_programming.graph import FOLLOWED_RULES, Layers, layers_of
 from linesim.policies.shedding.dynamic_programming.passes import GiveUp, Passes
 from linesim.policies.shedding.dynamic_programming.relaxation import costly_stations, relaxation_of
-from linesim.search.bounds.table import metric_bound
+from linesim.search.bounds.claimed import metric_bound
 from linesim.search.problem import TOLERANCE, Problem
 from linesim.search.scope import ANY, WITHOUT_HALTS, Scope
 from linesim.search.stage import Search, Stage
@@ -23,7 +23,7 @@ HOLDS_FOR = Scope(("forced", "free", "side-by-side"), WITHOUT_HALTS, ANY)
 MOST_NODES, NODES_PER_SECOND, EVALUATIONS_PER_NODE = 600_000, 60_000, 10
 """The size of graph that memory, a time limit and a limit on evaluations allow."""
 ROUNDS = ((4, 16), (96, 32), (96, 1024), (256, 8192))
-"""For each round, the most tails and the most heads that a node keeps."""
+"""For each round, the most suffix and prefix states that a node keeps."""
 
 
 def _affordable_layers(search: Search) -> Layers | None:
