@@ -10,6 +10,7 @@ from linesim.common.errors import PLUGINS, ScenarioError, shown
 
 Entry = TypeVar("Entry")
 ENTRY_POINT = "linesim.plugins"
+_THIS_PROGRAM = "what this program has registered"
 
 
 def resolved(part: Any) -> Any:
@@ -53,8 +54,7 @@ class Registry(Mapping[str, Entry]):
         self.check_free(name)
         self._entries[name], self._owners[name] = entry, _plugins.loading
         if _plugins.loading != "linesim":
-            PLUGINS[_plugins.loading or "what this program has registered"] = None
-        _plugins.has_local_entries |= not _plugins.loading
+            PLUGINS[_plugins.loading or _THIS_PROGRAM] = None
 
     def without_plugins(self) -> Mapping[str, Entry]:
         """The entries, without the search for installed plug-ins, which `--help` cannot wait for."""
@@ -100,7 +100,6 @@ class _Plugins:
         self.lock = threading.RLock()
         self.loading = ""
         """Whose module is being imported, in words."""
-        self.has_local_entries = False
         self._is_loaded = False
         self._failure: ScenarioError | None = None
 
@@ -149,4 +148,4 @@ def raised_at(failure: BaseException) -> str:
 
 def has_local_entries() -> bool:
     """Whether the running program has registered something itself, which a new process would not know."""
-    return _plugins.has_local_entries
+    return _THIS_PROGRAM in PLUGINS

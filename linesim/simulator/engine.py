@@ -72,13 +72,13 @@ class Simulation:
     def run(self, progress: Progress | None = None) -> "Simulation":
         """Run until the last unit has left.
 
-        If a worker holds a unit past the border of a line that may not stop, this raises PlanError under a
-        planned policy, and otherwise ScenarioError.
+        If a worker holds a unit past the border of a line that may not stop, this raises PlanError. Where a
+        plug-in's behaviour alone is to blame, it raises ScenarioError.
         """
         try:
             self._run(progress)
         except PlanError as failure:
-            if self._workload.plan is not None:
+            if self._is_built_in or self._workload.plan is not None:
                 raise
             problem = f"under the policy {self._workload.policy}, {failure.args[0]}"
             mend = "Make the policy's behaviour let go at the border, or register it with `halts=True`."

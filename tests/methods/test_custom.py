@@ -19,6 +19,7 @@ in_use = []
 @pytest.fixture(autouse=True)
 def own_method(monkeypatch):
     """It registers `own` in a copy of the registry, so that later tests do not see it."""
+    monkeypatch.setattr("linesim.common.registry.PLUGINS", {})
     copy = Registry("method")
     for name, method in METHODS.items():
         copy.add(name, method)

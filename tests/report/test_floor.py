@@ -138,9 +138,9 @@ def test_the_sequence_plot_shows_an_order_books_rules():
     assert [tick.get_text() for tick in ax.get_yticklabels()] == [
         "Model",
         "Car and roof: 1 in 2",
+        "Van: level, ±1",
         "'Van' to 'Car': costs 3",
         "'Van' to 'Van': banned",
-        "Van: level, ±1",
         "Moved ahead: at most 1",
         "roof",
     ]

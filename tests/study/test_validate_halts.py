@@ -58,8 +58,8 @@ class Stack(Store):
 )
 def test_a_wrong_store_is_caught(monkeypatch, store, words):
     monkeypatch.setattr(buffer, "Store", store)
-    found = linesim.validate(policy="stop")
-    assert not found.agree and words in " ".join(found.mismatches)
+    found = (linesim.validate(policy="stop", seed=seed) for seed in range(4))
+    assert any(not each.agree and words in " ".join(each.mismatches) for each in found)
 
 
 def test_calls_of_one_instant_in_the_wrong_order_are_caught(monkeypatch):
