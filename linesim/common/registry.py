@@ -56,6 +56,9 @@ class Registry(Mapping[str, Entry]):
         if _plugins.loading != "linesim":
             PLUGINS[_plugins.loading or _THIS_PROGRAM] = None
 
+    def is_built_in(self, name: str) -> bool:
+        return self._owners[name] == "linesim"
+
     def without_plugins(self) -> Mapping[str, Entry]:
         """The entries, without the search for installed plug-ins, which `--help` cannot wait for."""
         self._import_built_in()

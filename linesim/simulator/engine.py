@@ -57,7 +57,7 @@ class Simulation:
         ]
         self._utility_workers = UtilityWorkers(env, workload)
         behaviour = resolved(POLICIES[workload.policy].behaviour)
-        self._is_built_in = behaviour.__module__.startswith("linesim.")
+        POLICIES.is_built_in(self._workload.policy) = behaviour.__module__.startswith("linesim.")
         policy = behaviour(env, workload, self._conveyors, self._utility_workers)
         for index, station in enumerate(self._stations):
             if follows_into(line, index):
@@ -78,12 +78,12 @@ class Simulation:
         try:
             self._run(progress)
         except PlanError as failure:
-            if self._is_built_in or self._workload.plan is not None:
+            if POLICIES.is_built_in(self._workload.policy) or self._workload.plan is not None:
                 raise
             problem = f"under the policy {self._workload.policy}, {failure.args[0]}"
             mend = "Make the policy's behaviour let go at the border, or register it with `halts=True`."
             raise ScenarioError(problem, mend) from None
-        if not self._is_built_in:
+        if not POLICIES.is_built_in(self._workload.policy):
             self._check_work()
         return self
 

@@ -1,6 +1,5 @@
 """Combines the bounds that the policy and the rules claim. Where none holds, a metric's bound is 0."""
 
-
 from linesim.common.errors import ScenarioError, shown, suggest
 from linesim.common.frozen import derived
 from linesim.common.registry import resolved
