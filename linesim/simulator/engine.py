@@ -57,7 +57,6 @@ class Simulation:
         ]
         self._utility_workers = UtilityWorkers(env, workload)
         behaviour = resolved(POLICIES[workload.policy].behaviour)
-        POLICIES.is_built_in(self._workload.policy) = behaviour.__module__.startswith("linesim.")
         policy = behaviour(env, workload, self._conveyors, self._utility_workers)
         for index, station in enumerate(self._stations):
             if follows_into(line, index):
