@@ -141,7 +141,7 @@ def needs_baseline(rules: Mapping[str, Any], metrics: Iterable[str]) -> bool:
     return any(key.needs_baseline for key in keys) or any(METRICS[name].needs_baseline for name in metrics)
 
 
-def as_one(groups: Indices) -> Indices | None:
+def as_one(groups: Indices | Ints) -> Indices | None:
     """For `CheckedRules.merged`: each model as the first of its group; None if each is alone."""
     _, firsts, kinds = np.unique(groups, return_index=True, return_inverse=True)
     return None if len(firsts) == len(groups) else firsts[kinds].astype(np.int32)

@@ -93,7 +93,7 @@ def with_variants(
         options = tuple(sorted(ruled.intersection(own.options)))
         telling = own._replace(color=own.color if color_rule or own.color in named else None, options=options)
         # A plug-in may see more than the built-in rules, which makes more variants but leaves the mix alone.
-        more = (
+        more: Hashable = (
             order.number if document.orders_apart else (own.color, *sorted(own.options)) if sees_all else ()
         )
         groups.setdefault((index_of[order.model], telling, more), []).append(number)

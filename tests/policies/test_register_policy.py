@@ -61,6 +61,7 @@ def test_a_faulty_record_is_refused(changes, named):
 
 def test_a_behaviour_that_overruns_a_line_that_never_halts_is_named(monkeypatch):
     change_policy(monkeypatch, "forced", behaviour=POLICIES["stop"].behaviour)
+    monkeypatch.setattr(POLICIES, "is_built_in", lambda name: False)
     with pytest.raises(linesim.ScenarioError, match=r"forced.*unit 1.*'S1'.*halts"):
         linesim.simulate(line_of([[15]], policy="forced"), ["A"])
 

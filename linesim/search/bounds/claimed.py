@@ -20,7 +20,8 @@ def lower_bound(scenario: Scenario, random_times: bool = False) -> tuple[float, 
 @derived
 def metric_bound(scenario: Scenario, metric: str) -> float:
     """On the nominal times."""
-    claimed = [bound for owner in (scenario.policy_facts, *rules_of(scenario)) for bound in _checked(owner)]
+    owners: list[Policy | Rule] = [scenario.policy_facts, *rules_of(scenario)]
+    claimed = [bound for owner in owners for bound in _checked(owner)]
     bounds = (bound for bound in claimed if bound.metric == metric and bound.holds_for.covers(scenario))
     return max((bound.value(scenario) for bound in bounds), default=0.0)
 
