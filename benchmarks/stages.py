@@ -23,6 +23,7 @@ from search import random_line
 
 import linesim
 from linesim.policies.shedding import rows
+from linesim.search.terms.term import Term
 
 MEASURES: dict[str, Callable[[linesim.Result], float]] = {
     "Cost": lambda result: result.objective if result.feasible else np.inf,
@@ -112,6 +113,16 @@ def parts(data: Path) -> Iterator[tuple[Lines, dict[str, Removal]]]:
                 "policies.halting.stoppage.stoppage_in_lanes": lambda *_: None
             },
             "Replay by cycles, or else by the event loop": {"policies.stop.terms.needs_loop": lambda _: True},
+        },
+    )
+    yield (
+        Lines("The same", stop, 4),
+        {
+            "Short runs with far moves, or else long ones": {
+                "policies.halting.stop_lanes.Term": lambda *parts, needs_restarts, **more: Term(
+                    *parts, **more
+                )
+            }
         },
     )
     andon = [line.replace(cycle_time=380, policy="andon", utility_workers=1) for line in stop]

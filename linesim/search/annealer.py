@@ -17,7 +17,7 @@ from linesim.search.costs import Cost
 from linesim.search.metropolis import NOISE
 from linesim.search.moves import WORK
 from linesim.search.problem import Problem
-from linesim.search.roulette import adapt_roulette, sliding_shares, usual_shares
+from linesim.search.roulette import adapt_roulette, far_move_shares, sliding_shares, usual_shares
 from linesim.search.sliding.sliding_chain import SlidingChain
 from linesim.search.terms.term import ScoredTerm
 
@@ -51,7 +51,9 @@ class Annealer:
             self._cooling, self._time_shares = GeometricCooling(costs, step, parameters), sliding_shares
         else:
             self._cooling = AdaptiveCooling(costs, step, scenario.units, parameters)
-            self._time_shares = usual_shares
+            is_short = scenario.units <= parameters.most_units_for_far_moves
+            moves_far = is_short and all(cost.term.needs_restarts for cost in costs)
+            self._time_shares = far_move_shares if moves_far else usual_shares
         self._score_work = score_work
         # A chain that scores moves in full has only just scored its best, so offering that costs nothing.
         scores_in_full = any(isinstance(cost.term, ScoredTerm) for cost in costs)

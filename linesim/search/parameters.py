@@ -46,10 +46,12 @@ class SearchParameters:
     """A short first run ends easy instances at once, and leaves a good sequence for an early Ctrl-C."""
     run_length: int = 10_000
     """The most evaluations of a run, per job and pair of units. Beyond it, several runs beat a longer one."""
+    restart_run_length: int = 350
+    """The same for a term that `needs_restarts`."""
     fresh_run_length: int = 50
     """The same where each run begins again from the start."""
     run_growth: float = 1.1
-    """Each of those runs is this many times as long as the one before."""
+    """In those two cases, each run is this many times as long as the one before."""
     guided_run_interval: int = 3
     """Of so many fresh runs, one first anneals on smoother costs, such as the excess of spacing windows."""
     guided_run_share: float = 0.6
@@ -68,6 +70,8 @@ class SearchParameters:
     """A short run has shorter slices, so that there are at least this many."""
     slices_per_adaptation: int = 8
     """After so many slices, each class of move gets a new share of the time."""
+    most_units_for_far_moves: int = 100
+    """Up to this length, a term that `needs_restarts` gets mostly swaps and shifts over any distance."""
     shortest_stretch: int = 250
     """With this many positions for each, the chains share one sequence and each works on a stretch of it."""
     costly_position_weight: int = 30

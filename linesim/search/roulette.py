@@ -10,7 +10,7 @@ import numpy as np
 
 from linesim.common.arrays import Floats
 from linesim.search.metropolis import ROULETTE_SLOTS, State
-from linesim.search.proposals import BLOCK_SWAP, COLOR_SWAP, RUN_SHIFT, SWAP
+from linesim.search.proposals import BLOCK_SWAP, COLOR_SWAP, RUN_SHIFT, SHIFT, SWAP
 
 TimeShares = Callable[[State, Floats, Floats, Floats], Floats]
 """From the classes' gain, travel and work to their shares of the time."""
@@ -19,6 +19,14 @@ TimeShares = Callable[[State, Floats, Floats, Floats], Floats]
 def usual_shares(state: State, gain: Floats, travel: Floats, work: Floats) -> Floats:
     """Half goes by gain and half by travel, since on a plateau it is long moves that lead somewhere new."""
     return _by_merit(gain, work) + _by_merit(travel, work)
+
+
+def far_move_shares(state: State, gain: Floats, travel: Floats, work: Floats) -> Floats:
+    """For a cost with deep local optima. Near moves mostly undo each other there, so far ones get most."""
+    farthest = (state.reach == state.reach.max()) * (
+        0.45 * (state.kind == SWAP) + 0.2 * (state.kind == SHIFT)
+    )
+    return np.asarray(0.175 * usual_shares(state, gain, travel, work) + farthest)
 
 
 def sliding_shares(state: State, gain: Floats, travel: Floats, work: Floats) -> Floats:

@@ -31,6 +31,8 @@ def anneal(problem: Problem, costs: list[Cost], budget: Budget, temperature_scal
     start, smoother_costs = problem.best, steered_by_excess(problem.scenario, costs)
     if smoother_costs:
         length, growth = parameters.fresh_run_length, parameters.run_growth
+    elif any(cost.term.needs_restarts for cost in costs):
+        length, growth = parameters.restart_run_length, parameters.run_growth
     else:
         length, growth = parameters.run_length, 1
     longest: float = length * problem.jobs * (problem.scenario.units - problem.scenario.rules.frozen) ** 2

@@ -62,7 +62,9 @@ def stoppage_in_lanes(line: Line, units: int, stations: list[int], step: float) 
         return kind(*counts, *fixed, work, ready, needs, trial_needs, np.zeros(cycles, np.int64))
 
     functions = (change_narrow, refresh_narrow) if narrow else (change_wide, refresh_wide)
-    return Term(state, *functions, weight=tick, step=step / tick, uphill_moves=UPHILL_MOVES)
+    return Term(
+        state, *functions, weight=tick, step=step / tick, uphill_moves=UPHILL_MOVES, needs_restarts=True
+    )
 
 
 @inlined

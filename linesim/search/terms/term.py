@@ -85,6 +85,8 @@ class Term:
     """Whether moves in stretches that lie well apart change the value independently."""
     seldom_refuses: bool = False
     """Whether it so seldom refuses a move that the others had better be asked first."""
+    needs_restarts: bool = False
+    """Whether a run's result is so much a matter of luck that many short ones beat a long one."""
     largest_gain: float = math.inf
     """A move that would need to gain more than this here is refused before the term prices it."""
     counts: Windows | ColorRuns | None = None
@@ -109,6 +111,7 @@ class ScoredTerm:
     uphill_moves: UphillMoves = USUAL_UPHILL_MOVES
     local: bool = False
     seldom_refuses: bool = False
+    needs_restarts: bool = False
     largest_gain: float = math.inf
     counts: None = None
     floor: float = 0.0
