@@ -1,9 +1,10 @@
 """Tables of what has been registered by name, and the loading of the plug-ins that fill them."""
 
+import sys
 import threading
 from collections.abc import Iterator, Mapping
 from importlib import import_module
-from traceback import walk_tb
+from traceback import walk_stack, walk_tb
 from typing import Any, TypeVar
 
 from linesim.common.errors import PLUGINS, ScenarioError, shown
@@ -52,9 +53,10 @@ class Registry(Mapping[str, Entry]):
 
     def add(self, name: str, entry: Entry) -> None:
         self.check_free(name)
-        self._entries[name], self._owners[name] = entry, _plugins.loading
-        if _plugins.loading != "linesim":
-            PLUGINS[_plugins.loading or _THIS_PROGRAM] = None
+        owner = _plugins.loading or ("linesim" if _importing().startswith("linesim.") else "")
+        self._entries[name], self._owners[name] = entry, owner
+        if owner != "linesim":
+            PLUGINS[owner or _THIS_PROGRAM] = None
 
     def is_built_in(self, name: str) -> bool:
         return self._owners[name] == "linesim"
@@ -135,6 +137,12 @@ class _Plugins:
 
 
 _plugins = _Plugins()
+
+
+def _importing() -> str:
+    """The module whose top level is running. It tells a built-in one that was imported directly."""
+    tops = (frame for frame, _ in walk_stack(sys._getframe()) if frame.f_code.co_name == "<module>")
+    return next((frame.f_globals.get("__name__", "") for frame in tops), "")
 
 
 def raised_at(failure: BaseException) -> str:

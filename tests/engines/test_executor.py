@@ -32,6 +32,14 @@ def test_closing_ends_the_workers():
     assert set(psutil.Process().children()) <= before
 
 
+def test_importing_built_in_methods_directly_does_not_turn_processes_into_threads():
+    script = (
+        "import os, linesim.methods.builtin; from linesim.parallel.executor import run_tasks\n"
+        "assert dict(run_tasks(os.getpid, [()], jobs=1))[0] != os.getpid()"
+    )
+    subprocess.run([sys.executable, "-c", script], check=True)
+
+
 def test_a_script_without_a_main_guard_runs_once(tmp_path):
     script = tmp_path / "plain.py"
     script.write_text(
