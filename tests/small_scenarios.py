@@ -6,6 +6,7 @@ import numpy as np
 
 from linesim import load
 from linesim.evaluator.one_sequence import measure
+from linesim.scenario.breaches import rank_of
 from linesim.scenario.policies import POLICIES
 
 
@@ -82,7 +83,7 @@ def every_order(scenario):
 
 def best_rank(scenario):
     """The broken constraints and each level of the objective, for the best of all sequences."""
-    return min(scenario.objective.rank(measure(scenario, order)) for order in every_order(scenario))
+    return min(rank_of(scenario, measure(scenario, order)) for order in every_order(scenario))
 
 
 CONDITIONS = ("roof", "not roof", "Van", "roof and not Van", 'red or "tow bar"', "not (Car or red)")

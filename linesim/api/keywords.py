@@ -77,7 +77,7 @@ KEYWORDS = {
         python='Give them by heading, like `{"Price": "ignore"}`.',
         shell=_REPEAT,
     ),
-    "previous": _FILE.but("Yesterday's `result.json`, whose sequence comes before today's."),
+    "previous": _FILE.but("Yesterday's `result.json` or launch list, whose sequence comes before today's."),
     "utility_workers": _COUNT.but(
         "How many utility workers there are, under a policy that limits them.",
         python="Or a list of teams.",

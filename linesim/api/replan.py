@@ -21,7 +21,8 @@ from linesim.report.replan_words import moves_table, moves_words
 from linesim.report.verdict import Before
 from linesim.scenario.fields import InvalidValue, amount
 from linesim.scenario.keys import ObjectiveLike, SequenceLike, UtilityWorkersLike
-from linesim.study.replan.holds import Holds, held_orders
+from linesim.study.replan.carried_over import earlier_result, lifted, with_previous_of
+from linesim.study.replan.holds import Holds, changed_positions, held_orders
 from linesim.study.replan.old_plan import Move, plan_of
 from linesim.study.replan.search import resequence
 
@@ -34,11 +35,20 @@ class Replan(Report):
     """Every order that does not stand where the plan had it, by its new position."""
     dropped: list[str]
     """The plan's orders that have left the scenario."""
+    holds: dict[str, int]
+    """For each order that `hold` made wait, its first allowed position."""
+    rushes: dict[str, int]
+    """For each order that `rush` hurried, its last allowed position."""
 
     def to_json(self) -> dict[str, Any]:
         """The object that the command prints as JSON."""
         moves = [{"order": order, "from": was, "to": to} for order, was, to in self.moves]
-        return super().to_json() | {"moves": moves, "dropped": self.dropped}
+        return super().to_json() | {
+            "moves": moves,
+            "dropped": self.dropped,
+            "holds": self.holds,
+            "rushes": self.rushes,
+        }
 
 
 @documented
@@ -88,11 +98,15 @@ def replan(
             previous=previous,
             utility_workers=utility_workers,
         )
+        earlier = earlier_result(today, plan)
+        today = with_previous_of(today, earlier) if previous is None else today
         warnings, suffixes = announce_scenarios(today), plot_suffixes(format)
         old_plan, percent = plan_of(today, plan, launched, columns), _percent(tolerance)
     warnings += announce_warnings(*old_plan.warnings)
     check_choice(today, stations, units)
     orders = held_orders(today, old_plan, hold, rush)
+    holds, rushes = (changed_positions(old_plan, orders, key) for key in ("earliest", "latest"))
+    warnings += announce_warnings(*lifted(earlier, old_plan, holds, rushes))
     folder = writable_folder(out or f"{default_folder(scenario, today)}-replan")
     assert folder
     result, moves = resequence(
@@ -125,6 +139,8 @@ def replan(
         more_files=[("moves.csv", partial(write_csv, header=table.columns, rows=table.rows))],
         moves=moves,
         dropped=old_plan.dropped,
+        holds=holds,
+        rushes=rushes,
     )
 
 

@@ -4,8 +4,8 @@ from collections.abc import Container
 
 from linesim.cli.output import say, say_table
 from linesim.common.words import figure
-from linesim.results.evaluation import Evaluation
-from linesim.scenario.rule_measures import broken_rules
+from linesim.results.evaluation import Evaluation, inherited_words
+from linesim.scenario.breaches import broken_rules
 from linesim.scenario.scenario_words import titled
 
 
@@ -23,3 +23,5 @@ def say_metrics(evaluation: Evaluation, without: Container[str] = ()) -> None:
         say("The sequence is NOT FEASIBLE.")
         for sentence in broken_rules(scenario, evaluation.order):
             say(sentence)
+    for sentence in inherited_words(evaluation):
+        say(sentence)

@@ -28,7 +28,7 @@ if TYPE_CHECKING:
     )
     from linesim.scenario.policies import Policy as Policy
     from linesim.scenario.rule_keys import RuleKey as RuleKey
-    from linesim.scenario.rule_record import Rule as Rule
+    from linesim.scenario.rule_record import Inherited as Inherited, Rule as Rule
     from linesim.scenario.section import Many as Many, Section as Section
     from linesim.scenario.table_layout import Column as Column, ListTable as ListTable
     from linesim.scenario.timetable import Timetable as Timetable
@@ -69,7 +69,7 @@ else:
         "scenario.fields": "Amount Count Flag PositiveCount Text",
         "scenario.policies": "Policy",
         "scenario.rule_keys": "RuleKey",
-        "scenario.rule_record": "Rule",
+        "scenario.rule_record": "Inherited Rule",
         "scenario.section": "Many Section",
         "scenario.table_layout": "Column ListTable",
         "scenario.timetable": "Timetable",

@@ -71,7 +71,7 @@ def load(
         cycle_time: The time from one launch to the next.
         window: Every station's window.
         columns: What a table's columns are, by heading, like `{"Price": "ignore"}`.
-        previous: Yesterday's `result.json`, whose sequence precedes today's.
+        previous: Yesterday's `result.json` or launch list, whose sequence precedes today's.
         objective: A metric, a mapping from metrics to weights, or a list of either by priority.
         utility_workers: How many there are under `andon`, or their teams.
 

@@ -14,10 +14,11 @@ from linesim.evaluator.one_sequence import can_evaluate, measure as measure_orde
 from linesim.report.bottleneck import SegmentTimes, bottleneck_words, segments_of, tells_halts_apart
 from linesim.report.causes import Cause, cost_of, downtime_of, worst_first
 from linesim.report.hotspots import Hotspots, hotspot_words, hotspots_of
-from linesim.results.evaluation import Evaluation, Result, units_moved
+from linesim.results.evaluation import Evaluation, Result, inherited_words, units_moved
+from linesim.scenario.breaches import broken_rules, rank_of
 from linesim.scenario.line import Line
 from linesim.scenario.metrics import METRICS
-from linesim.scenario.rule_measures import broken_rules, sequence_metrics
+from linesim.scenario.rule_measures import sequence_metrics
 from linesim.scenario.scenario import Scenario
 from linesim.scenario.scenario_words import measure, unit_words, units_words
 from linesim.scenario.sequence import level_sequence
@@ -84,7 +85,7 @@ def verdict_of(run: Run, result: Result | None = None, against: Before | None = 
     scenario, scored = run.scenario, result or run
     before_name, baseline, moved, moves = against or _before(run, result)
     the_baseline = f"{'a plain' if before_name == LEVEL else 'the'} {before_name.lower()}"
-    broken, *before = scenario.objective.rank(_comparable_metrics(run, result, baseline))
+    broken, *before = rank_of(scenario, _comparable_metrics(run, result, baseline))
     after = scenario.objective.values(scored.metrics)
     metric, cost = cost_of(run)
     stations = worst_first(scenario.line.stations if scenario.line else (), cost.sum(axis=0))
@@ -102,7 +103,7 @@ def verdict_of(run: Run, result: Result | None = None, against: Before | None = 
     sentences = [*_problems(run, result), f"{compared}.", *filter(None, [moved])]
     if result and result.feasible:
         sentences.append(bound_words(scenario, result))
-    sentences += _randomness_words(run, result)
+    sentences += [*inherited_words(scored), *_randomness_words(run, result)]
     segments, downtime = (segments_of(run), downtime_of(run)) if tells_halts_apart(scenario) else ([], [])
     if segments:
         sentences += bottleneck_words(scenario, segments)

@@ -9,8 +9,7 @@ from linesim.common.notebook import card, data_frame
 from linesim.common.numbers import Metrics, plain
 from linesim.common.words import Table, counted, figure
 from linesim.results.launch_list import launch_columns
-from linesim.scenario.metrics import CONSTRAINT_METRICS
-from linesim.scenario.rule_measures import broken_rules
+from linesim.scenario.breaches import broken_rules, inherited_breaches, new_misses
 from linesim.scenario.scenario import Scenario
 from linesim.scenario.scenario_words import heading_of, titled
 
@@ -59,8 +58,13 @@ class Evaluation:
 
     @property
     def feasible(self) -> bool:
-        """Whether the sequence keeps every hard rule."""
-        return not any(self.metrics.get(name) for name in CONSTRAINT_METRICS)
+        """Whether the sequence keeps every hard rule, apart from what is `inherited`."""
+        return not new_misses(self.scenario, self.order, self.metrics)
+
+    @property
+    def inherited(self) -> list[str]:
+        """A sentence for each breach that the frozen and previous units have caused. These bar nothing."""
+        return inherited_breaches(self.scenario, self.order)
 
     @property
     def order_numbers(self) -> list[str] | None:
@@ -72,7 +76,7 @@ class Evaluation:
         numbers = {"order_numbers": self.order_numbers} if self.scenario.ordered_units else {}
         fields = {"sequence": self.sequence, **numbers, "metrics": self.metrics, "feasible": self.feasible}
         spread = {} if self.intervals is None else {"intervals": self.intervals}
-        return {**fields, "objective": self.objective, **spread}
+        return {**fields, "inherited": self.inherited, "objective": self.objective, **spread}
 
     def to_frame(self) -> "DataFrame":
         """The launch list, with a row per position. Launch times and help need a `Run`.
@@ -88,7 +92,7 @@ class Evaluation:
 
     def _sentences(self) -> list[str]:
         faults = [] if self.feasible else broken_rules(self.scenario, self.order)
-        return [f"Objective: {', '.join(self._facts())}.", *faults]
+        return [f"Objective: {', '.join(self._facts())}.", *faults, *inherited_words(self)]
 
     def __repr__(self) -> str:
         size = counted(len(self.sequence), "unit")
@@ -109,6 +113,14 @@ class Evaluation:
             f"Sequence: {listed(orders or self.sequence, MOST_UNITS_SHOWN)}",
             warnings=self.warnings,
         )
+
+
+def inherited_words(scored: Evaluation) -> list[str]:
+    """The inherited breaches as they are printed."""
+    return [
+        f"Already launched, so no fault of this sequence: {each[0].lower()}{each[1:]}"
+        for each in scored.inherited
+    ]
 
 
 def units_moved(scored: Evaluation) -> int | None:
@@ -183,4 +195,9 @@ class Result(Evaluation):
 
     def _sentences(self) -> list[str]:
         effort = f"{counted(self.evaluations, 'evaluation')} in {self.seconds:.1f} s"
-        return [super()._sentences()[0], *self.reasons, f"{effort} ({self.method}, seed {self.seed})."]
+        return [
+            super()._sentences()[0],
+            *self.reasons,
+            *inherited_words(self),
+            f"{effort} ({self.method}, seed {self.seed}).",
+        ]

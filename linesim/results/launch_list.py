@@ -10,7 +10,7 @@ import numpy as np
 from linesim.common.arrays import Indices
 from linesim.common.numbers import Metrics
 from linesim.formats.yaml_out import numeral
-from linesim.scenario.metrics import CONSTRAINT_METRICS
+from linesim.scenario.breaches import new_misses
 from linesim.scenario.rule_measures import rule_parts
 from linesim.scenario.scenario import Scenario
 from linesim.scenario.shift import DAY
@@ -39,7 +39,7 @@ def launch_columns(
         "Launch time": _launch_times(scenario, trace) if trace else [],
         "Help": _help(scenario, order, trace) if trace else [],
     }
-    if broken := [f"{name} {metrics[name]:.12g}" for name in CONSTRAINT_METRICS if metrics.get(name)]:
+    if broken := [f"{name} {miss:.12g}" for name, miss in new_misses(scenario, order, metrics).items()]:
         columns["Status"] = [f"NOT FEASIBLE: {', '.join(broken)}"] + ["NOT FEASIBLE"] * (len(models) - 1)
     return {heading: columns[heading] for heading in sorted(columns, key=HEADINGS.index) if columns[heading]}
 

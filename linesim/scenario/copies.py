@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from linesim.common.arrays import Indices, Ints
+from linesim.common.arrays import Indices, Ints, Mask
 from linesim.scenario.checked_scenario import CheckedScenario
 
 
@@ -44,6 +44,34 @@ def moves_ahead(scenario: CheckedScenario, sequence: Indices, places: Ints | Non
         return np.zeros(len(sequence), dtype=np.int64)
     place = baseline_places(scenario, places, sequence, copy_numbers(sequence))
     return np.where(place < 0, 0, place - np.arange(len(sequence)))
+
+
+def waiting_only(scenario: CheckedScenario, marked: Mask) -> Mask:
+    """The marks of a whole sequence, without those of the frozen units."""
+    return marked & (np.arange(len(marked)) >= scenario.rules.frozen)
+
+
+def units_behind(scenario: CheckedScenario, head: Indices) -> Ints:
+    """Per model, its units that are not in the head of a sequence."""
+    return scenario.demand - np.bincount(head, minlength=len(scenario.models))
+
+
+def least_lateness(last: Ints, launched: int) -> int:
+    """The fewest positions by which waiting units overshoot their last ones, which count from 0.
+
+    It is reached by launching them in the order of their last positions (Jackson's rule).
+    """
+    return int(np.maximum(launched + np.arange(len(last)) - np.sort(last), 0).sum())
+
+
+def last_positions(scenario: CheckedScenario) -> Ints:
+    """Per model, the last position, from 1, that its waiting units may take.
+
+    Units whose latest position has been launched without them must come next, in any order.
+    """
+    latest, frozen = scenario.rules.latest, scenario.rules.frozen
+    overdue = latest <= frozen
+    return np.where(overdue, frozen + units_behind(scenario, scenario.frozen_head)[overdue].sum(), latest)
 
 
 def distances_outside(first: Ints, last: Ints) -> Ints:

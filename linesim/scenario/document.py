@@ -50,6 +50,8 @@ class Document:
     """Whether each order is a variant of its own. It stays so, since sequences of indices depend on it."""
     invented_orders: bool = False
     """Whether the orders are not the user's, but only number the units for `replan`."""
+    new_orders: frozenset[str] = frozenset()
+    """Those that a replan's plan lacks. They are variants apart, so that they can pass their equals."""
 
     def error(self, path: FieldPath, problem: str, mend: str) -> ScenarioError:
         return ScenarioError(problem, mend, self.place(path))

@@ -96,6 +96,8 @@ def with_variants(
         more: Hashable = (
             order.number if document.orders_apart else (own.color, *sorted(own.options)) if sees_all else ()
         )
+        if order.number in document.new_orders:
+            more = ("new", more)
         groups.setdefault((index_of[order.model], telling, more), []).append(number)
 
     models, taken = list(spec.models), set(index_of)

@@ -1,4 +1,4 @@
-"""The rules that a scenario has, with their metrics and violations for a sequence."""
+"""The rules that a scenario has, with their metrics for a sequence."""
 
 import math
 from collections.abc import Collection, Iterable
@@ -77,19 +77,3 @@ def sequence_metrics(
             for name, value in rule_metrics(rule, scenario, sequence).items():
                 metrics[name] = plain(metrics.get(name, 0) + value)  # rules may share a metric
     return metrics
-
-
-def breaks(rule: Rule, scenario: CheckedScenario, sequence: Indices) -> bool:
-    values = rule_metrics(rule, scenario, sequence)
-    return any(metric.is_constraint and values[metric.name] for metric in rule.metrics)
-
-
-def broken_rules(scenario: CheckedScenario, sequence: Indices) -> list[str]:
-    """A sentence for each way in which a sequence breaks a constraint."""
-    faults: list[str] = []
-    for rule in binding_rules(scenario):
-        if rule.faults:
-            faults += rule.faults(scenario, sequence)
-        elif breaks(rule, scenario, sequence):
-            faults.append(f"the rule {shown(rule.name)} is broken")
-    return [f"{fault[0].upper()}{fault[1:]}." for fault in faults]

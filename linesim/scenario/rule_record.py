@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from typing import Any, get_args
+from typing import Any, NamedTuple, get_args
 
 from linesim.common.arrays import Indices
 from linesim.common.errors import ScenarioError, shown, suggest
@@ -11,6 +11,15 @@ from linesim.common.registry import Registry
 from linesim.scenario.metrics import CONSTRAINT_METRICS, METRICS
 from linesim.scenario.rule_keys import BUILT_IN_RULES, RULE_KEYS, RuleKey, Rules, keys_in_use
 from linesim.scenario.table_layout import Kind
+
+
+class Inherited(NamedTuple):
+    """What the frozen and previous units have done to a rule, which no waiting unit can undo."""
+
+    miss: float
+    """No sequence that begins with those units misses the rule by less. One that adds nothing is feasible."""
+    faults: Iterable[str]
+    """A clause for each breach, with the positions."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,8 +47,11 @@ class Rule:
     """Whether it is reported without being asked for. An objective may then omit it without a warning."""
     faults: Callable[[Any, Indices], Iterable[str]] | None = None
     """From a sequence to a clause for each way in which it breaks the rule, with the positions."""
-    stays_broken: bool = False
-    """A claim that `faults` also takes the head of a sequence, and that no later unit can mend them."""
+    inherited: Callable[[Any, Indices], Inherited] | None = None
+    """For a rule with one constraint metric: from the frozen units, perhaps none, to their breaches.
+
+    These bar nothing, so `faults`, `exact` and the proofs must leave them out. Without it every breach bars.
+    """
     warnings: Callable[[Any], Iterable[str]] | None = None
     """Sentences on what a scenario allows, but its author is unlikely to mean."""
     help_calls: Callable[[Any, Indices], Iterable[tuple[int, str]]] | None = None
@@ -151,6 +163,8 @@ def _fault_of(rule: Rule) -> tuple[str, str] | None:
             f"gives its measure as {shown(rule.measure)}",
             "Give a function of the scenario and a sequence.",
         )
+    if rule.inherited and sum(metric.is_constraint for metric in metrics) != 1:
+        return "gives `inherited`, but has not exactly one constraint metric", "Register a rule for each."
     if not isinstance(rule.key, RuleKey | None):
         return f"gives its key as {shown(rule.key)}", "Give a linesim.extend.RuleKey."
     return _fault_of_key(rule.key) if rule.key else None

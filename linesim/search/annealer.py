@@ -11,6 +11,7 @@ import numpy as np
 from linesim.common.arrays import Indices
 from linesim.common.budget import Budget
 from linesim.compiled.lanes import LANES
+from linesim.scenario.breaches import inherited_misses
 from linesim.search.chain import Chain
 from linesim.search.cooling import AdaptiveCooling, GeometricCooling
 from linesim.search.costs import Cost
@@ -121,7 +122,8 @@ class Annealer:
 
     def _meets_bound(self, chain: Chain) -> bool:
         rank = np.bincount(self._ranks, self._weights * chain.state.best_value, 1 + len(self.problem.bound))
-        return self._exact and bool((rank <= np.array([0, *self.problem.bound]) * (1 + NOISE)).all())
+        least = np.array([sum(inherited_misses(self.problem.scenario).values()), *self.problem.bound])
+        return self._exact and bool((rank <= least * (1 + NOISE)).all())
 
     def _leader(self) -> Chain:
         """The chain with the best sequence."""

@@ -13,7 +13,7 @@ class Automaton(NamedTuple):
     """A rule that looks back only a few units, and so has few states."""
 
     start: Hashable
-    """Its state after the previous units."""
+    """Its state after the previous and the frozen units."""
     after: Callable[[Any, int], Hashable | None]
     """From a state and a model to the next state; None if a unit of that model breaks the rule there."""
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from linesim.common.arrays import Ints
 from linesim.common.registry import resolved
-from linesim.scenario.copies import copy_numbers
+from linesim.scenario.copies import copy_numbers, units_behind
 from linesim.scenario.position_words import MOST_NAMED, kinds_words, stretches
 from linesim.scenario.rule_measures import FROZEN, binding_rules, rule_parts
 from linesim.scenario.scenario import Scenario
@@ -18,18 +18,13 @@ def impossible(scenario: Scenario) -> list[str]:
 
     Each looks at some of the constraints alone, so it holds whatever else the scenario has.
     """
-    head = scenario.frozen_head
-    judges = [rule.faults for rule in binding_rules(scenario) if rule.stays_broken and rule.faults]
-    if faults := [fault for judge in judges for fault in judge(scenario, head)]:
-        cause = "With the frozen units in place" if len(head) else "Whatever follows the previous units"
-        return [f"{cause}, {fault}." for fault in faults]
     proofs = [proof for prove in rule_parts(scenario, "infeasible") for proof in prove(scenario)]
     return [proof for proof in (*proofs, _too_few_positions(scenario)) if proof]
 
 
 def units_left(scenario: Scenario) -> Ints:
     """Per model, its units behind the frozen ones."""
-    return scenario.demand - np.bincount(scenario.frozen_head, minlength=len(scenario.models))
+    return units_behind(scenario, scenario.frozen_head)
 
 
 def units_have(count: int) -> str:

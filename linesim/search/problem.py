@@ -16,6 +16,7 @@ from linesim.common.numbers import rounded
 from linesim.common.progress_text import ProgressText, with_sequence
 from linesim.evaluator.batch.scores import is_batched, objective_values
 from linesim.results.evaluation import StageResult, per_level
+from linesim.scenario.breaches import rank_of
 from linesim.scenario.metrics import CONSTRAINT_METRICS, METRICS, POLICY_METRICS
 from linesim.scenario.rule_measures import is_constrained, sequence_metrics
 from linesim.scenario.scenario import Scenario
@@ -123,7 +124,7 @@ class Problem:
         )
         if any(name in POLICY_METRICS for name in self.scenario.objective.metrics):
             metrics = self.line_metrics(sequence) | metrics
-        return self.scenario.objective.rank(metrics)
+        return rank_of(self.scenario, metrics)
 
     def offer(self, sequence: Indices) -> bool:
         """Keep the sequence if it is the best yet. It counts no evaluation, and any thread may call it."""
@@ -232,9 +233,8 @@ class Problem:
         ranks = np.zeros((len(sequences), 1 + len(self.bound)))
         ranks[:, 1:] = objective_values(self.scenario, sequences)
         if self._constrained:
-            rank = self.scenario.objective.rank
             ranks[:, 0] = [
-                rank(sequence_metrics(self.scenario, sequence, CONSTRAINT_METRICS))[0]
+                rank_of(self.scenario, sequence_metrics(self.scenario, sequence, CONSTRAINT_METRICS))[0]
                 for sequence in sequences
             ]
         return ranks

@@ -11,8 +11,9 @@ from linesim.common.budget import Budget, Exhausted
 from linesim.common.errors import ScenarioError, argument, shown, suggest
 from linesim.evaluator.one_sequence import can_evaluate, check_evaluable
 from linesim.results.evaluation import Result, per_level
+from linesim.scenario.breaches import broken_rules, rank_of
 from linesim.scenario.checked_rules import counts_displacement
-from linesim.scenario.rule_measures import broken_rules, sequence_metrics
+from linesim.scenario.rule_measures import sequence_metrics
 from linesim.scenario.scenario import Scenario
 from linesim.search.bounds.claimed import lower_bound
 from linesim.search.clash import may_clash, prove_clash
@@ -136,7 +137,7 @@ def _result(problem: Problem, method: str, first_score: float) -> Result:
         metrics, intervals = sequence_metrics(scenario, sequence) | fresh.means, fresh.intervals
     else:
         metrics = problem.line_metrics(sequence) | sequence_metrics(scenario, sequence)
-    broken, *values = scenario.objective.rank(metrics)
+    broken, *values = rank_of(scenario, metrics)
     if broken:
         status = "infeasible" if problem.proofs else "unknown"
     else:

@@ -7,7 +7,8 @@ from small_scenarios import every_order, small_models, small_plant, with_rules
 import linesim
 from linesim.common.budget import Budget
 from linesim.rules.spacing.measure import window_excess
-from linesim.scenario.rule_measures import broken_rules, sequence_metrics
+from linesim.scenario.breaches import broken_rules, new_misses
+from linesim.scenario.rule_measures import sequence_metrics
 from linesim.search.clash import clashing_pair
 from linesim.search.exact.walks import has_no_walk
 from linesim.search.infeasible import impossible
@@ -73,10 +74,16 @@ def drawn(seed):
 
 def kept_by(scenario, order):
     """A word from the name of each rule that the sequence keeps."""
-    metrics, rules = sequence_metrics(scenario, order), scenario.rules
+    metrics, rules = new_misses(scenario, order, sequence_metrics(scenario, order)), scenario.rules
+
+    def excess(rule, units):
+        return window_excess(rule, rules.previous, units).sum()
+
     broken = {"batch": "batch_excess", "keep_mix": "mix_excess", "earliest": "position_excess"}
     return {word for word, metric in broken.items() if not metrics.get(metric)} | {
-        repr(rule.option) for rule in rules.spacing if not window_excess(rule, rules.previous, order).any()
+        repr(rule.option)
+        for rule in rules.spacing
+        if excess(rule, order) == excess(rule, scenario.frozen_head)
     }
 
 

@@ -5,8 +5,8 @@ from pictures import says
 from small_scenarios import every_order, small_models, with_rules
 
 import linesim
-from linesim.scenario.metrics import CONSTRAINT_METRICS
-from linesim.scenario.rule_measures import broken_rules, sequence_metrics
+from linesim.scenario.breaches import broken_rules, new_misses
+from linesim.scenario.rule_measures import sequence_metrics
 from linesim.scenario.sequence import sequence_of
 from linesim.search.infeasible import impossible
 
@@ -21,8 +21,7 @@ def cars(sunroofs, plain, at_most=1, span=2, **rules):
 
 
 def is_feasible(scenario, order):
-    metrics = sequence_metrics(scenario, order)
-    return not any(metrics.get(name) for name in CONSTRAINT_METRICS)
+    return not new_misses(scenario, order, sequence_metrics(scenario, order))
 
 
 def can_be_sequenced(scenario):
@@ -38,11 +37,6 @@ def test_previous_units_take_up_room():
     assert impossible(linesim.load(cars(31, 30))) == []
     (proof,) = impossible(linesim.load(cars(31, 30, previous=["Lux"])))
     assert says([proof], "30", "61", "previous")
-
-
-def test_a_frozen_head_that_breaks_a_rule_is_named():
-    scenario = cars(2, 4, frozen=3) | {"sequence": ["Base", "Lux", "Lux", "Base", "Base", "Base"]}
-    assert says(impossible(linesim.load(scenario)), "frozen", "1 'sunroof' in 2", "2-3")
 
 
 def test_too_many_units_are_due_early():

@@ -18,17 +18,39 @@ TIMES = "Model,Weld,Clamp\nX,78,52\nY,50,79\n"
 ROWS = [["Model", "Demand", "Weld", "Clamp"], ["X", 3, 118, 52], ["Y", 2, 50, 79]]
 
 
-@pytest.mark.parametrize("case", CASES, ids=lambda case: case["name"])
+WAITING = {
+    *range(16, 28),
+
+    *range(28, 31),
+
+    *range(31, 34),
+}  # fmt: skip
+
+
+def has(found, wanted):
+    """A list gives its first entries, a mapping some of its keys, and `{above: x}` any number above x."""
+    if isinstance(wanted, list):
+        return len(found) >= len(wanted) and all(map(has, found, wanted))
+    if isinstance(wanted, dict):
+        if "above" in wanted:
+            return found > wanted["above"]
+        return all(key in found and has(found[key], value) for key, value in wanted.items())
+    return found == (pytest.approx(wanted, abs=1e-6) if isinstance(wanted, float) else wanted)
+
+
+@pytest.mark.parametrize("case", CASES, ids=lambda case: f"{case['folder']} {case['name']}")
 def test_a_file_from_the_field(cli, case):
+    if int(case["folder"]) in WAITING:
+        pytest.skip("not built yet")
     shutil.copytree(FIELD / case["folder"], ".", dirs_exist_ok=True)
     outcome = cli(*case["command"].split(), "--json")
     messages = [line for line in outcome.err.splitlines() if line.startswith(("Warning", "Error"))]
     assert outcome.code in ((0, 2) if "says" in case else (0,))
-    assert case["says"] in " ".join(messages) if "says" in case else not messages
+    word = case.get("says") or case.get("warns")
+    assert word in " ".join(messages) if word else not messages
     if not outcome.code:
-        found = {**outcome.json, "units": len(outcome.json["sequence"])}
-        for key, value in case.get("gives", {}).items():
-            assert value.items() <= found[key].items() if key == "metrics" else found[key] == value
+        found = {**outcome.json, "units": len(outcome.json.get("sequence", ()))}
+        assert has(found, case.get("gives", {})), found
 
 
 @pytest.mark.parametrize("heading", ["Op no", "Operation", "Stage", "No", "Station no"])

@@ -99,7 +99,7 @@ def test_a_hold_does_not_change_what_the_mix_counts():
         ({"rush": "05:2"}, "position 2 is launched already"),
         ({"hold": "03"}, "is not WHO:POSITION"),
         ({"hold": "03:x"}, "is not a position"),
-        ({"hold": "03:6", "rush": "03:5"}, "03.* 6 .* 5"),
+        ({"hold": "03:6", "rush": "03:5"}, "03.* 6.* 5"),
         ({"hold": "02,03,04:6"}, "^hold: .*be met"),
         ({"rush": ["05:3", "06:3"]}, "cannot be met"),
     ],
@@ -158,3 +158,74 @@ def test_the_command_drops_and_places_orders_and_lists_the_moves(tmp_path, cli):
     with (tmp_path / "out/moves.csv").open(encoding="utf-8-sig") as file:
         changes = {row["Order number"]: row["Change"] for row in csv.DictReader(file)}
     assert (changes["new"], changes["05"]) == ("new", "dropped")
+
+
+def vans_and_cars(models, **rules):
+    orders = [
+        {"number": f"N{at}", "model": {"V": "Van", "C": "Car"}[each]} for at, each in enumerate(models, 1)
+    ]
+    spacing = [{"option": "roof", "at_most": 1, "in": 3, "kind": "hard"}]
+    return {
+        "models": [{"name": "Car"}, {"name": "Van", "options": ["roof"]}],
+        "orders": orders,
+        "objective": "spacing_excess",
+        "rules": {"spacing": spacing, **rules},
+    }
+
+
+def numbers_to(last):
+    return [f"N{at}" for at in range(1, last + 1)]
+
+
+def test_a_breach_among_the_launched_units_bars_neither_the_plan_nor_a_hold(tmp_path):
+    found = linesim.replan(
+        vans_and_cars("VVCCVCCCCCCC"),
+        plan=numbers_to(12),
+        launched=3,
+        hold="N5:9",
+        out=tmp_path,
+        evaluations=9999,
+    )
+    assert found.feasible and found.simulation.feasible and found.order_numbers.index("N5") == 8
+    assert (
+        found.to_json()["inherited"]
+        and set(found.summary) > {each for each in found.summary if "1-3" in each} != set()
+    )
+    assert "NOT FEASIBLE" not in (tmp_path / "sequence.csv").read_text()
+
+
+def test_the_plans_previous_units_are_kept_and_its_lifted_holds_named(tmp_path):
+    def replanned_from(plan, out, **more):
+        return linesim.replan(today, plan=plan, launched=0, out=tmp_path / out, evaluations=9999, **more)
+
+    monday = linesim.run(vans_and_cars("CCV") | {"sequence": numbers_to(3)}, out=tmp_path / "monday")
+    today = vans_and_cars("VCCCCC")
+    first = replanned_from(
+        numbers_to(6), "a", previous=f"{monday.out}/sequence.xlsx", hold="N2:6", rush="N6:4"
+    )
+    assert (first.holds, first.rushes) == ({"N2": 6}, {"N6": 4}) and first.order_numbers.index("N1") == 2
+    for plan in (first, f"{first.out}/result.json", f"{first.out}/sequence.csv"):
+        with pytest.raises(linesim.ScenarioError, match="roof"):
+            replanned_from(plan, "b", rush="N1:1")
+    second = replanned_from(f"{first.out}/result.json", "b", rush="N6:5")
+    (warning,) = (each for each in second.warnings if "hold" in each or "rush" in each)
+    assert "'N2'" in warning and "N6" not in warning
+    assert second.scenario.rules.previous.tolist() == first.scenario.rules.previous.tolist()
+
+
+def test_a_hold_that_clashes_with_a_due_position_names_the_order():
+    today = vans_and_cars("CCCVCC")
+    today["orders"][3]["latest"] = 4
+    with pytest.raises(linesim.ScenarioError, match=r"'N4'.* due .*4.* 6"):
+        replanned(linesim.load(today), numbers_to(6), 1, hold="N4:6")
+
+
+def test_a_new_order_that_equals_its_neighbours_moves_nobody():
+    plan = [*numbers_to(3), "gone", *numbers_to(9)[3:]]
+    today = linesim.load(vans_and_cars("CCVCCVCCCC"))
+    assert replanned(today, plan, 1)[1] == [("N10", None, 4)]
+    # It fills the gap also where it is listed first and a hold has made the search move units.
+    today = vans_and_cars("CCVCCVCCCC")
+    today["orders"].insert(0, today["orders"].pop())
+    moves = replanned(linesim.load(today), plan, 1, hold="N8:10")[1]
+    assert moves == [("N10", None, 4), ("N9", 10, 9), ("N8", 9, 10)]

@@ -10,10 +10,11 @@ from linesim.search.exact.placement import CostPart, Placement, RuleModel
 
 
 def keep_max_ahead(placement: Placement) -> None:
-    ahead = placement.scenario.rules.max_ahead or 0
+    ahead, head = placement.scenario.rules.max_ahead or 0, placement.scenario.frozen_head
     for model, places in _baseline(placement):
+        launched = int(np.count_nonzero(head == model))
         for placed, count in enumerate(placement.counts_so_far([model])[1:], 1):
-            placement.model.add(count <= int(np.searchsorted(places, placed + ahead)))
+            placement.model.add(count <= max(launched, int(np.searchsorted(places, placed + ahead))))
 
 
 def displacement(placement: Placement) -> list[CostPart]:

@@ -4,7 +4,7 @@ import numpy as np
 
 from linesim.common.numbers import Metric
 from linesim.rules.baseline.keys import KEY
-from linesim.rules.baseline.measure import faults, too_far
+from linesim.rules.baseline.measure import faults, inherited, too_far
 from linesim.rules.positions.measure import POSITION_EXCESS
 from linesim.scenario.checked_rules import counts_displacement
 from linesim.scenario.copies import moves_ahead
@@ -17,7 +17,7 @@ register_rule(
         lambda scenario, sequence: [too_far(scenario, sequence).sum()],
         KEY,
         faults=faults,
-        stays_broken=True,
+        inherited=inherited,
         sees_all_traits=False,
         pricing_order=25,
         terms="linesim.rules.baseline.terms:terms",

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from fractions import Fraction
+from itertools import islice
 
 import numpy as np
 
@@ -12,7 +13,7 @@ from linesim.search.exact.placement import Amount, CostPart, Placement, RuleMode
 
 def keep_bans(placement: Placement) -> None:
     for rule in banned(placement.scenario):
-        for met in _conditions_met(placement, rule):
+        for met in islice(_conditions_met(placement, rule), placement.scenario.rules.frozen, None):
             placement.model.add(met <= 1)
 
 

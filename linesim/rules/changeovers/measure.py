@@ -8,6 +8,7 @@ from linesim.common.arrays import Indices, Mask
 from linesim.common.numbers import rounded
 from linesim.rules.changeovers.keys import ChangeoverRule
 from linesim.scenario.position_words import first_order, stretches
+from linesim.scenario.rule_record import Inherited
 from linesim.scenario.scenario import Scenario
 
 
@@ -38,7 +39,16 @@ def banned_count(scenario: Scenario, sequence: Indices) -> Iterator[float]:
 
 
 def faults(scenario: Scenario, sequence: Indices) -> Iterator[str]:
+    return _faults(scenario, sequence, scenario.rules.frozen)
+
+
+def inherited(scenario: Scenario, head: Indices) -> Inherited:
+    return Inherited(sum(banned_count(scenario, head)), _faults(scenario, head, 0))
+
+
+def _faults(scenario: Scenario, sequence: Indices, skipped: int) -> Iterator[str]:
     for rule in banned(scenario):
-        if len(positions := np.flatnonzero(changes_at(rule, scenario.rules.previous, sequence)) + 1):
+        changes = changes_at(rule, scenario.rules.previous, sequence)[skipped:]
+        if len(positions := np.flatnonzero(changes) + skipped + 1):
             where = stretches(positions, positions) + first_order(scenario, sequence, int(positions[0]))
             yield f"the banned changeover from {rule.wording} comes at {where}"

@@ -33,7 +33,7 @@ _BANNED = replace(
     measure=measure.banned_count,
     given=measure.banned,
     faults=measure.faults,
-    stays_broken=True,
+    inherited=measure.inherited,
     hard_rules="linesim.rules.changeovers.bounds:hard_rules",
     exact="linesim.rules.changeovers.exact:BANNED",
 )

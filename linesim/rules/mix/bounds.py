@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from linesim.common.arrays import Indices, Ints
-from linesim.rules.mix.measure import mix_distances
+from linesim.rules.mix.measure import catching_up, mix_distances
 from linesim.scenario.altered import with_rules
 from linesim.scenario.checked_rules import as_one
 from linesim.scenario.copies import mix_band, mix_demand
@@ -31,7 +31,10 @@ BOUNDS = (Bound("mix_deviation", EVERYTHING, least_mix_deviation),)
 
 def allowed_positions(scenario: Scenario, models: Indices, copies: Ints) -> tuple[Ints, Ints]:
     """Only where each model counts as itself."""
-    return mix_band(copies, scenario.demand[models], scenario.units)
+    first, last = mix_band(copies, scenario.demand[models], scenario.units)
+    return first, np.full_like(last, scenario.units - 1) if catching_up(
+        scenario, scenario.frozen_head
+    ) else last
 
 
 def hard_rules(scenario: Scenario) -> Iterator[HardRule]:

@@ -5,9 +5,10 @@ from fractions import Fraction
 
 import numpy as np
 
+from linesim.rules.mix.measure import inherited
 from linesim.scenario.copies import mix_demand
 from linesim.scenario.scenario import Scenario
-from linesim.search.exact.placement import CostPart, Placement, RuleModel
+from linesim.search.exact.placement import CostPart, Placement, RuleModel, total
 from linesim.search.exact.squares import count_deviation
 
 
@@ -21,16 +22,25 @@ def _groups(placement: Placement) -> Iterator[tuple[list[int], int]]:
 
 
 def keep_mix(placement: Placement) -> None:
-    units = placement.units
+    """Each count stays between its floor and ceiling, or in all no further outside than is inherited."""
+    units, allowed, outside = placement.units, _inherited_miss(placement.scenario), []
     for models, demand in _groups(placement):
         for placed, count in enumerate(placement.counts_so_far(models)[1:], 1):
-            placement.model.add_linear_constraint(
-                count, placed * demand // units, -(-placed * demand // units)
-            )
+            least, most = placed * demand // units, -(-placed * demand // units)
+            if allowed:
+                outside.append(placement.largest([least - count, count - most], allowed, exact=False))
+            else:
+                placement.model.add_linear_constraint(count, least, most)
+    if allowed:
+        placement.model.add(total(outside) <= allowed)
+
+
+def _inherited_miss(scenario: Scenario) -> int:
+    return int(inherited(scenario, scenario.frozen_head).miss)
 
 
 def mix_deviation(placement: Placement) -> list[CostPart]:
-    kept = placement.scenario.rules.keep_mix
+    kept = placement.scenario.rules.keep_mix and not _inherited_miss(placement.scenario)
     return [
         cost for group in _groups(placement) for cost in count_deviation(placement, *group, Fraction(1), kept)
     ]

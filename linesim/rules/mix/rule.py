@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from linesim.common.numbers import Metric
 from linesim.rules.mix.keys import KEY
-from linesim.rules.mix.measure import faults, mix_deviation, mix_distances
+from linesim.rules.mix.measure import faults, inherited, mix_deviation, mix_distances
 from linesim.scenario.rule_record import Rule, register_rule
 
 _DEVIATION = Rule(
@@ -26,7 +26,7 @@ _OF_VARIANTS = Rule(
     KEY,
     given=lambda scenario: scenario.rules.keep_mix and not scenario.rules.mixes_variants,
     faults=faults,
-    stays_broken=True,
+    inherited=inherited,
     sees_all_traits=False,
     pricing_order=5,
     terms="linesim.rules.mix.terms:excess_terms",

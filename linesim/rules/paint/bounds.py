@@ -6,7 +6,13 @@ import numpy as np
 
 from linesim.common.arrays import Ints
 from linesim.common.errors import shown
-from linesim.rules.paint.measure import forced_change_after, open_run, painting
+from linesim.rules.paint.measure import (
+    forced_change_after,
+    open_run,
+    painting,
+    run_after_frozen,
+    units_by_color,
+)
 from linesim.scenario.scenario import Scenario
 from linesim.search.bounds.bound import Bound
 from linesim.search.hard_rule import Automaton, HardRule
@@ -16,8 +22,7 @@ from linesim.search.scope import EVERYTHING
 
 def least_purges(scenario: Scenario) -> float:
     """The runs that the batch limit forces, and those needed to separate the runs of the commonest colour."""
-    paint = scenario.rules.paint
-    counts = np.bincount(scenario.color_index, weights=scenario.demand).astype(np.int64)
+    paint, counts = scenario.rules.paint, units_by_color(scenario)
     limit, (color, carried) = paint.batch_limit or 2**40, open_run(scenario)
 
     def runs(counts: Ints, barred_first: int) -> int:
@@ -42,9 +47,7 @@ def infeasible(scenario: Scenario) -> list[str]:
     paint, head, left = scenario.rules.paint, scenario.frozen_head, units_left(scenario)
     if not (forced_change_after(scenario) and left.any()):
         return []
-    in_guns, run = open_run(scenario)
-    for color in scenario.color_index[head].tolist():
-        in_guns, run = color, run + 1 if color == in_guns else 1
+    in_guns, run = run_after_frozen(scenario)
     for color, count in enumerate(np.bincount(scenario.color_index, left).astype(int).tolist()):
         others = int(left.sum()) - count
         first_batch = max(0, paint.batch_limit - run) if color == in_guns else paint.batch_limit
@@ -73,5 +76,5 @@ def hard_rules(scenario: Scenario) -> Iterator[HardRule]:
         {"paint": {"batch_limit": paint.batch_limit, "carry_over": paint.carry_over}},
         lambda model: [("color", f"c{colors[model]}")],
         lambda sequence: painting(scenario, sequence).past_limit.any(),
-        Automaton(open_run(scenario), after),
+        Automaton(run_after_frozen(scenario), after),
     )

@@ -4,7 +4,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from linesim.rules.paint.measure import open_run
+from linesim.rules.paint.measure import open_run, painting, units_by_color
 from linesim.scenario.scenario import Scenario
 from linesim.search.exact.placement import Amount, CostPart, Placement, RuleModel, once, total
 
@@ -18,7 +18,8 @@ def paint_batches(placement: Placement) -> list[CostPart]:
     in_guns, run = open_run(scenario)
     if run and paint.on_limit == "purge":
         run = (run - 1) % limit + 1
-    costs = []
+    costs, by_color = [], units_by_color(scenario)
+    inherited = set(np.flatnonzero(painting(scenario, scenario.frozen_head).past_limit).tolist())
     for color in np.unique(scenario.color_index[placement.built]).tolist():
         models = np.flatnonzero(scenario.color_index == color).tolist()
         painted, demand = placement.one_of(models), int(scenario.demand[models].sum())
@@ -33,9 +34,9 @@ def paint_batches(placement: Placement) -> list[CostPart]:
             model.add(begin >= painted[position] - before)
             if paint.on_limit == "change":
                 model.add(begin <= 1 - before)
-            if position >= room and demand > (room if goes_on else limit):
+            if position >= room and position not in inherited and demand > (room if goes_on else limit):
                 model.add(painted[position] <= total(begins[max(0, position - limit + 1) : position + 1]))
-        model.add(total(begins) >= -((room - demand) // limit))
+        model.add(total(begins) >= -((room - int(by_color[color])) // limit))
         costs.append(CostPart(Fraction(1), total(begins), demand))
     return costs
 

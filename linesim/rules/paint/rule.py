@@ -31,7 +31,7 @@ register_rule(
         KEY,
         binds=measure.forced_change_after,
         faults=measure.faults,
-        stays_broken=True,
+        inherited=measure.inherited,
         sees_all_traits=False,
         pricing_order=20,
         terms="linesim.rules.paint.terms:terms",

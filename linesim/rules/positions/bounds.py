@@ -6,12 +6,13 @@ import numpy as np
 
 from linesim.common.arrays import Indices, Ints
 from linesim.rules.positions.measure import distances
+from linesim.scenario.copies import last_positions
 from linesim.scenario.scenario import Scenario
 from linesim.search.hard_rule import HardRule
 
 
 def allowed_positions(scenario: Scenario, models: Indices, copies: Ints) -> tuple[Ints, Ints]:
-    return scenario.rules.earliest[models] - 1, scenario.rules.latest[models] - 1
+    return scenario.rules.earliest[models] - 1, last_positions(scenario)[models] - 1
 
 
 def hard_rules(scenario: Scenario) -> Iterator[HardRule]:

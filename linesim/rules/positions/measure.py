@@ -4,10 +4,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from linesim.common.arrays import Indices, Ints
+from linesim.common.arrays import Indices, Ints, Mask
 from linesim.common.numbers import Metric
-from linesim.scenario.copies import distances_outside
-from linesim.scenario.position_words import by_name, unit_names
+from linesim.scenario.copies import distances_outside, least_lateness, units_behind, waiting_only
+from linesim.scenario.position_words import by_name, kinds_words, unit_names
+from linesim.scenario.rule_record import Inherited
 from linesim.scenario.scenario import Scenario
 
 
@@ -16,8 +17,26 @@ def distances(scenario: Scenario, sequence: Indices) -> Ints:
 
 
 def faults(scenario: Scenario, sequence: Indices) -> Iterator[str]:
-    (noun, names), misplaced = unit_names(scenario, sequence), distances(scenario, sequence) > 0
-    early = np.arange(1, len(sequence) + 1) < scenario.rules.earliest[sequence]
+    return _faults(scenario, sequence, waiting_only(scenario, distances(scenario, sequence) > 0))
+
+
+def inherited(scenario: Scenario, head: Indices) -> Inherited:
+    """The frozen units that are out of place, and the waiting ones whose latest position has gone by."""
+    latest, launched, outside = scenario.rules.latest, len(head), distances(scenario, head)
+    overdue = units_behind(scenario, head) * (latest <= launched)
+
+    def clauses() -> Iterator[str]:
+        yield from _faults(scenario, head, outside > 0)
+        if overdue.any():
+            who = kinds_words(scenario, np.flatnonzero(overdue).tolist())
+            yield f"the first {launched:,} positions are launched without {who}, due among them"
+
+    return Inherited(int(outside.sum()) + least_lateness(np.repeat(latest - 1, overdue), launched), clauses())
+
+
+def _faults(scenario: Scenario, sequence: Indices, misplaced: Mask) -> Iterator[str]:
+    noun, names = unit_names(scenario, sequence)
+    early = misplaced & (np.arange(1, len(sequence) + 1) < scenario.rules.earliest[sequence])
     for name, positions in by_name(early, names):
         yield f"the {noun} {name} comes before its earliest position at {positions}"
     for name, positions in by_name(misplaced & ~early, names):

@@ -1,6 +1,6 @@
 """Registers the earliest and latest positions."""
 
-from linesim.rules.positions.measure import POSITION_EXCESS, distances, faults
+from linesim.rules.positions.measure import POSITION_EXCESS, distances, faults, inherited
 from linesim.scenario.rule_record import Rule, register_rule
 
 register_rule(
@@ -10,7 +10,7 @@ register_rule(
         lambda scenario, sequence: [distances(scenario, sequence).sum()],
         given=lambda scenario: scenario.rules.bounds_positions,
         faults=faults,
-        stays_broken=True,
+        inherited=inherited,
         sees_all_traits=False,
         pricing_order=24,
         terms="linesim.rules.positions.terms:terms",

@@ -10,6 +10,7 @@ from linesim.common.arrays import Indices, Ints
 from linesim.common.errors import shown
 from linesim.rules.spacing.keys import SpacingRule, of_kind
 from linesim.rules.spacing.measure import window_excess
+from linesim.scenario.copies import last_positions
 from linesim.scenario.scenario import Scenario
 from linesim.search.bounds.bound import Bound
 from linesim.search.hard_rule import Automaton, HardRule
@@ -57,8 +58,9 @@ def _too_many_options(scenario: Scenario, rule: SpacingRule, head: Indices, left
             f"{fixed_units_words(scenario)}."
         )
     carriers = np.flatnonzero(rule.has & (left > 0))
-    carriers = carriers[np.argsort(rules.latest[carriers])]
-    earliest, latest = np.maximum(rules.earliest[carriers], len(head) + 1), rules.latest[carriers]
+    last = last_positions(scenario)
+    carriers = carriers[np.argsort(last[carriers])]
+    earliest, latest = np.maximum(rules.earliest[carriers], len(head) + 1), last[carriers]
     for first in np.unique(earliest)[:MOST_STRETCHES_TRIED].tolist():
         due = np.cumsum(np.where(earliest >= first, left[carriers], 0))
         blocks, rest = np.divmod(latest - first + 1, rule.span)
@@ -94,6 +96,7 @@ def hard_rules(scenario: Scenario) -> Iterator[HardRule]:
 def _hard_rule(scenario: Scenario, rule: SpacingRule, option: str) -> HardRule:
     """The automaton remembers how far back each unit with the option stands that still counts."""
     previous = scenario.rules.previous
+    launched = np.concatenate([previous, scenario.frozen_head])
 
     def after(ages: tuple[int, ...], model: int) -> tuple[int, ...] | None:
         if rule.has[model]:
@@ -107,5 +110,5 @@ def _hard_rule(scenario: Scenario, rule: SpacingRule, option: str) -> HardRule:
         {"spacing": [{"option": option, "at_most": rule.at_most, "in": rule.span, "kind": "hard"}]},
         lambda model: [("options", option)] if rule.has[model] else [],
         lambda sequence: window_excess(rule, previous, sequence).any(),
-        Automaton(tuple((np.flatnonzero(rule.has[previous[::-1][: rule.span - 1]]) + 1).tolist()), after),
+        Automaton(tuple((np.flatnonzero(rule.has[launched[::-1][: rule.span - 1]]) + 1).tolist()), after),
     )

@@ -4,6 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 from fractions import Fraction
 from itertools import accumulate
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,13 +17,13 @@ LONGEST_PLAIN_SUM = 30
 
 
 def keep_hard_rules(placement: Placement) -> None:
-    units = placement.units
-    for rule in of_kind(placement.scenario, "hard"):
-        for count, _, _, _ in _windows(placement, rule):
-            placement.model.add(count <= rule.at_most)
+    scenario, units = placement.scenario, placement.units
+    for rule in of_kind(scenario, "hard"):
+        for window in _windows(placement, rule):
+            placement.model.add(window.count <= max(rule.at_most, window.launched))
         # Implied, but it shows early that too many options are left for the remaining positions.
         counts = placement.counts_so_far(_carriers(rule))
-        for placed in range(1, units):
+        for placed in range(max(1, scenario.rules.frozen), units):
             blocks, rest = divmod(units - placed, rule.span)
             placement.model.add(
                 counts[-1] - counts[placed] <= blocks * rule.at_most + min(rest, rule.at_most)
@@ -48,7 +49,7 @@ def _soft_windows(placement: Placement) -> list[tuple[CostPart, int, bool]]:
     """Each window's excess, how many windows coincide with it, and whether it has the full length."""
     windows = []
     for rule in of_kind(placement.scenario, "soft"):
-        for count, most, length, alike in _windows(placement, rule):
+        for count, most, length, alike, _ in _windows(placement, rule):
             room = most - rule.at_most
             too_many = placement.largest([count - rule.at_most], room, exact=False)
             windows.append((CostPart(Fraction(str(rule.weight)), too_many, room), alike, length == rule.span))
@@ -78,15 +79,24 @@ def _carriers(rule: SpacingRule) -> list[int]:
     return np.flatnonzero(rule.has).tolist()
 
 
-def _windows(placement: Placement, rule: SpacingRule) -> Iterator[tuple[Amount, int, int, int]]:
-    """For each window that could be in excess: its count, the most that can be, its length, and how many.
+class _Window(NamedTuple):
+    count: Amount
+    """Its units with the option."""
+    most: int
+    """The most that `count` can be."""
+    length: int
+    alike: int
+    """How many coincide with it. Windows are cut short at both ends, so a long span gives equal ones."""
+    launched: int
+    """Its frozen and previous units with the option."""
 
-    Windows are cut short at both ends, so those of a span longer than the sequence may coincide.
-    """
+
+def _windows(placement: Placement, rule: SpacingRule) -> Iterator[_Window]:
+    """The windows that could be in excess."""
     scenario, units = placement.scenario, placement.units
     previous = scenario.rules.previous
     among_last = [0, *accumulate(rule.has[previous[::-1]].astype(int).tolist())]
-    flags = placement.one_of(_carriers(rule))
+    flags, frozen = placement.one_of(_carriers(rule)), rule.has[scenario.frozen_head]
     demand = int(scenario.demand[rule.has].sum())
     ends = range(1, units + rule.span)
     spans = Counter((max(end - rule.span, -len(previous)), min(end, units)) for end in ends)
@@ -101,7 +111,7 @@ def _windows(placement: Placement, rule: SpacingRule) -> Iterator[tuple[Amount, 
         else:
             counts = placement.counts_so_far(_carriers(rule))
             count = counts[end] - counts[inside]
-        yield before + count, most, end - first, alike
+        yield _Window(before + count, most, end - first, alike, before + int(frozen[inside:end].sum()))
 
 
 def _calls(placement: Placement, rule: SpacingRule) -> Iterator[tuple[int, Amount]]:

@@ -11,6 +11,7 @@ from linesim.rules.spacing.hires import timing_warnings
 from linesim.rules.spacing.keys import SpacingRule, of_kind
 from linesim.scenario.doubts import lookalikes
 from linesim.scenario.position_words import first_order, stretches
+from linesim.scenario.rule_record import Inherited
 from linesim.scenario.scenario import Scenario
 from linesim.scenario.spec import Model, Order
 
@@ -41,14 +42,36 @@ def hard_excess(scenario: Scenario, sequence: Indices) -> Iterator[float]:
 
 
 def hard_faults(scenario: Scenario, sequence: Indices) -> Iterator[str]:
+    """The windows to whose excess a waiting unit adds."""
     previous = scenario.rules.previous
     for rule in of_kind(scenario, "hard"):
-        if len(ends := np.flatnonzero(window_excess(rule, previous, sequence)) + 1):
-            where = stretches(np.maximum(ends - rule.span + 1, 1), np.minimum(ends, max(1, len(sequence))))
-            counting = ", counting the previous units" if len(previous) and ends[0] < rule.span else ""
-            first = first_order(scenario, sequence, int(ends[0]))
-            wording = f"of at most {rule.at_most} {shown(rule.option)} in {rule.span}"
-            yield f"the hard rule {wording} is broken at {where}{counting}{first}"
+        added = window_excess(rule, previous, sequence)
+        of_head = window_excess(rule, previous, sequence[: scenario.rules.frozen])
+        added[: len(of_head)] -= of_head
+        yield from _fault(scenario, rule, sequence, added)
+
+
+def inherited(scenario: Scenario, head: Indices) -> Inherited:
+    excess = [
+        (rule, window_excess(rule, scenario.rules.previous, head)) for rule in of_kind(scenario, "hard")
+    ]
+    faults = (fault for rule, own in excess for fault in _fault(scenario, rule, head, own))
+    return Inherited(sum(int(own.sum()) for _, own in excess), faults)
+
+
+def _fault(scenario: Scenario, rule: SpacingRule, sequence: Indices, excess: Ints) -> Iterator[str]:
+    if len(ends := np.flatnonzero(excess) + 1):
+        broken = f"the hard rule of at most {rule.at_most} {shown(rule.option)} in {rule.span} is broken"
+        carriers = np.flatnonzero(rule.has[sequence]) + 1
+        first = int(min(ends[0], len(sequence)))
+        if not (carriers <= ends[-1]).any():
+            yield f"{broken} among the previous units"
+            return
+        where = stretches(np.clip(ends - rule.span + 1, 1, len(sequence)), np.minimum(ends, len(sequence)))
+        counting = (
+            ", counting the previous units" if len(scenario.rules.previous) and ends[0] < rule.span else ""
+        )
+        yield f"{broken} at {where}{counting}{first_order(scenario, sequence, first)}"
 
 
 def warnings(scenario: Scenario) -> Iterator[str]:

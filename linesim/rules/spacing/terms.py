@@ -8,6 +8,7 @@ from itertools import groupby
 from linesim.rules.spacing.bounds import least_excess
 from linesim.rules.spacing.keys import SpacingRule, of_kind
 from linesim.rules.spacing.long_window_term import long_rule
+from linesim.rules.spacing.measure import window_excess
 from linesim.rules.spacing.short_window_term import LONGEST_SPAN, short_rules
 from linesim.scenario.scenario import Scenario
 from linesim.search.terms.term import Term
@@ -22,7 +23,10 @@ def terms(scenario: Scenario, metric: str) -> Iterator[Term]:
     per_window = metric == "spacing_windows"
 
     def least(rule: SpacingRule) -> float:
-        return 0 if per_window else least_excess(rule, scenario.demand)
+        if per_window:
+            return 0
+        launched = window_excess(rule, scenario.rules.previous, scenario.frozen_head).sum()
+        return max(least_excess(rule, scenario.demand), int(launched))
 
     def magnitude(rule: SpacingRule) -> int:
         return -math.floor(math.log10(rule.weight))

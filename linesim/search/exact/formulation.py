@@ -9,6 +9,7 @@ from ortools.sat.python import cp_model
 
 from linesim.common.errors import ScenarioError, listed
 from linesim.common.registry import resolved
+from linesim.scenario.breaches import inherited_misses
 from linesim.scenario.metrics import POLICY_METRICS
 from linesim.scenario.rule_measures import binding_rules, rule_parts, rules_of
 from linesim.scenario.rule_record import Rule
@@ -43,6 +44,10 @@ def formulate(placement: Placement) -> list[ObjectiveLevel]:
         costs |= {name: of_policy[name] for name in timed}
     for rule, name in _rule_costs(scenario):
         costs[name] = costs.get(name, []) + _model_of(rule).costs[name](placement)
+    for rule, miss in inherited_misses(scenario).items():
+        # The objective may name a constraint metric, which is then as large as its inherited miss.
+        name = next(metric.name for metric in rule.metrics if metric.is_constraint)
+        costs.setdefault(name, []).append(CostPart(Fraction(str(miss)), 1, 1))
     return [_in_whole_numbers(weights, costs) for weights in scenario.objective.levels]
 
 
@@ -60,7 +65,7 @@ def _model_of(rule: Rule) -> RuleModel:
 
 
 def _rule_costs(scenario: Scenario) -> list[tuple[Rule, str]]:
-    """The objective's metrics that the scenario's rules bring, but for constraints, which are 0."""
+    """The objective's metrics that the scenario's rules bring, but for constraints."""
     wanted = scenario.objective.metrics
     return [(rule, name) for rule in rules_of(scenario) for name in rule.cost_metrics if name in wanted]
 

@@ -32,10 +32,6 @@ def has_no_walk(scenario: Scenario, budget: Budget) -> bool:
         return None if None in following else following
 
     start = tuple(each.start for each in automata)
-    for model in scenario.frozen_head.tolist():
-        if (following := after(start, model)) is None:
-            return True
-        start = following
     left = units_left(scenario).tolist()
     built = [model for model, count in enumerate(left) if count]
 

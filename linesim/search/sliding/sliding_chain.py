@@ -22,7 +22,8 @@ class SlidingChain(Chain):
 
     def sweep(self, temperature: float, evaluations: int, work: int) -> tuple[int, int]:
         state, layout, counters = self.state, self.layout, self.state.counters
-        if state.value[layout.limit_terms].any():  # a board can keep the limit, but not mend it
+        # A board can keep the limit, but not mend it.
+        if (state.value > state.floor)[layout.limit_terms].any():
             return super().sweep(temperature, evaluations, work)
         layout.lay(self.sequence, state.value - state.floor)
         was_at_best, counters[AT_BEST] = counters[AT_BEST], 1

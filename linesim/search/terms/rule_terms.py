@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from linesim.common.arrays import Indices
 from linesim.common.registry import resolved
+from linesim.scenario.breaches import inherited_misses
 from linesim.scenario.rule_measures import binding_rules, rule_metrics, rules_of
 from linesim.scenario.rule_record import Rule
 from linesim.scenario.scenario import Scenario
@@ -35,6 +36,8 @@ def _terms(scenario: Scenario, pairs: list[tuple[Rule, str]], weights: Mapping[s
         is_alone = len(terms) == 1 and sum(name == metric for _, name in pairs) == 1
         for term in terms:
             floor = max(term.floor, metric_bound(scenario, metric) / term.weight if is_alone else 0)
+            if len(terms) == 1 and metric not in rule.cost_metrics:
+                floor = max(floor, inherited_misses(scenario).get(rule, 0) / term.weight)
             yield replace(term, weight=term.weight * weights[metric]), floor
 
 

@@ -7,6 +7,7 @@ from functools import partial
 from linesim.common.arguments import Progress, step_of
 from linesim.common.budget import Budget
 from linesim.common.cores import usable_cores
+from linesim.scenario.breaches import rank_of
 from linesim.scenario.fields import Number
 from linesim.scenario.scenario import Scenario
 from linesim.search.run_method import optimize, with_baseline
@@ -54,7 +55,7 @@ def take_steps(
     if result.interrupted:
         budget.cancel()
     bound = result.lower_bound if isinstance(result.lower_bound, list) else [result.lower_bound]
-    start = Found(result.order, scenario.objective.rank(result.metrics), tuple(bound))
+    start = Found(result.order, rank_of(scenario, result.metrics), tuple(bound))
     first = latest = RankingRound(scenario, start, changes)
     taken: list[Ranked] = []
     with budget.heeding_ctrl_c():

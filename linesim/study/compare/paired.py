@@ -9,7 +9,7 @@ import numpy as np
 from linesim.common.arrays import Floats, Indices
 from linesim.common.numbers import rounded
 from linesim.engines.statistics import Estimate, estimate, paired_difference
-from linesim.scenario.metrics import CONSTRAINT_METRICS
+from linesim.scenario.breaches import new_misses
 from linesim.scenario.policies import OF_BUFFERS, OF_OUTAGES
 from linesim.scenario.rule_measures import sequence_metrics
 from linesim.scenario.scenario import Scenario
@@ -107,7 +107,7 @@ def compare_paired(contenders: Sequence[Contender], effort: Effort) -> PairedStu
         if is_weighted:
             terms = (weight * samples.get(metric, 0) for metric, weight in weights.items())
             samples = {OBJECTIVE: np.asarray(sum(terms, np.zeros(1)))} | samples
-        feasible = not any(fixed.get(metric) for metric in CONSTRAINT_METRICS)
+        feasible = not new_misses(scenario, sequence, fixed)
         outcomes.append(PairedResult(name, scenario, sequence, samples, feasible))
     return PairedStudy(outcomes, effort.replications)
 

@@ -11,6 +11,7 @@ from linesim.common.numbers import rounded
 from linesim.engines.single import simulated_metrics
 from linesim.evaluator.batch.scores import metric_values
 from linesim.evaluator.one_sequence import can_evaluate
+from linesim.scenario.breaches import inherited_misses
 from linesim.scenario.metrics import CONSTRAINT_METRICS
 from linesim.scenario.rule_measures import is_constrained
 from linesim.scenario.scenario import Scenario
@@ -90,7 +91,8 @@ def keeps_rules(scenario: Scenario, sequences: Indices) -> NDArray[np.bool_]:
     """Whether each sequence keeps all hard constraints."""
     if not is_constrained(scenario):
         return np.ones(len(sequences), dtype=bool)
-    return ~np.any(list(metric_values(scenario, sequences, CONSTRAINT_METRICS).values()), axis=0)
+    misses = np.sum(list(metric_values(scenario, sequences, CONSTRAINT_METRICS).values()), axis=0)
+    return np.asarray(misses <= sum(inherited_misses(scenario).values()))
 
 
 def non_dominated(first: Floats, second: Floats) -> Ints:

@@ -27,8 +27,14 @@ def held_orders(scenario: Scenario, plan: OldPlan, hold: Holds, rush: Holds) -> 
             for number in _named(who, scenario, plan, place):
                 order = orders[number]
                 order = order.model_copy(update={key: tighter(position, getattr(order, key) or position)})
-                orders[number] = _checked(order, scenario, place)
+                orders[number] = _checked(order, scenario, keyword, place)
     return list(orders.values())
+
+
+def changed_positions(plan: OldPlan, orders: Iterable[Order], key: str) -> dict[str, int]:
+    """By order number, each `earliest` or `latest` that `held_orders` has changed."""
+    pairs = zip(orders, plan.orders, strict=True)
+    return {now.number: getattr(now, key) for now, was in pairs if getattr(now, key) != getattr(was, key)}
 
 
 def _pairs(written: Any, keyword: str) -> Iterator[tuple[str, str]]:
@@ -103,13 +109,16 @@ def _meeting(condition: str, scenario: Scenario, plan: OldPlan, place: str) -> l
     return [plan.orders[index].number for index in np.flatnonzero(units.meeting(condition))]
 
 
-def _checked(order: Order, scenario: Scenario, place: str) -> Order:
+def _checked(order: Order, scenario: Scenario, keyword: str, place: str) -> Order:
     model = next(model for model in scenario.spec.models if model.name == order.model)
     first = max(order.earliest or 1, model.earliest or 1)
     last = min(order.latest or first, model.latest or first)
     if first > last:
-        problem = (
-            f"the order {shown(order.number)} would have to stand at {first:,} or later, and by {last:,}"
+        if keyword == "hold":
+            problem = f"is due by position {last:,}, so it cannot be held until {first:,}"
+        else:
+            problem = f"may not come before position {first:,}, so it cannot be rushed to {last:,}"
+        raise ScenarioError(
+            f"the order {shown(order.number)} {problem}", "Change one of the two positions.", place
         )
-        raise ScenarioError(problem, "Change one of the two positions.", place)
     return order

@@ -10,14 +10,14 @@ from linesim.common.errors import ScenarioError, argument
 from linesim.common.progress_text import ProgressText, with_sequence
 from linesim.results.evaluation import Result
 from linesim.scenario.altered import with_document, with_rules
+from linesim.scenario.breaches import broken_rules
 from linesim.scenario.checked_rules import as_one, counts_displacement
-from linesim.scenario.metrics import CONSTRAINT_METRICS
-from linesim.scenario.rule_measures import sequence_metrics
 from linesim.scenario.scenario import Scenario
 from linesim.scenario.sequence import sequence_of
 from linesim.scenario.spec import Order
 from linesim.search.infeasible import impossible
 from linesim.search.run_method import optimize
+from linesim.study.replan.holds import changed_positions
 from linesim.study.replan.old_plan import Move, OldPlan, numbered
 
 
@@ -37,7 +37,12 @@ def resequence(
         raise _unmet(found.reasons[0], plan, orders)
     units = held.orders_in(found.order)
     moves = plan.moves_to([unit.number for unit in units])
-    final = scenario.replace(sequence=[unit.number if scenario.orders else unit.model for unit in units])
+    # With the launched units frozen, the result tells their breaches from its own.
+    final = scenario.replace(
+        sequence=[unit.number if scenario.orders else unit.model for unit in units],
+        baseline=_own_baseline(scenario),
+        rules=scenario.rules.replace(frozen=plan.launched),
+    )
     order = sequence_of(final, None)
     metrics = dict(found.metrics)
     if "displacement" not in scenario.objective.metrics:
@@ -55,15 +60,14 @@ def _named_as_given(
 
 
 def _keeps_the_rules(scenario: Scenario) -> bool:
-    metrics = sequence_metrics(scenario, sequence_of(scenario, None))
-    return not any(metrics.get(name) for name in CONSTRAINT_METRICS)
+    return not broken_rules(scenario, sequence_of(scenario, None))
 
 
 def _unmet(proof: str, plan: OldPlan, orders: Sequence[Order]) -> ScenarioError:
     used = [
         argument(keyword)
         for keyword, key in (("hold", "earliest"), ("rush", "latest"))
-        if any(getattr(now, key) != getattr(was, key) for now, was in zip(orders, plan.orders, strict=True))
+        if changed_positions(plan, orders, key)
     ]
     mend = (
         "A hold is an earliest position, a rush a latest, and launched units are frozen. "
@@ -72,14 +76,23 @@ def _unmet(proof: str, plan: OldPlan, orders: Sequence[Order]) -> ScenarioError:
     return ScenarioError(f"this cannot be met. {proof.rstrip('.')}", mend, " and ".join(used))
 
 
+def _own_baseline(scenario: Scenario) -> Sequence[str] | None:
+    """The sequence from which the scenario itself counts displacement, if it does."""
+    spec = scenario.spec
+    if not counts_displacement(spec):
+        return None
+    if spec.sequence and scenario.orders and not spec.baseline:
+        return [unit.number for unit in scenario.ordered_units]
+    return spec.baseline or spec.sequence
+
+
 def _in_mid_shift(scenario: Scenario, plan: OldPlan, orders: Sequence[Order]) -> Scenario:
     """With the launched units frozen, and the plan, changed no more than the holds need, as its sequence."""
-    own = scenario.spec.baseline or scenario.spec.sequence if counts_displacement(scenario.spec) else None
+    own = _own_baseline(scenario)
     if own and not scenario.orders:
         own = numbered(own)
-    elif own and not scenario.spec.baseline:
-        own = [unit.number for unit in scenario.ordered_units]
-    held = (scenario if scenario.orders else with_document(scenario, invented_orders=True)).replace(
+    new = frozenset(order.number for order in orders).difference(plan.numbers)
+    held = with_document(scenario, invented_orders=not scenario.orders, new_orders=new).replace(
         orders=orders,
         sequence=_within_holds(scenario, plan, orders),
         baseline=own,
