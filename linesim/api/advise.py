@@ -142,6 +142,7 @@ def advise(
     previous: FilePath | None = None,
     utility_workers: UtilityWorkersLike | None = None,
     time_limit: float | None = None,
+    patience: float | None = None,
     evaluations: int | None = None,
     jobs: int | None = None,
     scheduler: str | None = None,
@@ -163,6 +164,7 @@ def advise(
         WriteError: If a file cannot be written. Its `result` is the advice.
     """
     evaluations = optional_count(evaluations, "evaluations", 0, 10**18)
+    Budget.checked(None, patience=patience)
     budget = _budget(time_limit, evaluations, stop)
     steps = whole_number(steps, "steps", 1, MOST_STEPS)
     line = load_with_sequence(
@@ -185,6 +187,7 @@ def advise(
         steps,
         budget,
         evaluations=evaluations,
+        patience=patience,
         jobs=job_count(jobs),
         scheduler=scheduler,
         seed=checked_seed(seed),

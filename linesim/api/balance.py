@@ -119,6 +119,7 @@ def balance(
     workbook: FilePath | None = None,
     columns: ColumnsLike | None = None,
     time_limit: float | None = None,
+    patience: float | None = None,
     seed: int = 0,
     jobs: int | None = None,
     progress: Progress | None = None,
@@ -164,7 +165,15 @@ def balance(
         from linesim.study.design import balance_for_sequence
 
         search = partial(balance_for_sequence, policy=policy)
-    checked = search(task_list, time_limit=time_limit, seed=seed, jobs=jobs, progress=progress, stop=stop)
+    checked = search(
+        task_list,
+        time_limit=time_limit,
+        patience=patience,
+        seed=seed,
+        jobs=jobs,
+        progress=progress,
+        stop=stop,
+    )
     balanced = Balance(**checked.to_json(), warnings=warnings, _checked=checked, _policy=policy)
     with writing_files_of(balanced):
         files: list[tuple[Path, Writer]] = []

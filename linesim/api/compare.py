@@ -65,6 +65,7 @@ def compare(
     columns: ColumnsLike | None = None,
     previous: FilePath | None = None,
     time_limit: float | None = None,
+    patience: float | None = None,
     evaluations: int | None = None,
     jobs: int | None = None,
     out: FilePath | None = None,
@@ -91,7 +92,7 @@ def compare(
     counts, teams = _counts_or_teams(utility_workers)
     samples = optional_count(samples, "samples", 3, MOST_SAMPLES)
     replications = optional_count(replications, "replications", 1, MOST_REPLICATIONS)
-    Budget.checked(time_limit, evaluations, stop)
+    Budget.checked(time_limit, evaluations, stop, patience)
     paired = len(sources) * len(sequences) > 1
     about_objectives = {"objectives": objectives, "windows": windows, "samples": samples}
     asks_another_question = paired or any(value is not None for value in about_objectives.values())
@@ -119,7 +120,7 @@ def compare(
     folder = writable_folder(out)
 
     effort = Effort(
-        time_limit, evaluations, replications, checked_seed(seed), job_count(jobs), progress, stop
+        time_limit, evaluations, replications, checked_seed(seed), job_count(jobs), progress, stop, patience
     )
     heed(stop)
     if paired:

@@ -92,7 +92,10 @@ KEYWORDS = {
     "engine": Keyword(
         "What scores the sequences: `evaluator` or `simulator`.", "NAME", default="the evaluator where it can"
     ),
-    "time_limit": _SECONDS.but("Seconds to search.", default="5, unless `evaluations` is given"),
+    "time_limit": _SECONDS.but(
+        "Seconds to search.", default="5, unless `evaluations` or `patience` is given"
+    ),
+    "patience": _SECONDS.but("End each search after this many seconds without a gain."),
     "evaluations": _COUNT.but(
         "End each search after scoring this many sequences. Unlike a time limit, this repeats exactly.",
         least=0,
@@ -251,7 +254,10 @@ OWN_KEYWORDS = {
         "replications": KEYWORDS["replications"].but(
             "How many runs with random times and breakdowns.", default="100, or none to compare objectives"
         ),
-        "time_limit": _SECONDS.but("Seconds for all searches together.", default="2 for each"),
+        "time_limit": _SECONDS.but(
+            "Seconds for all searches together.",
+            default="2 for each, unless `evaluations` or `patience` is given",
+        ),
         "out": _FOLDER.but(
             "A folder for the plots and `report.html`.", shell="By default plots/NAME/compare."
         ),
@@ -299,7 +305,7 @@ OWN_KEYWORDS = {
         "columns": KEYWORDS["columns"]._replace(
             meaning="What a table's column holds: task, time, worker, ignore and so on."
         ),
-        "time_limit": KEYWORDS["time_limit"]._replace(default="5"),
+        "time_limit": KEYWORDS["time_limit"]._replace(default="5, unless `patience` is given"),
     },
     "bench": {
         "jobs": KEYWORDS["jobs"]._replace(meaning="How many cores to use. Each run gets one."),

@@ -142,6 +142,7 @@ def run(
     parameters: Mapping[str, Any] | None = None,
     engine: str | None = None,
     time_limit: float | None = None,
+    patience: float | None = None,
     evaluations: int | None = None,
     jobs: int | None = None,
     replications: int | None = None,
@@ -188,6 +189,7 @@ def run(
             parameters=parameters,
             engine=engine,
             time_limit=time_limit,
+            patience=patience,
             evaluations=evaluations,
             jobs=jobs,
             replications=replications,
@@ -199,7 +201,7 @@ def run(
         with saving_on_failure(result, folder):
             simulation = simulate(scenario, result.order, seed=seed, progress=simulating)
     else:
-        if method != "default" or time_limit or evaluations:
+        if method != "default" or time_limit or patience or evaluations:
             mend = f"Add {argument('optimize', True)} for one."
             warnings += announce_warnings(f"The scenario has a sequence, so there is no search. {mend}")
         result, simulating = None, stoppable(step_of(progress, 0, 1, "simulating"), stop)

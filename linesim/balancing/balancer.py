@@ -84,6 +84,7 @@ def balance(
     task_list: TaskList,
     *,
     time_limit: float | None = None,
+    patience: float | None = None,
     seed: int = 0,
     jobs: int | None = None,
     progress: Progress | None = None,
@@ -96,17 +97,22 @@ def balance(
     seed, jobs = checked_seed(seed), job_count(jobs)
     if task_list.stations:
         compile_kernels()
-    budget = Budget.checked(time_limit, stop=stop)
+    budget = Budget.checked(time_limit, stop=stop, patience=patience)
     (problem, time_step), cycle_time = task_list.average, task_list.cycle_time
 
-    def show(words: str) -> None:
+    reached: set[int] = set()
+
+    def show(best: int, words: str) -> None:
+        if best not in reached:
+            reached.add(best)
+            budget.gained()
         if progress and not budget.exhausted:
             progress(budget.share, words)
 
     def watch(incumbent: Incumbent) -> None:
         if incumbent.best:
             cycle, bound = float(incumbent.cycle * time_step), float(incumbent.bound * time_step)
-            show(f"cycle time {cycle:.6g}, at least {bound:.6g}")
+            show(incumbent.cycle, f"cycle time {cycle:.6g}, at least {bound:.6g}")
 
     if cycle_time:
         assignment, least, settled = fewest_stations(
@@ -115,7 +121,7 @@ def balance(
             budget,
             seed,
             jobs,
-            lambda *both: show("{} stations, at least {}".format(*both)),
+            lambda count, least: show(count, f"{count} stations, at least {least}"),
         )
         bound = Fraction(least)
     else:

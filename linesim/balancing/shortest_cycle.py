@@ -94,7 +94,7 @@ class _CycleSearch:
                 self.prover.attempt(self.opening, int(rng.integers(2**31)), work=OPENING_WORK)
         heuristic.incumbent, self.in_opening = self.shared, False
         if not self.shared.problem.alike:
-            bound_budget = self.budget.part(LAGRANGIAN_TIME_SHARE)
+            bound_budget = self.budget.round().part(LAGRANGIAN_TIME_SHARE)
             raise_lagrangian_bound(self.shared, lambda: self.is_over() or bound_budget.exhausted)
         turn, relax = 1.0, True
         while not self.is_over():

@@ -30,7 +30,7 @@ COMMANDS: dict[Command, list[str]] = {}
 
 TABLE = "cycle_time window columns"
 SCENARIO = f"policy sequence objective {TABLE} previous utility_workers"
-LIMITS = "time_limit evaluations jobs"
+LIMITS = "time_limit patience evaluations jobs"
 SEARCH = f"method parameters engine {LIMITS} replications"
 PLOTS = "stations units format"
 
@@ -162,7 +162,8 @@ def advise(scenario: Path, *, as_json: bool, **flags: Any) -> None:
 
 
 @command(
-    "stations cycle_time out allowance end_at_start policy plot diagram workbook columns time_limit jobs seed"
+    "stations cycle_time out allowance end_at_start policy plot diagram workbook columns "
+    "time_limit patience jobs seed"
 )
 def balance(tasks: Path, *, as_json: bool, **flags: Any) -> None:
     """Assign tasks and workers to stations, for the least cycle time, stations or cost."""

@@ -1,4 +1,4 @@
-"""When a search must end: by the clock, by evaluations, or because it is told to."""
+"""When a search must end: by the clock, by evaluations, for lack of gains, or because it is told to."""
 
 import math
 import signal
@@ -28,32 +28,49 @@ class _Tally:
 
     began: float
     stop: Stop | None
+    patience: float
+    last_gain: float = 0.0
+    """In seconds since `began`."""
     spent: int = 0
     cancelled: bool = False
 
 
 class Budget:
-    """A limit on seconds and one on evaluations. None sets no limit, and the first to run out ends it."""
+    """Limits on seconds, on evaluations, and on the seconds without a gain, which are its patience.
 
-    def __init__(self, time_limit: float | None, evaluations: float | None, stop: Stop | None = None) -> None:
-        self._tally = _Tally(now(), stop)
+    None sets no limit, and the first to run out ends it.
+    """
+
+    def __init__(
+        self,
+        time_limit: float | None,
+        evaluations: float | None,
+        stop: Stop | None = None,
+        patience: float | None = None,
+    ) -> None:
+        self._tally = _Tally(now(), stop, math.inf if patience is None else patience)
         self._from_seconds, self._from_spent = 0.0, 0
         self._until_seconds = math.inf if time_limit is None else time_limit
         self._until_spent = math.inf if evaluations is None else evaluations
 
     @classmethod
     def checked(
-        cls, time_limit: float | None, evaluations: int | None = None, stop: Stop | None = None
+        cls,
+        time_limit: float | None,
+        evaluations: int | None = None,
+        stop: Stop | None = None,
+        patience: float | None = None,
     ) -> "Budget":
-        """The budget for a caller's arguments. With neither limit, it has the default time."""
+        """The budget for a caller's arguments. With no limit, it has the default time."""
         if evaluations is not None:
             evaluations = whole_number(evaluations, "evaluations", 0, 10**18)
-        elif time_limit is None:
+        elif time_limit is None and patience is None:
             time_limit = DEFAULT_SECONDS
-        if time_limit is not None and not (isinstance(time_limit, Real) and 0 <= time_limit < math.inf):
-            problem = f"{shown(time_limit)} is not a time limit"
-            raise ScenarioError(problem, "Give a number of seconds.", argument("time_limit"))
-        return cls(time_limit, evaluations, checked_stop(stop))
+        for keyword, seconds in (("time_limit", time_limit), ("patience", patience)):
+            if seconds is not None and not (isinstance(seconds, Real) and 0 <= seconds < math.inf):
+                problem = f"{shown(seconds)} is not a time limit"
+                raise ScenarioError(problem, "Give a number of seconds.", argument(keyword))
+        return cls(time_limit, evaluations, checked_stop(stop), patience)
 
     def part(self, share: float = 1, most_evaluations: float = math.inf, sparing: float = 0) -> "Budget":
         """A budget of that share of what is left, less `sparing` seconds. What it spends counts here too."""
@@ -63,6 +80,31 @@ class Budget:
             share * self.seconds_left - sparing, min(share * self.evaluations_left, most_evaluations)
         )
         return part
+
+    def round(self) -> "Budget":
+        """A part that ends when the patience would, if nothing more were gained."""
+        part = self.part()
+        part.shorten(self._patience_left, math.inf)
+        return part
+
+    def rounds(self) -> Iterator["Budget"]:
+        """One `round` after another, for as long as each gains. Without a patience there is only one.
+
+        Annealing gains little until it has cooled, so it must know how long it has.
+        """
+        while True:
+            before = self._tally.last_gain
+            yield self.round()
+            if math.isinf(self._tally.patience) or self._tally.last_gain == before or self.exhausted:
+                return
+
+    def gained(self) -> None:
+        """Start the patience afresh."""
+        self._tally.last_gain = self.seconds
+
+    @property
+    def _patience_left(self) -> float:
+        return self._tally.last_gain + self._tally.patience - self.seconds
 
     def shorten(self, seconds: float, evaluations: float) -> None:
         """Lower the limits so that at most these seconds and evaluations are left."""
@@ -116,7 +158,8 @@ class Budget:
 
     @property
     def exhausted(self) -> bool:
-        return self.cancelled or self.spent >= self._until_spent or self.seconds >= self._until_seconds
+        until = min(self._until_seconds, self._tally.last_gain + self._tally.patience)
+        return self.cancelled or self.spent >= self._until_spent or self.seconds >= until
 
     @property
     def share(self) -> float:

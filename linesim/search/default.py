@@ -53,7 +53,7 @@ def stage_names() -> list[str]:
 
 def default_method(problem: Problem, skip: frozenset[str]) -> None:
     problem.parameters = replace(problem.parameters, skip=problem.parameters.skip | skip)
-    improve(problem)
+    problem.in_rounds(lambda: improve(problem))
 
 
 def improve(

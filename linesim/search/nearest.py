@@ -59,6 +59,9 @@ class Nearest(Problem):
         return self._displacement(self.answer[0]) == 0 if self._seeks_nearness else super().solved
 
     def search(self) -> None:
+        self.in_rounds(self._run_stages)
+
+    def _run_stages(self) -> None:
         parameters = self.parameters
         if can_enumerate(self, self.budget):
             with self.stage("enumeration"):
@@ -139,6 +142,8 @@ class Nearest(Problem):
             new = _Candidate(self._displacement(sequence), rank, sequence.astype(np.int32))
             if not any(_dominates(old, new) for old in self._candidates):
                 self._candidates = [*(old for old in self._candidates if not _dominates(new, old)), new]
+                if self.answer[0] is new.sequence:
+                    self.budget.gained()
         return is_best
 
 

@@ -2,8 +2,8 @@
 
 import math
 import threading
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from functools import cached_property, partial
 
 import numpy as np
@@ -182,6 +182,18 @@ class Problem:
         elif not self.replications:  # The best cost on some draws is no bound for other draws.
             self._raise_bound(self.best_rank[1:])
 
+    def in_rounds(self, search: Callable[[], object]) -> None:
+        """Run a search that plans by its budget once for each of the budget's rounds."""
+        whole = self.budget
+        try:
+            for self.budget in whole.rounds():
+                with suppress(Exhausted):
+                    search()
+                if self.solved or self.proofs:
+                    return
+        finally:
+            self.budget = whole
+
     @contextmanager
     def stage(self, name: str) -> Iterator[None]:
         """Add what the block takes and achieves to `stages`, also if it ends by an exception."""
@@ -244,6 +256,7 @@ class Problem:
             if rank >= self.best_rank:
                 return False
             self.best, self.best_rank = sequence.astype(np.int32), rank
+            self.budget.gained()
             self.line_metrics.keep(sequence)
             if rank[0] == 0:
                 self.history.append((self.budget.seconds, rank[1]))

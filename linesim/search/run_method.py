@@ -36,6 +36,7 @@ def optimize(
     method: str = "default",
     engine: str | None = None,
     time_limit: float | None = None,
+    patience: float | None = None,
     evaluations: int | None = None,
     jobs: int | None = None,
     seed: int = 0,
@@ -63,7 +64,7 @@ def optimize(
     scenario = with_baseline(scenario)
     run, settings = chosen.function(), chosen.settings(method, parameters or {})
 
-    budget = Budget.checked(time_limit, evaluations, stop)
+    budget = Budget.checked(time_limit, evaluations, stop, patience)
     problem = Problem(
         scenario,
         budget,

@@ -1,5 +1,6 @@
 """Balancing and sequencing together, for a given cycle time and number of stations."""
 
+import math
 from dataclasses import replace
 from fractions import Fraction
 
@@ -8,7 +9,7 @@ import numpy as np
 from linesim.balancing.balancer import CheckedBalance, checked_balance
 from linesim.balancing.export import scenario_of
 from linesim.balancing.integer_problem import Assignment
-from linesim.balancing.joint import JointProblem, anneal_jointly
+from linesim.balancing.joint import JointProblem, JointSolution, anneal_jointly
 from linesim.balancing.shortest_cycle import compile_kernels, shortest_cycle
 from linesim.balancing.tasks import TaskList
 from linesim.common.arguments import Progress, Stop, checked_seed, job_count
@@ -28,6 +29,7 @@ def balance_for_sequence(
     policy: str | None,
     *,
     time_limit: float | None = None,
+    patience: float | None = None,
     seed: int = 0,
     jobs: int | None = None,
     progress: Progress | None = None,
@@ -40,7 +42,7 @@ def balance_for_sequence(
     """
     seed, jobs, problem = checked_seed(seed), job_count(jobs), task_list.average[0]
     compile_kernels()
-    budget = Budget.checked(time_limit, stop=stop)
+    budget = Budget.checked(time_limit, stop=stop, patience=patience)
 
     def checked(assignment: Assignment | None, settled: bool = False) -> CheckedBalance:
         return checked_balance(task_list, assignment, task_list.cycle_time, Fraction(), settled, budget, seed)
@@ -51,7 +53,7 @@ def balance_for_sequence(
 
     for share in (START_TIME_SHARE, JOINT_TIME_SHARE):
         start, _, settled = shortest_cycle(
-            problem, budget.part(share), seed, jobs, lambda _: show("balancing the mean")
+            problem, budget.round().part(share), seed, jobs, lambda _: show("balancing the mean")
         )
         if start or settled:
             break
@@ -60,16 +62,23 @@ def balance_for_sequence(
     line = load(scenario_of(checked(start)))
     joint = _joint_problem(task_list, start, line, policy or line.policy)
     sequence = level_sequence(line).astype(np.int64)
-    solutions = anneal_jointly(
-        problem,
-        joint,
-        start,
-        sequence,
-        budget.part(JOINT_TIME_SHARE),
-        seed,
-        jobs,
-        lambda _: show("moving tasks and units"),
-    )
+    solutions: list[JointSolution] = []
+    budget.gained()
+    for number, turn in enumerate(budget.part(JOINT_TIME_SHARE).rounds()):
+        ended = anneal_jointly(
+            problem,
+            joint,
+            start,
+            sequence,
+            turn,
+            seed + number,
+            jobs,
+            lambda _: show("moving tasks and units"),
+        )
+        if not solutions or ended[0].cost < solutions[0].cost:
+            solutions = ended
+            start, sequence = start._replace(station_of=ended[0].station_of), ended[0].sequence
+            budget.gained()
     found = []
     for done, solution in enumerate(solutions):
         balanced = checked(start._replace(station_of=solution.station_of))
@@ -79,11 +88,12 @@ def balance_for_sequence(
         )
         show("sequencing")
         seconds = budget.seconds_left / (len(solutions) - done)
-        result = optimize(line, time_limit=seconds, seed=seed, jobs=jobs, stop=budget)
+        limit = None if math.isinf(seconds) else seconds
+        result = optimize(line, time_limit=limit, patience=patience, seed=seed, jobs=jobs, stop=budget)
         found.append(replace(balanced, sequenced=result))
         if result.interrupted:
             budget.cancel()
-        if budget.exhausted or not found[-1].value:
+        if budget.cancelled or not (budget.seconds_left and found[-1].value):
             break
     best = min(found, key=lambda each: each.value or 0)
     status = "feasible" if best.value else "optimal"

@@ -95,5 +95,5 @@ def test_searches_and_their_proofs_agree_with_enumeration(method, monkeypatch):
         assert result.feasible == (not broken), seed
         if not broken:
             assert list(scenario.objective.values(result.metrics)) == pytest.approx(least), seed
-    assert verdicts.count("optimal") > 5 < verdicts.count("infeasible")
+    assert verdicts.count("optimal") + verdicts.count("feasible") > 5 < verdicts.count("infeasible")
     assert method == "default" or set(verdicts) == {"optimal", "infeasible"}

@@ -27,6 +27,7 @@ def take_steps(
     budget: Budget,
     *,
     evaluations: int | None,
+    patience: float | None,
     jobs: int,
     scheduler: str | None,
     seed: int,
@@ -36,7 +37,7 @@ def take_steps(
 
     The steps end early once no change gains anything.
     """
-    resources = TrialResources(on_cores, jobs, jobs, seed, evaluations)
+    resources = TrialResources(on_cores, jobs, jobs, seed, evaluations, patience)
     if scheduler is not None:
         check_cluster(scheduler)
         resources = resources._replace(
@@ -46,6 +47,7 @@ def take_steps(
     result = optimize(
         scenario,
         time_limit=None if math.isinf(budget.time_limit) else FIRST_SEARCH_SHARE * budget.seconds_left,
+        patience=patience,
         evaluations=evaluations,
         jobs=resources.cores,
         seed=seed,

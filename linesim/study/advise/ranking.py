@@ -38,6 +38,7 @@ class TrialResources(NamedTuple):
     """The cores for a single search on this machine."""
     seed: int
     evaluations: int | None
+    patience: float | None = None
 
 
 class Ranked(NamedTuple):
@@ -97,7 +98,9 @@ class RankingRound:
             rescoring = len(due) * self._seconds_to_rescore(due[0], budget)
         searching = budget.part(sparing=min(rescoring, MAX_RESCORING_SHARE * budget.seconds_left))
         start, has_final = self._base(), len(due) > 2 * FINALISTS
-        screening = [Trial(change, start, resources.seed, resources.evaluations) for change in due]
+        screening = [
+            Trial(change, start, resources.seed, resources.evaluations, resources.patience) for change in due
+        ]
         share, middle = (SCREENING_SHARE, 0.65) if has_final else (1, 0.95)
         self._run_trials(screening, searching, share, resources, step_of(progress, 0.1, middle))
         if has_final and not searching.exhausted:
@@ -153,7 +156,7 @@ class RankingRound:
         return sorted(changes, key=lambda change: (change.kind != BUFFER, -unfit[change.station]))
 
     def _run_control(self, budget: Budget, resources: TrialResources, progress: Progress | None) -> None:
-        trial = Trial(None, self._start, resources.seed + 1, resources.evaluations)
+        trial = Trial(None, self._start, resources.seed + 1, resources.evaluations, resources.patience)
         outcome = run_trial(self._scenario, trial, budget.seconds_left, budget, resources.cores, progress)
         self._batches.append(([trial], {0: outcome}))
 
@@ -181,7 +184,7 @@ class RankingRound:
         starts: dict[Change | None, Found] = {None: ranking.base} if best and not ranking.base.proved else {}
         starts |= {each.change: each.found for each in best}
         return [
-            Trial(change, start, resources.seed + 2, resources.evaluations)
+            Trial(change, start, resources.seed + 2, resources.evaluations, resources.patience)
             for change, start in starts.items()
         ]
 

@@ -39,6 +39,7 @@ class Trial(NamedTuple):
     start: Found
     seed: int
     evaluations: int | None
+    patience: float | None = None
 
 
 class Tried(NamedTuple):
@@ -56,7 +57,7 @@ def run_trial(
     progress: Progress | None = None,
 ) -> Tried | str:
     """The trial's result, or a text that says why the line does not allow the change."""
-    budget = Budget(None if math.isinf(seconds) else seconds, trial.evaluations, stop)
+    budget = Budget(None if math.isinf(seconds) else seconds, trial.evaluations, stop, trial.patience)
     try:
         changed = applied(scenario, trial.change) if trial.change else scenario
     except ScenarioError as refusal:
@@ -71,7 +72,7 @@ def run_trial(
         # temperature, since it would have no time to recover from a high one.
         is_easy = trial.start.proved
         scale = 1 if is_easy else problem.parameters.polishing_temperature_scale
-        improve(problem, temperature_scale=scale, wants_bound=is_easy)
+        problem.in_rounds(lambda: improve(problem, temperature_scale=scale, wants_bound=is_easy))
     found = Found(problem.best, problem.rank(problem.best), problem.shown_bound)
     return Tried(found, rank_of(scenario, found.sequence))
 

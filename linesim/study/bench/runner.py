@@ -48,6 +48,7 @@ def run_grid(
     table: Path | None,
     *,
     time_limit: float | None = None,
+    patience: float | None = None,
     evaluations: int | None = None,
     engine: str | None = None,
     jobs: int | None = None,
@@ -62,7 +63,7 @@ def run_grid(
     """
     if (count := len(instances) * len(methods) * len(seeds)) > MOST_RUNS:
         raise ScenarioError(f"{count:,} runs are more than the limit of {MOST_RUNS:,}", "Split the bench.")
-    grid = _grid(instances, methods, seeds, time_limit, evaluations, engine)
+    grid = _grid(instances, methods, seeds, time_limit, patience, evaluations, engine)
     for method in methods:
         _checked_method(method)
     saved = {row.key: row for row in read_rows(table)} if table else {}
@@ -88,7 +89,7 @@ def run_grid(
     next_saving = save()  # a place that cannot be written shows before any work is done
     if progress and due:
         progress(1 - len(due) / len(grid), "starting workers, which compile what they use for the first time")
-    tasks = [(instances[row.instance], row, names_flags()) for row in due]
+    tasks = [(instances[row.instance], row, names_flags(), patience) for row in due]
     remaining = len(due)
     try:
         with closing(run_tasks(run_one, tasks, jobs=job_count(jobs), scheduler=scheduler)) as outcomes:
@@ -109,7 +110,7 @@ def run_grid(
     return Runs(rows, len(grid) - len(due), bool(remaining), table)
 
 
-def run_one(scenario: Scenario, row: BenchRow, uses_flags: bool) -> BenchRow:
+def run_one(scenario: Scenario, row: BenchRow, uses_flags: bool, patience: float | None = None) -> BenchRow:
     """Make the run that the row describes, and return the row with its outcome.
 
     With `uses_flags`, errors name command-line flags instead of keywords.
@@ -123,6 +124,7 @@ def run_one(scenario: Scenario, row: BenchRow, uses_flags: bool) -> BenchRow:
             seed=row.seed,
             engine=row.engine,
             time_limit=row.time_limit,
+            patience=patience,
             evaluations=row.evaluation_limit,
             jobs=1,
         )
@@ -152,6 +154,7 @@ def _grid(
     methods: Sequence[str],
     seeds: Sequence[int],
     time_limit: float | None,
+    patience: float | None,
     evaluations: int | None,
     engine: str | None,
 ) -> list[BenchRow]:
@@ -160,7 +163,7 @@ def _grid(
         raise ScenarioError(
             f"there is no engine {shown(engine)}", suggest(engine, ENGINES), argument("engine")
         )
-    Budget.checked(time_limit, evaluations)
+    Budget.checked(time_limit, evaluations, patience=patience)
     for method in methods:
         _checked_method(method)
     rows: list[BenchRow] = []
@@ -170,9 +173,10 @@ def _grid(
             "policy": scenario.policy if scenario.line else "",
             "minimised": str(scenario.objective),
             "engine": engine or ("evaluator" if can_evaluate(scenario) else "simulator"),
-            "time_limit": DEFAULT_SECONDS if time_limit is None and evaluations is None else time_limit,
+            "time_limit": DEFAULT_SECONDS if {time_limit, patience, evaluations} == {None} else time_limit,
             "evaluation_limit": evaluations,
-            "fingerprint": _fingerprint(scenario),
+            # The patience has no column, so that tables keep their format.
+            "fingerprint": _fingerprint(scenario) + ("" if patience is None else f" patience={patience:g}"),
             "linesim_version": version,
         }
         rows += (

@@ -26,6 +26,8 @@ class Effort:
     jobs: int | None = None
     progress: Progress | None = None
     stop: Stop | None = None
+    patience: float | None = None
+    """For each search."""
 
     def part(self, index: int, count: int, title: str = "") -> "Effort":
         """One of `count` equal steps, with its share of the time and of the progress bar."""
@@ -40,10 +42,11 @@ class Effort:
 
     def search(self, scenario: Scenario) -> tuple[Indices, bool]:
         """The best sequence found, and whether it is proved optimal."""
-        unlimited = self.time_limit is None and self.evaluations is None
+        unlimited = self.time_limit is None and self.evaluations is None and self.patience is None
         result = optimize(
             scenario,
             time_limit=SECONDS_PER_SEARCH if unlimited else self.time_limit,
+            patience=self.patience,
             evaluations=self.evaluations,
             jobs=self.jobs,
             seed=self.seed,
