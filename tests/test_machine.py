@@ -86,6 +86,52 @@ def test_a_plug_ins_kernel_is_compiled_again_when_its_helper_changes(tmp_path, h
     assert [answer(step) for step in (1, 1, 2)] == [("1\n", 1), ("1\n", 1), ("2\n", 2)]
 
 
+def test_code_that_changes_under_a_running_process_is_never_cached_as_the_other_version(tmp_path):
+    script = """
+import importlib, pathlib, sys
+
+def write(version):
+    pathlib.Path("early.py").write_text(f"import numba\\n@numba.njit\\ndef step(): return {version}")
+    pathlib.Path("plain.py").write_text(
+        f"from numba.extending import register_jitable\\n@register_jitable\\ndef step(): return {version}"
+    )
+    head = "from linesim.compiled.jit import kernel\\n"
+    pathlib.Path("own.py").write_text(f"{head}@kernel\\ndef run(): return {version}")
+    for name in ("early", "plain"):
+        body = f"from {name} import step\\n@kernel\\ndef run(): return step()"
+        pathlib.Path(f"calls_{name}.py").write_text(head + body)
+
+sys.path.insert(0, "")
+if upgrading := sys.argv[1] == "upgrade":
+    write(1)
+    import own, calls_plain, early
+    write(2)
+import own, calls_plain, calls_early
+print(own.run(), calls_plain.run(), calls_early.run())
+if not upgrading:
+    write(3)
+    print(importlib.reload(own).run())
+"""
+    script = f"import os, linesim; os.chdir({str(tmp_path)!r})" + script
+    runs = [finish(start(["-Bc", script, how], LINESIM_CACHE_DIR=tmp_path))[0] for how in ("upgrade", "next")]
+    assert runs == ["1 1 1\n", "2 2 2\n3\n"]
+
+
+@pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork")
+def test_forked_processes_never_give_kernels_the_same_name():
+    script = """
+import os
+from linesim.compiled.jit import kernel
+
+one = kernel(lambda: 1)
+if os.fork():
+    os.wait()
+one()
+print(one.overloads[()].fndesc.mangled_name)
+"""
+    assert len(set(finish(start(["-c", script]))[0].split())) == 2
+
+
 def test_kernels_that_two_processes_compile_never_share_a_name():
     script = """
 import sys, numpy

@@ -1,6 +1,7 @@
 """Decorators that compile with Numba: on first use, outside the time limit, and into the disk cache."""
 
 import itertools
+import os
 import secrets
 import threading
 from collections.abc import Callable, Iterator
@@ -13,19 +14,34 @@ from numba.core.ccallback import CFunc
 from numba.core.sigutils import normalize_signature
 
 from linesim.common import clock
-from linesim.compiled.cache import DiskCache
+from linesim.compiled.cache import DiskCache, note_sources
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _COMPILER = threading.RLock()
 
-# Numba names machine code by this counter, and a record type by another. If both started at the same value
-# in every process, two kernels cached by different processes could get one name, and the wrong one could run.
-FunctionIdentity._unique_ids = itertools.count(secrets.randbits(56))
+
+def _choose_own_names() -> None:
+    """Numba names machine code by this counter, and a record type by another.
+
+    If both had the same values in two processes, two kernels that those cache could get one name, and the
+    wrong one could run.
+    """
+    FunctionIdentity._unique_ids = itertools.count(secrets.randbits(56))
+
+
+_choose_own_names()
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_choose_own_names)
+    # A child that was forked while another thread compiles would wait for that thread for ever.
+    os.register_at_fork(
+        before=_COMPILER.acquire, after_in_parent=_COMPILER.release, after_in_child=_COMPILER.release
+    )
 
 
 def kernel(function: Function) -> Function:
     """Compile on first use, release the GIL, and keep the machine code on disk."""
+    note_sources(function.__module__)
     with _jit_enabled():
         dispatcher = numba.njit(function, nogil=True, error_model="numpy")
     dispatcher._cache = DiskCache(function)
@@ -38,6 +54,7 @@ def inlined(function: Function) -> Function:
 
     It may not allocate, so its arrays need no reference counts.
     """
+    note_sources(function.__module__)
     with _jit_enabled():
         return cast(Function, numba.njit(function, forceinline=True, error_model="numpy", _nrt=False))
 

@@ -17,6 +17,10 @@ from numba import types
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 from numpy.typing import DTypeLike
 
+from linesim.compiled.cache import note_sources
+
+note_sources(__name__)
+
 LANES = 8
 _INDEX = ir.IntType(32)
 

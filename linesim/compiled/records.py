@@ -14,6 +14,10 @@ from numba import from_dtype, types
 from numba.extending import intrinsic
 from numpy.typing import NDArray
 
+from linesim.compiled.cache import note_sources
+
+note_sources(__name__)
+
 CACHE_LINE = 128
 
 

@@ -9,7 +9,10 @@ from llvmlite import ir
 from numba import types
 from numba.extending import intrinsic
 
+from linesim.compiled.cache import note_sources
 from linesim.compiled.lanes import Lanes
+
+note_sources(__name__)
 
 WIDTH = 32
 _STRIP = Lanes(types.int16, WIDTH)
