@@ -35,7 +35,7 @@ def test_rounds_last_until_the_patience_after_the_last_gain(monkeypatch):
 @pytest.mark.parametrize("method", ["default", "random"])
 def test_a_search_ends_that_long_after_its_last_gain(ticking, method):
     result = linesim.optimize(LINE, method=method, patience=0.5, jobs=1)
-    assert len(result.history) > 2 and not result.interrupted
+    assert result.status == "feasible" and not result.interrupted
     assert result.seconds - result.history[-1][0] == pytest.approx(0.5, abs=0.1)
 
 
