@@ -21,7 +21,13 @@ from linesim.common.words import Table, counted, figure
 from linesim.formats.load import ColumnsLike, FilePath, load
 from linesim.formats.scenario_out import write_scenario
 from linesim.formats.staging import Writer, write_together
-from linesim.report.balance_words import balance_heading, balance_table, balance_verdict, why_unbalanced
+from linesim.report.balance_words import (
+    MEAN_TIMES,
+    balance_heading,
+    balance_table,
+    balance_verdict,
+    why_unbalanced,
+)
 from linesim.scenario.policies import POLICIES
 from linesim.scenario.scenario import Scenario
 
@@ -36,9 +42,12 @@ class Balance:
     cycle_time: float | None
     """The given cycle time, or else the average unit's highest station load; None without stations."""
     lower_bound: float | None
-    """A lower bound on what was minimised: the cycle time, the number of stations or the objective."""
+    """A lower bound on what was minimised: the cycle time, the number of stations or the objective.
+
+    None if something in `left_out` may undercut it.
+    """
     gap: float | None
-    """How far the value found lies above the bound, as a share of that value."""
+    """How far the value found lies above the bound, as a share of that value. It is 0 only if optimal."""
     status: str
     """`optimal` or `feasible`; without an assignment, `infeasible` (proved) or `unknown`."""
     stations: list[dict[str, Any]]
@@ -49,6 +58,8 @@ class Balance:
     """The seed of the search."""
     interrupted: bool
     """Whether Ctrl-C or the `stop` event ended the search early."""
+    left_out: list[str] = field(default_factory=list)
+    """The columns and sheets that were not read and may matter. With any, the status is never `optimal`."""
     objective: float | None = None
     """The cost of the sequence, where both a cycle time and a number of stations were given."""
     sequence: list[str] | None = None
@@ -62,7 +73,7 @@ class Balance:
 
     @cached_property
     def scenario(self) -> Scenario:
-        """The balanced line, ready to sequence.
+        """The balanced line, ready to sequence. A task with a frequency has its mean time in every unit.
 
         Raises:
             ScenarioError: If there is no assignment.
@@ -147,7 +158,10 @@ def balance(
         end_at_start=end_at_start,
         columns=columns,
     )
-    warnings = announce_warnings(*task_list.document.notes)
+    notes = [*task_list.document.notes]
+    if task_list.has_frequencies and (out or plot):
+        notes.append(MEAN_TIMES)
+    warnings = announce_warnings(*notes)
     path, chart = optional_path(out, "out"), optional_path(plot, "plot")
     check_not_input(path, [task_list.document.source], "the task file itself")
     assignment = assignment_files(diagram, workbook, task_list.document.source, path, chart)

@@ -11,6 +11,7 @@ from linesim.balancing.incumbent import Incumbent
 from linesim.balancing.integer_problem import Assignment, BalancingProblem
 from linesim.balancing.shortest_cycle import compile_kernels, shortest_cycle
 from linesim.balancing.tasks import TaskList
+from linesim.balancing.unread import bounds_hold
 from linesim.common.arguments import Progress, Stop, checked_seed, job_count
 from linesim.common.budget import Budget
 from linesim.common.errors import InternalError
@@ -29,13 +30,15 @@ class CheckedBalance:
     stations: list[StationAssignment]
     cycle_time: Fraction | None
     lower_bound: Fraction | None
-    """A lower bound on `value`."""
+    """A lower bound on `value`; None if a part of the input that was not read may undercut it."""
     status: str
     seconds: float
     seed: int
     interrupted: bool
     sequenced: Result | None = None
     """The best sequence, if the line was balanced and sequenced together."""
+    settled: bool = False
+    """Whether the search found its proof. That holds for what was read, and `status` for the whole input."""
 
     @property
     def value(self) -> Fraction | None:
@@ -50,6 +53,8 @@ class CheckedBalance:
     def gap(self) -> float | None:
         if self.value is None or self.lower_bound is None:
             return None
+        if self.value == self.lower_bound and self.status != "optimal":
+            return None
         return float(1 - self.lower_bound / self.value) if self.value else 0.0
 
     def to_json(self) -> dict[str, Any]:
@@ -63,6 +68,7 @@ class CheckedBalance:
             "seconds": round(self.seconds, 3),
             "seed": self.seed,
             "interrupted": self.interrupted,
+            "left_out": [each.name for each in self.task_list.unread],
             **self._sequence_json(),
         }
 
@@ -109,10 +115,13 @@ def balance(
         if progress and not budget.exhausted:
             progress(budget.share, words)
 
+    def at_least(bound: float) -> str:
+        return f", at least {bound:.6g}" if bounds_hold(task_list.unread) else ""
+
     def watch(incumbent: Incumbent) -> None:
         if incumbent.best:
             cycle, bound = float(incumbent.cycle * time_step), float(incumbent.bound * time_step)
-            show(incumbent.cycle, f"cycle time {cycle:.6g}, at least {bound:.6g}")
+            show(incumbent.cycle, f"cycle time {cycle:.6g}{at_least(bound)}")
 
     if cycle_time:
         assignment, least, settled = fewest_stations(
@@ -121,7 +130,7 @@ def balance(
             budget,
             seed,
             jobs,
-            lambda count, least: show(count, f"{count} stations, at least {least}"),
+            lambda count, least: show(count, f"{count} stations{at_least(least)}"),
         )
         bound = Fraction(least)
     else:
@@ -141,10 +150,13 @@ def checked_balance(
 ) -> CheckedBalance:
     """Turn a solver's assignment of blocks into stations of tasks. Raises InternalError if it is wrong."""
     run = budget.seconds, seed, budget.cancelled
+    holds = bounds_hold(task_list.unread)
     if assignment is None or cycle_time is None:
-        if settled:
-            return CheckedBalance(task_list, [], None, None, "infeasible", *run)
-        return CheckedBalance(task_list, [], None, bound, "unknown", *run)
+        status, least = (
+            "infeasible" if settled and holds else "unknown",
+            bound if holds and not settled else None,
+        )
+        return CheckedBalance(task_list, [], None, least, status, *run, settled=settled)
     stations = [StationAssignment(worker, []) for worker in assignment.worker_at.tolist()]
     for task in BalancingProblem(task_list.times[:1, :, 0], task_list.precedence).order:
         stations[assignment.station_of[task_list.zoning.block_of[task]]].tasks.append(task)
@@ -154,6 +166,6 @@ def checked_balance(
         wrong.append("its bound is too high")
     if wrong:
         raise InternalError(f"The balance that was found is not valid: {'; '.join(wrong)}")
-    return CheckedBalance(
-        task_list, stations, cycle_time, bound, "optimal" if bound == value else "feasible", *run
-    )
+    status = "optimal" if bound == value and not task_list.unread else "feasible"
+    least = bound if holds else None
+    return CheckedBalance(task_list, stations, cycle_time, least, status, *run, settled=bound == value)

@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from linesim.balancing.benchmark_tasks import parse_benchmark
-from linesim.balancing.tables.read import is_task_table, read_task_tables
+from linesim.balancing.tables.read import TaskTables, is_task_table, read_task_tables
 from linesim.balancing.tasks import TaskList, build_tasks
 from linesim.common.errors import ScenarioError, argument
 from linesim.formats.benchmark_files import is_csplib
@@ -31,6 +31,7 @@ def load_tasks(
     document, numbered = (
         (document_of(source), False) if isinstance(source, Mapping) else _read(source, columns)
     )
+    unread = document.unread if isinstance(document, TaskTables) else ()
     if "tasks" not in document.data and "cycle_time" in document.data:
         mend = "Give a file with `tasks`, such as example:tasks/bicycles; `linesim run` takes this one."
         raise document.error((), "this is a scenario, whose work is already shared out", mend)
@@ -39,7 +40,8 @@ def load_tasks(
     has_stations = stations or document.data.get("stations") or document.data.get("workers")
     dropped = "stations" if cycle_time is not None else "cycle_time" if has_stations else None
     if dropped == "cycle_time" and dropped in document.data and not numbered:
-        mend = f"Pass {argument('cycle_time', ...)} to balance for it."
+        both = f" and {argument('stations', ...)}" if document.data.get("workers") else ""
+        mend = f"Pass {argument('cycle_time', ...)}{both} to balance for it."
         note = f"With stations given, the least cycle time is sought and the file's own is not used. {mend}"
         document = replace(document, notes=(*document.notes, note))
     document = document.only({key: value for key, value in document.data.items() if key != dropped})
@@ -52,7 +54,7 @@ def load_tasks(
     for key, value in changes.items():
         if value is not None:
             document = document.with_keys({key: value}, argument(key))
-    return build_tasks(with_clock_times(document), numbered=numbered)
+    return build_tasks(with_clock_times(document), numbered=numbered, unread=unread)
 
 
 def _read(source: str | os.PathLike[str], columns: Any = None) -> tuple[Document, bool]:

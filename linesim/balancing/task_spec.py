@@ -1,7 +1,9 @@
 """The keys of a task file, with their types and the checks on single values."""
 
+import re
 from collections.abc import Mapping
 from decimal import Decimal
+from fractions import Fraction
 from typing import Annotated, Any
 
 from pydantic import Field, PlainValidator
@@ -73,6 +75,24 @@ def _allowance(value: Any) -> Number:
     return ratio
 
 
+def share(value: Any) -> Fraction:
+    """A share from 0 to 1, written like 0.25, 25%, 1/4 or `1 in 4`."""
+    written, mend = (
+        str(value).strip(),
+        "Write the share of the units that need the task, like 0.25, 25% or 1/4.",
+    )
+    ratio = re.fullmatch(r"([0-9]{1,9}) ?(?:/|in|of) ?([1-9][0-9]{0,8})", written)
+    try:
+        part = Fraction(amount(ratio[1] if ratio else written.removesuffix("%")))
+    except InvalidValue:
+        raise InvalidValue(f"{shown(value)} is not a frequency", mend) from None
+    if (part := part / (int(ratio[2]) if ratio else 100 if written.endswith("%") else 1)) > 1:
+        mend += " If each unit needs it several times, multiply its time instead."
+        raise InvalidValue(f"a frequency of {written} is more than all the units", mend)
+    # A spreadsheet stores a third as 0.333333333333333.
+    return part.limit_denominator(10**6)
+
+
 TaskNames = Annotated[tuple[str, ...], PlainValidator(_task_names)]
 
 
@@ -88,6 +108,7 @@ class TaskSpec(Section):
     apart_from: TaskNames = ()
     only_at: Annotated[tuple[int, ...], PlainValidator(_station_numbers)] = ()
     times: Annotated[Times | None, PlainValidator(_times)] = None
+    frequency: Annotated[Fraction, PlainValidator(share)] = Fraction(1)
     by_worker: Annotated[dict[str, Times | None], PlainValidator(_by_worker)] = Field({})
 
 

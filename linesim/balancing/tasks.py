@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from linesim.balancing.integer_problem import CANNOT, LARGEST_WORK, BalancingProblem
 from linesim.balancing.task_spec import MOST_STATIONS, TASK_FORMAT_VERSION, UNABLE, TaskFileSpec, Times
+from linesim.balancing.unread import Unread, bounds_hold
 from linesim.balancing.zoning import Zoning, checked_zoning, task_pairs
 from linesim.common.arrays import Ints
 from linesim.common.errors import argument, listed, shown, suggest
@@ -45,7 +46,13 @@ class TaskList:
     """None if the shortest is sought. If it and `stations` are both given, the cheapest sequence is."""
     scale: int
     times: Ints
-    """Workers × tasks × models, in ticks; `scale` ticks make one of the user's units."""
+    """Workers × tasks × models, in ticks; `scale` ticks make one of the user's units.
+
+    Each is the task's full time multiplied by its frequency.
+    """
+    full_times: Ints
+    """Likewise, for a unit that needs the task."""
+    frequency: tuple[Fraction, ...]
     able: NDArray[np.bool_]
     """Workers × tasks: whether the worker can do the task."""
     precedence: Ints
@@ -56,6 +63,17 @@ class TaskList:
     numbered: bool
     """Whether tasks and workers have numbers for names, as in a benchmark file."""
     document: Document
+    unread: tuple[Unread, ...]
+
+    @property
+    def has_frequencies(self) -> bool:
+        """Whether only some of a model's units need a task, and it is not known which."""
+        return any(0 < each < 1 for each in self.frequency)
+
+    @property
+    def is_mixed(self) -> bool:
+        """Whether units may differ from the average one."""
+        return len(self.models) > 1 or self.has_frequencies
 
     def row_of(self, worker: int) -> int:
         """The worker's row in `times` and `able`."""
@@ -74,7 +92,7 @@ class TaskList:
         )
 
 
-def build_tasks(document: Document, *, numbered: bool = False) -> TaskList:
+def build_tasks(document: Document, *, numbered: bool = False, unread: tuple[Unread, ...] = ()) -> TaskList:
     """Raises ScenarioError, with the place in the document, for the first fault."""
     check_version(document, TASK_FORMAT_VERSION)
     spec = parse(TaskFileSpec, document)
@@ -88,7 +106,7 @@ def build_tasks(document: Document, *, numbered: bool = False) -> TaskList:
     if spec.end_at_start and spec.allowance > 2:
         problem = "with end_at_start, a window may not be over two cycles long"
         raise document.error(("allowance",), problem, "Keep the allowance to 2, or drop end_at_start.")
-    scale, times = _ticks(rows, spec, document)
+    scale, times, full_times = _ticks(rows, spec, document)
     able = np.array([[own is not None for own in row] for row in rows]).T
     task_list = TaskList(
         name=spec.name or PurePath(document.source).stem or "line",
@@ -100,6 +118,9 @@ def build_tasks(document: Document, *, numbered: bool = False) -> TaskList:
         stations=stations,
         scale=scale,
         times=times,
+        full_times=full_times,
+        frequency=tuple(task.frequency for task in spec.tasks),
+        unread=unread,
         able=able,
         zoning=checked_zoning(spec, document, precedence, able, stations),
         cycle_time=Fraction(spec.cycle_time) if spec.cycle_time else None,
@@ -126,10 +147,15 @@ def _check_fit(given: TaskList) -> None:
         subject = (
             f"the tasks {names} must share a station, and take" if tasks[1:] else f"the task {names} takes"
         )
-        mean = " for the average unit" if len(given.models) > 1 else ""
+        mean = " for the average unit" if given.is_mixed else ""
         limit = figure(float(given.cycle_time))
         fault = f"{subject} {figure(float(time))}{mean}, more than the cycle time of {limit}"
-        raise given.document.error(("tasks", tasks[0]), fault, "Split the work, or give a longer cycle time.")
+        mend = "Split the work, or give a longer cycle time."
+        if not bounds_hold(given.unread):
+            mend += (
+                f" Not read, though it may shorten the work: {listed(each.name for each in given.unread)}."
+            )
+        raise given.document.error(("tasks", tasks[0]), fault, mend)
 
 
 def _check_size(spec: TaskFileSpec, document: Document) -> None:
@@ -220,17 +246,22 @@ def _by_model(times: Times, spec: TaskFileSpec, document: Document, path: FieldP
     return [times[name] for name in models]
 
 
-def _ticks(rows: list[list[list[Number] | None]], spec: TaskFileSpec, document: Document) -> tuple[int, Ints]:
-    """The ticks in one of the user's time units, and all times in ticks as workers × tasks × models."""
+def _ticks(
+    rows: list[list[list[Number] | None]], spec: TaskFileSpec, document: Document
+) -> tuple[int, Ints, Ints]:
+    """The ticks in one of the user's time units, and `TaskList.times` and `full_times`."""
     numbers = {time for row in rows for own in row for time in own or ()}
     exact = {number: round(Fraction(number), FINEST_DIGITS) for number in numbers}
     scale = math.lcm(*(number.denominator for number in exact.values()))
+    scale *= math.lcm(*(task.frequency.denominator for task in spec.tasks))
     ticks = {number: int(value * scale) for number, value in exact.items()}
     demands = [model.demand for model in spec.models]
     slowest = sum(ticks[max(max(own) for own in row if own)] for row in rows)
     if slowest * sum(demands) // math.gcd(*demands) > LARGEST_WORK:
-        mend = "Round the times to fewer decimals, or take a larger time unit."
+        mend = "Round the times and frequencies to fewer decimals, or take a larger time unit."
         raise document.error(("tasks",), "the times have too many digits to add up exactly", mend)
     nothing = [0] * len(demands)
     times = [[[ticks[time] for time in own] if own else nothing for own in row] for row in rows]
-    return scale, np.array(times, dtype=np.int64).transpose(1, 0, 2)
+    full = np.array(times, dtype=np.int64).transpose(1, 0, 2)
+    needing, among = np.array([task.frequency.as_integer_ratio() for task in spec.tasks]).T[..., None]
+    return scale, full // among * needing, full

@@ -176,7 +176,8 @@ def balance(tasks: Path, *, as_json: bool, **flags: Any) -> None:
         raise Exit(1)
     tell = note if as_json else say
     if "out" in flags:
-        tell(f"Wrote {flags['out']}, which `linesim run` will sequence.")
+        verb = "simulate with this sequence" if balanced.sequence else "sequence"
+        tell(f"Wrote {flags['out']}, which `linesim run` will {verb}.")
     for path in filter(None, map(flags.get, ("plot", "diagram", "workbook"))):
         tell(f"Wrote {path}.")
 

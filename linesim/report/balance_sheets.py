@@ -1,5 +1,6 @@
 """A balance as the sheets of a workbook."""
 
+from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
@@ -14,7 +15,10 @@ LONGEST_CELL = 32_767
 
 
 def balance_sheets(balanced: CheckedBalance) -> dict[str, Sheet]:
-    """The sheets by name. Loads and times are those of the average unit, except in a model's own column."""
+    """The sheets by name. Loads and times are those of the average unit, except in a model's own column.
+
+    A task's own times are its full ones, beside its frequency.
+    """
     given = balanced.task_list
     sheets = {"Stations": _stations(balanced), "Tasks": _tasks(balanced)}
     if len(given.models) > 1:
@@ -45,6 +49,7 @@ def _stations(balanced: CheckedBalance) -> Sheet:
 
 def _tasks(balanced: CheckedBalance) -> Sheet:
     given, rows = balanced.task_list, []
+    full, weighted = replace(given, times=given.full_times), min(given.frequency) < 1
     described = descriptions_in(given.document)
     models = given.models if len(given.models) > 1 else ()
     before: list[list[str]] = [[] for _ in given.tasks]
@@ -54,13 +59,15 @@ def _tasks(balanced: CheckedBalance) -> Sheet:
         for task in station.tasks:
             name, alone = given.tasks[task], StationAssignment(station.worker, [task])
             words = [name, described.get(name, "")] if described else [name]
-            times = [_number(average_load(given, alone)), *(_by_model(given, alone) if models else ())]
+            times = [_number(average_load(full, alone)), *(_by_model(full, alone) if models else ())]
+            times += [_number(given.frequency[task])] if weighted else []
             rows.append([number, *_worker(given, station), *words, *times, _joined(before[task])])
     naming = [*(["Worker"] if given.workers else []), "Task", *(["Description"] if described else [])]
     return [
         "Station",
         *naming,
         *(_with_time_unit(name, given) for name in ("Time", *models)),
+        *(["Frequency"] if weighted else []),
         "Predecessors",
     ], rows
 

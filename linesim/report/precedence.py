@@ -90,9 +90,7 @@ def plot_precedence(balanced: CheckedBalance, ax: Axes | None = None) -> Axes:
         foot = y + box[1] / 2 - 0.7 * LINE_HEIGHT
         ax.text(x, foot, facts[task], size=6.5, color=ink, ha="center", va="center", in_layout=False)
     unit = f" in {label(given.time_unit, 20)}" if given.time_unit else ""
-    explanation = (
-        f"Under each name: its station, and its {'average ' if len(given.models) > 1 else ''}time{unit}."
-    )
+    explanation = f"Under each name: its station, and its {'average ' if given.is_mixed else ''}time{unit}."
     explanation = explanation if named else "The diagram is too large to show their names."
     sizes = f"{counted(len(at), 'task')} at {counted(len(stations), 'station')}."
     titled(ax, "Precedence", given.name, f"{sizes} {explanation}")

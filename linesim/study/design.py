@@ -96,8 +96,11 @@ def balance_for_sequence(
         if budget.cancelled or not (budget.seconds_left and found[-1].value):
             break
     best = min(found, key=lambda each: each.value or 0)
-    status = "feasible" if best.value else "optimal"
-    return replace(best, status=status, seconds=budget.seconds, interrupted=budget.cancelled)
+    # With frequencies, the cost is that of units with mean times, and real units may cost more.
+    status = "feasible" if best.value or task_list.unread or task_list.has_frequencies else "optimal"
+    return replace(
+        best, status=status, settled=not best.value, seconds=budget.seconds, interrupted=budget.cancelled
+    )
 
 
 def _joint_problem(given: TaskList, start: Assignment, scenario: Scenario, policy: str) -> JointProblem:

@@ -21,7 +21,6 @@ ROWS = [["Model", "Demand", "Weld", "Clamp"], ["X", 3, 118, 52], ["Y", 2, 50, 79
 WAITING = {
     *range(16, 28),
 
-    *range(28, 31),
 
     *range(31, 34),
 }  # fmt: skip

@@ -39,7 +39,7 @@ class TaskNames:
         self.names = dict.fromkeys(filter(None, names))
         self._by_loose_key: dict[str | Decimal, list[str]] = defaultdict(list)
         for name in self.names:
-            self._by_loose_key[_loose_key(name)].append(name)
+            self._by_loose_key[loose_key(name)].append(name)
 
     def knows(self, cell: Cell) -> bool:
         """Whether the cell lists at least one task, and nothing else."""
@@ -51,7 +51,7 @@ class TaskNames:
     def listed_in(self, cell: Cell, reading: Reading) -> list[str]:
         """The names of the tasks that the cell lists. Raises ScenarioError for any other text."""
         text = _text_of(cell)
-        alike = self._by_loose_key.get(_loose_key(text), [])
+        alike = self._by_loose_key.get(loose_key(text), [])
         if cell.typed and not cell.shown_as and len(alike) > 1:
             raise cell.error(f"the number {text} could be the task {alike[0]} or {alike[1]}", _AS_TEXT)
         if not alike and "." in text and _NUMBER.fullmatch(text) and (pair := self._pair(cell)):
@@ -77,7 +77,7 @@ class TaskNames:
     def _parts(self, text: str, cell: Cell) -> list[str]:
         if (text := text.strip()) in self.names:
             return [text]
-        if len(alike := self._by_loose_key.get(_loose_key(text), [])) == 1:
+        if len(alike := self._by_loose_key.get(loose_key(text), [])) == 1:
             return alike
         if says_none(text):
             return []
@@ -87,7 +87,7 @@ class TaskNames:
             if len(parts := separator.split(text)) > 1:
                 # A misspelt name of several words is shown whole.
                 if separator is _SEPARATORS[-1] and not any(
-                    _loose_key(part) in self._by_loose_key for part in parts
+                    loose_key(part) in self._by_loose_key for part in parts
                 ):
                     break
                 return [name for part in parts for name in self._parts(part, cell)]
@@ -99,7 +99,7 @@ class TaskNames:
         raise cell.error(f"{shown(text)} is not a task", mend)
 
 
-def _loose_key(name: str) -> str | Decimal:
+def loose_key(name: str) -> str | Decimal:
     """A key under which `010` matches `10`, and case and spacing do not matter."""
     return Decimal(name) if _NUMBER.fullmatch(name) else " ".join(name.casefold().split())
 

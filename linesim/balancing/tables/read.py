@@ -6,7 +6,9 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from linesim.balancing.tables.frequencies import read_conditions, read_frequencies
 from linesim.balancing.tables.links import TaskNames, says_none, stations_in
+from linesim.balancing.tables.matrix import Matrix, matrix_links, take_matrix
 from linesim.balancing.tables.naming import (
     descriptions,
     drop_totals,
@@ -21,12 +23,15 @@ from linesim.balancing.tables.task_headings import (
     LINK_ROLES,
     NAMING_TASK_ROLES,
     TaskReading,
+    has_vague_heading,
     headed_table,
     header_row,
     with_role,
 )
 from linesim.balancing.tables.task_settings import Setting, put_settings, take_settings
 from linesim.balancing.tables.times import Demands, TimeColumns, demands_in, number_columns, time_columns
+from linesim.balancing.tables.unread_parts import note_columns, note_sheet
+from linesim.balancing.unread import Unread
 from linesim.common.errors import ScenarioError, shown
 from linesim.formats.tables.columns import (
     leave_out,
@@ -35,9 +40,9 @@ from linesim.formats.tables.columns import (
     warn_of_odd_counts,
 )
 from linesim.formats.tables.gather import read_grids
-from linesim.formats.tables.grid import Cell, parse_csv
+from linesim.formats.tables.grid import Cell, Grid, parse_csv
 from linesim.formats.tables.headed_table import HeadedTable
-from linesim.formats.tables.headings import unit_of
+from linesim.formats.tables.headings import unit_of, words
 from linesim.formats.tables.numerals import Numerals, TimeUnit, has_digits
 from linesim.formats.tables.reading import Reading, role_flag
 from linesim.formats.tables.scenario_draft import placed_list, put
@@ -45,6 +50,7 @@ from linesim.formats.tables.totals import without_totals
 from linesim.scenario.document import Document, PlacedDict, PlacedList
 
 _TASK_FILE = re.compile(r"\A\s*\{|^tasks *: *($|[\[#])", re.MULTILINE)
+_SHEET_OF_LINKS = re.compile(r"\b(preceden\w*|relations?|links|arcs|edges|vorrang\w*)\b")
 
 
 @dataclass(frozen=True)
@@ -53,6 +59,7 @@ class TaskTables(Document):
 
     descriptions: Mapping[str, str] = field(default_factory=dict)
     """By task, where a table gives both a number and a description."""
+    unread: tuple[Unread, ...] = ()
 
 
 def descriptions_in(document: Document) -> Mapping[str, str]:
@@ -67,8 +74,8 @@ def is_task_table(text: str, path: Path) -> bool:
 
 def read_task_tables(path: Path, columns: Any = None) -> Document:
     """The file's tables as the keys of a task file. `columns` overrides the roles of headings."""
-    with (reading := TaskReading(None, columns)).hinting_at_columns():
-        tables, settings = _sheets(path, reading)
+    with (reading := TaskReading(columns)).hinting_at_columns():
+        tables, settings, matrices = _sheets(path, reading)
         main = _table_of_tasks(tables, settings, path)
         demand_row = take_demand_row(main)
         demands = demands_in(demand_row, main) if demand_row else {}
@@ -77,7 +84,7 @@ def read_task_tables(path: Path, columns: Any = None) -> Document:
             if with_role(table, *LINK_ROLES, "only_at") and naming_columns(table):
                 linking.append(table)
             elif not _read_demands(table, demands, reading):
-                reading.warn(f"{table.header[0].place}: this holds no links and no demand, and is left out.")
+                note_sheet(table.grid, "this holds no links and no demand", reading)
         times = time_columns(main, demands, reading)
         drop_totals(main, list(times.names), demand_row, reading)
         links = [
@@ -88,8 +95,14 @@ def read_task_tables(path: Path, columns: Any = None) -> Document:
         for (name, task), cell in zip(tasks.items(), main.column(key), strict=True):
             put(task, "name", name, cell)
         keys = _read_numbers(main, times, list(tasks.values()), demands, settings, reading)
+        models = [model["name"] for model in keys.get("models", ())]
+        used = [*times.names, *main.unit_column(), *read_frequencies(main, list(tasks.values()), reading)]
+        used += read_conditions(main, list(tasks.values()), models, used, reading)
         for table in linking:
-            _read_links(table, key if table is main else None, tasks, times, reading)
+            _read_links(table, key if table is main else None, tasks, used if table is main else [], reading)
+        for matrix in matrices:
+            for name, role, other, cell in matrix_links(matrix, TaskNames(tasks), reading):
+                _add(tasks[name], role, other, cell)
         linked = {
             each
             for name, task in tasks.items()
@@ -99,26 +112,44 @@ def read_task_tables(path: Path, columns: Any = None) -> Document:
         warn_of_non_tasks(main, key, linked, reading)
         if len(tasks) > 1 and not linked:
             mend = f"If a column lists them, pass {role_flag('HEADING', 'predecessors')}."
-            reading.warn(f"{main.grid.source}: no task has a predecessor, so any order will do. {mend}")
+            reading.warn(f"{main.grid.source}: no task lists a predecessor, so any order is allowed. {mend}")
         put(keys, "tasks", placed_list(list(tasks.values()), "name"), main.header[key])
-    return reading.with_notes(TaskTables(keys, str(path), descriptions=descriptions(main, key)))
+    unread = tuple(dict.fromkeys(reading.unread))
+    return reading.with_notes(
+        TaskTables(keys, str(path), descriptions=descriptions(main, key), unread=unread)
+    )
 
 
-def _sheets(path: Path, reading: Reading) -> tuple[list[HeadedTable], list[Setting]]:
-    tables, settings = [], []
+def _sheets(path: Path, reading: TaskReading) -> tuple[list[HeadedTable], list[Setting], list[Matrix]]:
+    tables, settings, matrices = [], [], []
     for grid in read_grids(path, reading):
         settings += (own := take_settings(grid))
-        if table := headed_table(grid, reading):
+        if matrix := take_matrix(grid):
+            matrices.append(matrix)
+        if table := headed_table(grid, reading) or _bare_pairs(grid, reading):
             tables.append(table)
         elif own:
             for row in (row for row in grid.rows if has_digits(row)):
                 label = next(cell for cell in row if cell.filled)
-                reading.warn(
-                    f"{label.place}: {shown(label.text)} is not a setting for balancing, and is left out."
-                )
-        else:
-            reading.warn(f"{grid.source}: this has no known header, and is left out.")
-    return tables, settings
+                if label.meaning != "ignore":
+                    problem = f"{shown(label.text)} is not a setting for balancing, and is left out"
+                    reading.warn(f"{label.place}: {problem}.")
+                    reading.unread_cell("row", label)
+        elif not matrix or any(has_digits(row) for row in grid.rows):
+            note_sheet(grid, "this has no known header", reading)
+    return tables, settings, matrices
+
+
+def _bare_pairs(grid: Grid, reading: Reading) -> HeadedTable | None:
+    """Two columns with no header, or one like `Task 1, Task 2`, on a sheet whose name says they are links."""
+    rows = [[cell for cell in row if cell.filled] for row in grid.rows]
+    if not _SHEET_OF_LINKS.search(words(grid.title)) or {len(row) for row in rows} != {2}:
+        return None
+    first, second = rows[0]
+    if re.fullmatch(r"(task|activity) ?[1a] \1 ?[2b]", f"{words(first.text)} {words(second.text)}"):
+        rows.pop(0)
+    reading.warn(f"{first.place}: each task in this column is read as coming before the one to its right.")
+    return HeadedTable(grid, [first._replace(meaning="predecessors"), second._replace(meaning="task")], rows)
 
 
 def _table_of_tasks(tables: list[HeadedTable], settings: list[Setting], path: Path) -> HeadedTable:
@@ -209,14 +240,17 @@ def _read_numbers(
 
 
 def _read_links(
-    table: HeadedTable, key: int | None, tasks: dict[str, PlacedDict], times: TimeColumns, reading: Reading
+    table: HeadedTable, key: int | None, tasks: dict[str, PlacedDict], used: list[int], reading: TaskReading
 ) -> None:
     """Add the table's precedence and zoning to the tasks.
 
     `key` is the column of names in the table of tasks, and None for a table that holds only links.
+    `used` are the columns that have been read already.
     """
     names = TaskNames(tasks)
-    timed = [] if key is None else [*times.names, *table.unit_column()]
+    for at in with_role(table, *LINK_ROLES) if key is not None else ():
+        if has_vague_heading(table.header[at]) and not any(map(names.knows, table.column(at))):
+            table.assign(at, "")
     _mark_overflow(table, names, key, reading)
     own = subject_column(table, names, reading) if key is None else key
     for row in table.rows:
@@ -231,7 +265,10 @@ def _read_links(
                     _add(tasks[other], "predecessors", subject, cell)
                 else:
                     _add(tasks[subject], role, other, cell)
-    used = [*with_role(table, *NAMING_TASK_ROLES, *LINK_ROLES, "only_at"), *timed]
+    used = [*with_role(table, *NAMING_TASK_ROLES, *LINK_ROLES, "only_at"), *used]
+    # A position in words, such as front or left, is a place on the product and names no task.
+    places = [at for at in with_role(table, "position") if at != own and not has_digits(table.column(at))]
+    note_columns(table, set(used) - set(places), reading)
     for at in (at for at in with_role(table, "station", "stations") if at not in used):
         heading = table.header[at]
         mend = f"{role_flag(heading, 'only at')} ties them there; "

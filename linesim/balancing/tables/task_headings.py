@@ -1,11 +1,15 @@
 """What the headings of a table of tasks mean, and which row holds them."""
 
 import re
+from pathlib import PurePath
+from typing import Any
 
+from linesim.balancing.unread import Unread
+from linesim.common.errors import shown
 from linesim.formats.tables.grid import Cell, Grid, Row
 from linesim.formats.tables.headed_table import ROWS_ABOVE_HEADER, HeadedTable, table_from
 from linesim.formats.tables.headings import bracketed, words
-from linesim.formats.tables.reading import Reading
+from linesim.formats.tables.reading import Reading, role_flag
 
 LINK_ROLES = ("predecessors", "successors", "together_with", "apart_from")
 """The roles of columns that list other tasks."""
@@ -15,16 +19,23 @@ _FILLER_WORDS = re.compile(
     r"\b(immediate(ly)?|direct|direkte[rn]?|unmittelbare[rn]?|immediate?s?|inmediat[ao]s?|must|be|that|"
     r"tasks?|activity|activities|elements?|operations?|ids?|no|nr|numbers?|list|s|[0-9]+)\b"
 )
+_SHARE_WORDS = re.compile(r" (in )?(percent|pct|per (unit|cycle|piece))$")
 _PHRASES = {
     "predecessors": "predecessor, predecessors, pred, preds, precedence, precedences, precedent, precedents, "
     "preceded by, preceding, precedence relations, prerequisite, prerequisites, depends on, dependency, "
+    "previous, prior, requires, done after, "
     "dependencies, follows, comes after, vorganger, predecesseur, predecesseurs, anteriorite, anteriorites, "
     "predecesor, predecesores, predecesora, predecesoras, precedencia, predecessori, precedenze",
     "successors": "successor, successors, succ, followed by, follower, followers, precedes, comes before, "
+    "next, following, succeeding, done before, "
     "nachfolger, successeur, successeurs, sucesor, sucesores, successori",
     "together_with": "together with, together, same station as, same station",
     "apart_from": "apart from, apart, not with, separate from, incompatible with",
     "only_at": "only at, only at station, only at stations, fixed station, allowed station, allowed stations",
+    "frequency": "frequency, freq, frequencies, occurrence, occurrences, occurrence rate, take rate, "
+    "option rate, "
+    "fitment rate, usage rate, penetration, probability, share, share of units, of units, proportion, "
+    "haufigkeit, anteil, einbaurate, verbaurate, frequence, frecuencia, frequenza, frequencia",
     "description": "name, description, desc, beschreibung, bezeichnung, descripcion, descrizione, libelle",
     "stations": "stations, workstations, of stations, of workstations, station count, anzahl stationen",
 }
@@ -34,7 +45,21 @@ _PAIR_HEADINGS = (
     ("before", "after"),
     ("first", "then"),
     ("earlier", "later"),
+    ("first", "second"),
+    ("i", "j"),
+    ("u", "v"),
+    ("source", "target"),
+    ("source", "destination"),
+    ("origin", "destination"),
+    ("tail", "head"),
+    ("pre", "post"),
+    ("parent", "child"),
+    ("upstream", "downstream"),
     ("von", "nach"),
+    ("vorher", "nachher"),
+    ("avant", "apres"),
+    ("antes", "despues"),
+    ("desde", "hasta"),
 )
 _TASK_HEADINGS = ("activities", "elements", "work elements", "job", "aufgabe", "taches", "tareas", "attivita")
 _DECLARABLE = (
@@ -44,6 +69,8 @@ _DECLARABLE = (
     "model",
     "worker",
     "demand",
+    "frequency",
+    "when",
     *LINK_ROLES,
     "only_at",
     "cycle_time",
@@ -60,6 +87,26 @@ class TaskReading(Reading):
 
     examples = "task, time, predecessors, model, worker or ignore"
 
+    def __init__(self, columns: Any = None) -> None:
+        super().__init__(None, columns)
+        self.unread: list[Unread] = []
+
+    def unread_cell(self, what: str, label: Cell, only_restricts: bool = False) -> None:
+        """Record the column or row that this cell names."""
+        name = f"the {what} {shown(label.text) if label.text else f'at {label.address}'}"
+        self.unread.append(Unread(name, role_flag(label, "ignore"), only_restricts))
+
+    def unread_sheet(self, grid: Grid) -> None:
+        name = f"the {'hidden ' if grid.hidden else ''}sheet {shown(grid.title)}"
+        is_plain = grid.title.isprintable() and not re.search(r'["$`\\!%]', grid.title)
+        self.unread.append(Unread(name, role_flag(grid.title if is_plain else "SHEET", "ignore")))
+
+    def apply_roles(self, grids: list[Grid], path: PurePath) -> list[Grid]:
+        for grid in grids:
+            if grid.hidden and self._mark(grid, grid.title):
+                self.unread_sheet(grid)
+        return super().apply_roles(grids, path)
+
 
 def _without_fillers(heading: Cell) -> str:
     return " ".join(_FILLER_WORDS.sub(" ", words(bracketed(heading.text)[0])).split())
@@ -75,6 +122,8 @@ def _role(heading: Cell) -> str:
     if re.fullmatch("(tasks?|activities) that must precede", words(heading.text)):
         return "predecessors"
     own = _BY_PHRASE.get(_without_fillers(heading), "")
+    if _BY_PHRASE.get(_SHARE_WORDS.sub("", _without_fillers(heading))) == "frequency":
+        return "frequency"
     return heading.role if own == "description" and heading.role == "task" else own or heading.role
 
 
@@ -85,11 +134,13 @@ def _with_roles(row: Row) -> Row:
         for word, role in zip(pair, ("predecessors", "successors"), strict=True):
             if not row[bare.index(word)].declared:
                 roles[bare.index(word)] = role
+    if "after" in bare and "before" not in bare and not roles[bare.index("after")]:
+        roles[bare.index("after")] = "predecessors"
     is_pairs = {"predecessors", "successors"} <= set(roles) and not {"task", "time"} & set(roles)
     # Beside predecessors and successors, a number may be the task's. Beside From and To, it is the row's.
     aside = roles.count("remark")
     if any(set(pair) <= set(bare) for pair in _PAIR_HEADINGS):
-        aside += roles.count("index")
+        aside += sum(cell.filled and role in ("index", "") for cell, role in zip(row, roles, strict=True))
     if is_pairs and sum(cell.filled for cell in row) - aside == 2:
         roles[roles.index("successors")] = "task"
     return [cell._replace(meaning=role) for cell, role in zip(row, roles, strict=True)]
@@ -120,6 +171,12 @@ def headed_table(grid: Grid, reading: Reading) -> HeadedTable | None:
         return None
     table.header = _with_roles(table.header)
     return table
+
+
+def has_vague_heading(heading: Cell) -> bool:
+    """Whether a heading such as Requires may stand over something other than tasks."""
+    vague = ("previous", "prior", "requires", "after", "next", "following")
+    return not heading.declared and words(bracketed(heading.text)[0]) in vague
 
 
 def with_role(table: HeadedTable, *roles: str) -> list[int]:

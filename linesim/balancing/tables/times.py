@@ -84,11 +84,12 @@ def demands_in(row: Row, table: HeadedTable) -> Demands:
     demands: Demands = {}
     for heading in headings:
         cell = by_column[heading.column]
-        is_other = says_total(heading.text) or bool(_SUMMARY.search(words(heading.text)))
+        is_other = heading.role in ("frequency", "when") or says_total(heading.text)
+        is_other = is_other or bool(_SUMMARY.search(words(heading.text)))
         is_other = is_other or (
             not cell.filled and (heading.role == "time" or names_other_data(heading.text))
         )
-        if heading.declared or not is_other:
+        if (heading.declared and heading.role not in ("frequency", "when")) or not is_other:
             is_only = heading.role == "time" and len(headings) == 1
             demands[ONLY_MODEL if is_only else name_in_heading(heading)] = heading, cell
     return demands
