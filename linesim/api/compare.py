@@ -150,7 +150,7 @@ def _files(comparison: Comparison, findings: Findings) -> Iterator[tuple[str, Wr
     for name, drawing in figures.items():
         yield name, partial(save_figure, drawing)
     run = simulate(findings.scenario, findings.sequence, seed=comparison.seed)
-    section = ComparisonSection(findings.conclusion, findings.tables, list(figures.values()))
+    section = ComparisonSection(findings.conclusion, findings.tables, list(figures.values()), findings.shown)
     yield PAGE_FILE, lambda path: write_report(path, run, verdict=verdict_of(run), comparison=section)
 
 

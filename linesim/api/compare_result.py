@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from linesim.common.arrays import Indices
 from linesim.common.errors import ScenarioError, argument, listed
 from linesim.common.notebook import card, data_frame
-from linesim.common.words import Table
+from linesim.common.words import Table, counted
 from linesim.report import compare_plots, compare_words
 from linesim.report.compare_staffing import staffing_conclusion, staffing_tables, team_conclusion, team_tables
 from linesim.report.style import drawn, rendered
@@ -40,6 +40,8 @@ class Findings(NamedTuple):
     scenario: Scenario
     sequence: Indices
     """The sequence that the HTML report replays on that scenario."""
+    shown: str
+    """What the report calls that sequence."""
     feasible: bool = True
 
 
@@ -157,8 +159,17 @@ def objective_findings(
     if effort.replications:
         conclusion = f"On the nominal times:\n{conclusion}"
     feasible = all(study.feasible for study in studies)
+    shown = f"the sequence “{compare_words.row_title(first.rows[0])}”"
+    shown += f", with windows of {first.window}" if windows else ""
     return Findings(
-        {"studies": described}, tables, conclusion, plots, first.scenario, first.rows[0].sequence, feasible
+        {"studies": described},
+        tables,
+        conclusion,
+        plots,
+        first.scenario,
+        first.rows[0].sequence,
+        shown,
+        feasible,
     )
 
 
@@ -176,7 +187,13 @@ def paired_findings(names: Sequence[str], scenarios: Sequence[Scenario], effort:
     tables, conclusion = compare_words.paired_tables(study), compare_words.paired_conclusion(study)
     plot = partial(drawn, compare_plots.plot_differences, study)
     return Findings(
-        study.to_json(), tables, conclusion, {"differences.png": plot}, scenarios[0], contenders[0].sequence
+        study.to_json(),
+        tables,
+        conclusion,
+        {"differences.png": plot},
+        scenarios[0],
+        contenders[0].sequence,
+        f"“{contenders[0].name}”, the first of those compared",
     )
 
 
@@ -188,7 +205,13 @@ def staffing_findings(scenario: Scenario, counts: Sequence[int], effort: Effort)
     tables, conclusion = staffing_tables(study), staffing_conclusion(study)
     plot, enough = partial(drawn, compare_plots.plot_staffing, study), study.enough
     return Findings(
-        study.to_json(), tables, conclusion, {"helpers.png": plot}, enough.scenario, enough.sequence
+        study.to_json(),
+        tables,
+        conclusion,
+        {"helpers.png": plot},
+        enough.scenario,
+        enough.sequence,
+        _staffed(enough.scenario),
     )
 
 
@@ -202,4 +225,11 @@ def _team_findings(scenario: Scenario, counts: Sequence[int], effort: Effort) ->
         plots,
         study.scenario,
         study.enough.sequence,
+        _staffed(study.scenario),
     )
+
+
+def _staffed(scenario: Scenario) -> str:
+    teams = ", ".join(f"{team.name} {team.count}" for team in scenario.checked_line.teams)
+    workers = counted(scenario.utility_workers or 0, "utility worker")
+    return f"the sequence of every row, with {workers}{f' ({teams})' if scenario.teams else ''}"

@@ -17,7 +17,7 @@ from linesim.formats.cells import write_csv
 from linesim.formats.file_io import noting_inputs
 from linesim.formats.load import ColumnsLike, FilePath, ScenarioLike, load
 from linesim.report.focus import Choice, check_choice
-from linesim.report.replan_words import moves_table, moves_words
+from linesim.report.replan_words import changes_of, moves_table, moves_words
 from linesim.report.verdict import Before
 from linesim.scenario.fields import InvalidValue, amount
 from linesim.scenario.keys import ObjectiveLike, SequenceLike, UtilityWorkersLike
@@ -127,6 +127,7 @@ def replan(
         simulating = step_of(progress, SEARCH_SHARE, 1, "simulating")
         simulation = simulate(result.scenario, seed=seed, progress=simulating)
     table = moves_table(old_plan, moves, orders)
+    changes = changes_of(old_plan, moves, table, holds, rushes)
     return write_report_files(
         Replan,
         simulation,
@@ -137,7 +138,7 @@ def replan(
         read,
         stations=stations,
         units=units,
-        against=Before("Plan", old_plan.sequence_in(today), moves_words(old_plan, moves), table),
+        against=Before("Plan", old_plan.sequence_in(today), moves_words(old_plan, moves), changes),
         more_files=[("moves.csv", partial(write_csv, header=table.columns, rows=table.rows))],
         moves=moves,
         dropped=old_plan.dropped,

@@ -12,7 +12,7 @@ from linesim.common.arrays import Floats, Ints
 from linesim.common.words import figure
 from linesim.engines.simulated_run import Run
 from linesim.report.focus import line_to_plot
-from linesim.report.style import HALTS, TROUBLE, colors_by_demand
+from linesim.report.style import HALTS, TROUBLE, colors_of_models
 from linesim.results.trace import Trace
 from linesim.results.trace_ticks import HALT, Table
 
@@ -53,7 +53,7 @@ class Chart:
         self.scenario, self.line, self.trace = run.scenario, line, trace
         self.models = run.scenario.bases[run.order]
         """The model at each position. An order has its own model's colour, whatever its options."""
-        self.colors = colors_by_demand(run.scenario.model_demand)
+        self.colors = colors_of_models(run.scenario)
         self.numbers = run.order_numbers
         self.cycle = line.cycle / line.scale
         self.entry, self.window = line.entry / line.scale, line.window / line.scale

@@ -1,7 +1,8 @@
 """What a replan has changed, in words and as a table."""
 
 from bisect import bisect_left
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
 
 from linesim.common.errors import listed
 from linesim.common.words import Table, counted
@@ -9,9 +10,18 @@ from linesim.scenario.spec import Order
 from linesim.study.replan.old_plan import Move, OldPlan
 
 MOVE_COLUMNS = ("Order number", "Model", "From", "To", "Change")
+MOVED = ("earlier", "later")
 MOST_NAMED = 4
 MOST_LISTED = 2000
 SHIFTS = "shifts"
+
+
+class Changes(NamedTuple):
+    """A replan as the page shows it."""
+
+    tables: list[Table]
+    notes: dict[str, str]
+    """By order number, a few words on each order that is held, rushed, resequenced, new or dropped."""
 
 
 def moves_words(plan: OldPlan, moves: Sequence[Move]) -> str:
@@ -44,7 +54,43 @@ def moves_table(plan: OldPlan, moves: Sequence[Move], orders: Sequence[Order]) -
     return Table("Moves", MOVE_COLUMNS, rows)
 
 
-def moves_for_page(table: Table) -> Table:
+def changes_of(
+    plan: OldPlan, moves: Sequence[Move], table: Table, holds: Mapping[str, int], rushes: Mapping[str, int]
+) -> Changes:
+    """The holds and rushes with what became of them, and then the moves, whose `table` is given."""
+    models, planned = {order.number: order.model for order in plan.orders}, plan.positions
+    now = planned | {move.order: move.to for move in moves}
+    asked = [(number, f"held until {first}", now[number] >= first) for number, first in holds.items()]
+    asked += [
+        (number, f"rushed to {last} or earlier", now[number] <= last) for number, last in rushes.items()
+    ]
+    asked.sort(key=lambda each: (each[2], now[each[0]]))
+    rows = [
+        [
+            number,
+            models[number],
+            words,
+            str(planned.get(number, "")),
+            str(now[number]),
+            "yes" if met else "NO",
+        ]
+        for number, words, met in asked
+    ]
+    columns = ("Order number", "Model", "Position asked for", "From", "To", "Met")
+    cut = f"These are {MOST_LISTED:,} of {len(rows):,}." if len(rows) > MOST_LISTED else ""
+    notes: dict[str, list[str]] = {}
+    for number, words, met in asked:
+        notes.setdefault(number, []).append(words if met else f"{words} (NOT MET)")
+    for number, _, was, _, change in table.rows:
+        if change != SHIFTS:
+            notes.setdefault(number, []).append(f"moved from {was}" if change in MOVED else change)
+    tables = [Table("Holds and rushes", columns, rows[:MOST_LISTED], cut), _moves_for_page(table)]
+    return Changes(
+        [each for each in tables if each.rows], {number: ", ".join(words) for number, words in notes.items()}
+    )
+
+
+def _moves_for_page(table: Table) -> Table:
     """The table with the orders that someone must handle first, and then those that only shift."""
     rows = sorted(table.rows, key=lambda row: row[-1] == SHIFTS)
     note = f"An order that {SHIFTS} is not resequenced: it only closes up or makes room."

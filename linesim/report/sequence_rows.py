@@ -9,7 +9,7 @@ from matplotlib.colors import CSS4_COLORS
 
 from linesim.common.arrays import Floats, Indices, Ints, Mask
 from linesim.report import style
-from linesim.report.style import label, model_colors
+from linesim.report.style import label
 from linesim.scenario.conditions import names_of, parsed
 from linesim.scenario.rule_measures import rule_parts
 from linesim.scenario.scenario import Scenario
@@ -86,7 +86,7 @@ def rows_of(scenario: Scenario, sequence: Indices, wraps: bool) -> tuple[list[Ro
     # Many models are only noise beside the colours and options that define them.
     is_marked = any(each.row == "model" for each in marks)
     if np.count_nonzero(scenario.model_demand) <= _MOST_MODELS or not rows or is_marked:
-        shades = style.colors_by_demand(scenario.model_demand)
+        shades = style.colors_of_models(scenario)
         rows.insert(0, Row("Model", "model", shades, scenario.bases[sequence], scenario.models))
     for row in rows:
         row.marks += [each for each in marks if each.row == row.kind]
@@ -103,11 +103,10 @@ def _color_rows(scenario: Scenario, sequence: Indices) -> Iterator[Row]:
     colors = colors or [scenario.colors[model] for model in sequence.tolist()]
     if not any(colors):
         return
-    # In the order of the file, so that a colour keeps its shade in every sequence.
     known = dict.fromkeys([order.color for order in scenario.ordered_units] or scenario.colors)
     numbers = {color: number for number, color in enumerate(known)}
     names = [color or "none" for color in known]
-    shades = model_colors(len(names))
+    shades = style.colors_by_name(names)
     true_shades = [name.lower().replace(" ", "") for name in names]
     if all(shade in CSS4_COLORS for shade in true_shades):
         # Softened, to leave red to trouble.

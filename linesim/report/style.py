@@ -7,7 +7,7 @@ the axes. `save_figure(drawn(plot, ...), path)` writes one without touching pypl
 import io
 import unicodedata
 import warnings
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
@@ -27,6 +27,7 @@ from numpy.typing import ArrayLike
 
 from linesim.common.errors import ScenarioError
 from linesim.formats.file_io import replacing
+from linesim.scenario.scenario import Scenario
 
 FORMATS = ("png", "svg", "pdf")
 RASTER_FROM = 20_000
@@ -93,11 +94,27 @@ def model_colors(count: int) -> list[str]:
     return colors
 
 
-def colors_by_demand(demand: Iterable[int]) -> list[str]:
-    """A colour per model. Those without demand are never drawn, and use up none of the palette."""
-    built = [count > 0 for count in demand]
-    colors = iter(model_colors(sum(built)))
-    return [next(colors) if is_built else MUTED for is_built in built]
+def colors_by_name(names: Sequence[str]) -> list[str]:
+    """A colour of its own for each name, which is the same in every list as far as the palette allows.
+
+    The sum of a name's letters picks it, so that A, B, C or M1, M2, M3 get neighbouring colours. Of names
+    that pick the same, the first in the alphabet keeps it, and the others take the next that are free.
+    """
+    size = len(PALETTE)
+    picks = {name: (sum(map(ord, name)) - ord("A")) % size for name in sorted(names)}
+    owners = {pick: name for name, pick in reversed(picks.items())}
+    for name, pick in picks.items():
+        if owners[pick] != name:
+            following = ((pick + step) % size for step in range(size))
+            owners[next((place for place in following if place not in owners), len(owners))] = name
+    shades = model_colors(max(size, len(owners)))
+    colors = {name: shades[place] for place, name in owners.items()}
+    return [colors[name] for name in names]
+
+
+def colors_of_models(scenario: Scenario) -> list[str]:
+    """A colour per model. Models without demand keep theirs, so that the day's mix changes none."""
+    return colors_by_name(scenario.models[: len(scenario.model_demand)])
 
 
 def blend(color: str, other: str, share: float) -> str:

@@ -7,13 +7,14 @@ import numpy as np
 
 from linesim.common.arrays import Indices
 from linesim.common.numbers import Metrics
-from linesim.common.words import Table, counted, figure, gap_words
+from linesim.common.words import counted, figure, gap_words
 from linesim.engines.simulated_run import Run
 from linesim.engines.single import simulated_metrics
 from linesim.evaluator.one_sequence import can_evaluate, measure as measure_order
 from linesim.report.bottleneck import SegmentTimes, bottleneck_words, segments_of, tells_halts_apart
 from linesim.report.causes import Cause, cost_of, downtime_of, worst_first
 from linesim.report.hotspots import Hotspots, hotspot_words, hotspots_of
+from linesim.report.replan_words import Changes
 from linesim.results.evaluation import Evaluation, Result, inherited_words, units_moved
 from linesim.scenario.breaches import broken_rules, rank_of
 from linesim.scenario.line import Line
@@ -53,7 +54,7 @@ class Verdict:
     """None where nothing is wrong, or the run is small enough to be seen whole."""
     details: list[str]
     """Sentences on the worst of the hotspots, for where their tables are not shown."""
-    moves: Table | None
+    moves: Changes | None
 
 
 class Before(NamedTuple):
@@ -63,7 +64,7 @@ class Before(NamedTuple):
     sequence: Indices
     moved: str = ""
     """A sentence on how much has changed since."""
-    moves: Table | None = None
+    moves: Changes | None = None
 
 
 LEVEL = "Level sequence"

@@ -2,6 +2,7 @@
 
 import textwrap
 from collections.abc import Sequence
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -18,6 +19,7 @@ from linesim.report.style import (
     MUTED,
     TROUBLE,
     axes_for,
+    colors_of_models,
     draw_bars,
     ink_on,
     label,
@@ -69,7 +71,10 @@ def plot_yamazumi(
     ax.set(xlim=(-0.5, len(stations) - 0.5), ylim=(0, top), ylabel=with_unit("Time", scenario.time_unit))
     entries: list[tuple[Artist, str]] = []
     width = GROUP_WIDTH / len(series)
-    for slot, ((name, models), color) in enumerate(zip(series, model_colors(len(series)), strict=True)):
+    colors = model_colors(len(series))
+    if _is_by_model(scenario):
+        colors = list(compress(colors_of_models(scenario), scenario.model_demand))
+    for slot, ((name, models), color) in enumerate(zip(series, colors, strict=True)):
         lefts = stations - GROUP_WIDTH / 2 + slot * width
         blocks = _stack(ax, line, models, lefts, width, color)
         if task_names:

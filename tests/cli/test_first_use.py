@@ -6,7 +6,6 @@ import pytest
 from simpy import Environment
 
 import linesim
-from linesim.report.style import PALETTE
 from linesim.simulator.workload import PlanError
 
 LINE = """cycle_time: 10
@@ -113,14 +112,6 @@ def test_a_plan_that_fails_is_a_failed_cross_check(cli, monkeypatch, command):
     monkeypatch.setattr(Environment, "run", fail)
     outcome = cli(command, saved(LINE), "--sequence", 'Car,"Van, long",Car')
     assert outcome.code == 1 and "'Roof'" in outcome.err
-
-
-def test_models_without_demand_use_up_no_colour(tmp_path):
-    from matplotlib.colors import to_hex
-
-    run = linesim.simulate(linesim.load(saved(LINE, tmp_path / "l.yaml")), ["Car", "Van, long", "Car"])
-    handles = linesim.plot_gantt(run).get_legend().legend_handles[:2]
-    assert [to_hex(handle.get_facecolor()) for handle in handles] == [to_hex(one) for one in PALETTE[:2]]
 
 
 @pytest.mark.parametrize("plot", ["plot_gantt", "plot_movement"])

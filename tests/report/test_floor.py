@@ -21,7 +21,7 @@ from pictures import (
 
 import linesim
 from linesim.report import style
-from linesim.report.replan_words import moves_table, moves_words
+from linesim.report.replan_words import changes_of, moves_table, moves_words
 from linesim.report.sequence_plot import plot_sequence
 from linesim.report.verdict import Before, verdict_of
 from linesim.results.evaluation import Result
@@ -31,6 +31,7 @@ from linesim.study.replan.old_plan import Move, plan_of
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
 
 NUMBERS = ["071", "072", "073", "074", "075", "076"]
+CAR_AND_VAN = style.colors_by_name(["Car", "Van"])
 ROWS = ["Left", "Right\nbeside Left", "Pair\nworker 1 of 2", "Pair\nworker 2 of 2", "Rear\nreach 4 s"]
 
 
@@ -113,7 +114,7 @@ def test_those_who_share_an_operation_are_counted_on_its_row():
 def test_orders_go_by_their_number_and_have_their_models_colour():
     run = run_of()
     gantt, movement = axes(linesim.plot_gantt, run), axes(linesim.plot_movement, run)
-    assert [to_hex(color) for color in named(gantt, "work")[0].get_facecolor()] == style.model_colors(2) * 12
+    assert [to_hex(color) for color in named(gantt, "work")[0].get_facecolor()] == CAR_AND_VAN * 12
     assert legend(gantt)[:2] == legend(movement)[:2] == ["Car", "Van"]
     assert [text[:3] for text in texts(gantt) if text.startswith("07")] == NUMBERS * 4
     assert set(texts(movement, "order")) == set(NUMBERS)
@@ -209,7 +210,7 @@ def test_the_replay_stands_as_the_floor_does(show):
 
     shown = hover(page, "#gantt", middle := place(page, "gantt", 30, 3, 0.4))
     assert (shown["title"], shown["Model"], shown["Worker"]) == ("Order 072 at Pair", "Van", "2 of 2")
-    assert pixel(page, "#gantt", place(page, "gantt", 23, 3)["x"], middle["y"]) == style.model_colors(2)[1]
+    assert pixel(page, "#gantt", place(page, "gantt", 23, 3)["x"], middle["y"]) == CAR_AND_VAN[1]
     assert hover(page, "#gantt", place(page, "gantt", 20, 2))["for roof"] == "10 s"
 
 
@@ -250,8 +251,8 @@ def test_a_replans_moves_are_listed_and_users_text_stays_text(show):
     plan = plan_of(scenario, numbers, 1)
     moves = [Move(numbers[2], 3, 2), Move(numbers[3], 4, 3), Move(numbers[1], 2, 4)]
     run = linesim.simulate(scenario, [numbers[n] for n in (0, 2, 3, 1, 4, 5)])
-    table = moves_table(plan, moves, scenario.orders)
-    page = show(run, against=Before("Plan", plan.sequence_in(scenario), moves_words(plan, moves), table))
+    changes = changes_of(plan, moves, moves_table(plan, moves, scenario.orders), {}, {})
+    page = show(run, against=Before("Plan", plan.sequence_in(scenario), moves_words(plan, moves), changes))
     rows = [row.locator("td").all_text_contents() for row in page.locator("#moves tbody tr").all()]
     assert rows == [
         [numbers[1], "Van", "2", "4", "later"],

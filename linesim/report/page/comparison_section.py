@@ -16,3 +16,5 @@ class ComparisonSection:
     tables: Sequence[Table] = ()
     figures: Sequence["Figure"] = ()
     """They are embedded as pictures. Each one's title serves as its alternative text."""
+    shown: str = ""
+    """Which of the things compared the rest of the page is about."""

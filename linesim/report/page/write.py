@@ -24,7 +24,6 @@ from linesim.report.page.comparison_section import ComparisonSection
 from linesim.report.page.data import packed_run
 from linesim.report.page.hotspot_tables import hotspot_lists
 from linesim.report.page.overview import cards_of, causes_of, facts_of, metrics_table
-from linesim.report.replan_words import moves_for_page
 from linesim.report.stoppage_plot import flow_figure
 from linesim.report.timeline import Timeline
 from linesim.report.verdict import Verdict, random_words
@@ -92,7 +91,7 @@ def write_report(
         title=scenario.name or "Assembly line",
         style=Markup(_source("style.css")),
         colors=_COLORS,
-        model_colors=style.colors_by_demand(scenario.model_demand),
+        model_colors=style.colors_of_models(scenario),
         used_models=np.flatnonzero(scenario.model_demand).tolist(),
         longest_name=max(
             len(number) + bool(number) + len(scenario.models[model]) for number, model in listed
@@ -107,7 +106,7 @@ def write_report(
         hotspots=verdict.hotspots and hotspot_lists(run, verdict.hotspots),
         flow_picture=verdict.segments and _embedded(flow_figure(run)),
         segments=len(verdict.segments) > 1 and segments_table(scenario, verdict.segments),
-        moves=verdict.moves and moves_for_page(verdict.moves),
+        changes=verdict.moves,
         metrics=metrics_table(run, result),
         comparison=comparison,
         comparison_pictures=[_embedded(one) for one in comparison.figures] if comparison else [],
