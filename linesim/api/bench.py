@@ -115,7 +115,10 @@ def standings_table(done: Bench) -> Table:
         ]
         for each in done.methods
     ]
-    return Table("", ["Method", *counts.values(), *(title for title, _ in means.values())], rows)
+    uneven = len(rows) > 1 and any(0 < each["feasible"] < each["runs"] for each in done.methods)
+    note = "Gaps are means over feasible runs only, so failing on a hard instance can make them smaller."
+    columns = ["Method", *counts.values(), *(title for title, _ in means.values())]
+    return Table("", columns, rows, note if uneven else "")
 
 
 @documented

@@ -12,13 +12,14 @@ from linesim.api.result_folder import saving_on_failure
 from linesim.api.run import SEARCH_SHARE, Report, plot_suffixes, write_report_files
 from linesim.common.arguments import Progress, Stop, step_of
 from linesim.common.errors import ScenarioError, argument
+from linesim.common.words import counted
 from linesim.engines.simulated_run import simulate
 from linesim.formats.cells import write_csv
 from linesim.formats.file_io import noting_inputs
 from linesim.formats.load import ColumnsLike, FilePath, ScenarioLike, load
+from linesim.report.before import Before
 from linesim.report.focus import Choice, check_choice
 from linesim.report.replan_words import changes_of, moves_table, moves_words
-from linesim.report.verdict import Before
 from linesim.scenario.fields import InvalidValue, amount
 from linesim.scenario.keys import ObjectiveLike, SequenceLike, UtilityWorkersLike
 from linesim.study.replan.carried_over import earlier_result, lifted, with_previous_of
@@ -128,6 +129,7 @@ def replan(
         simulation = simulate(result.scenario, seed=seed, progress=simulating)
     table = moves_table(old_plan, moves, orders)
     changes = changes_of(old_plan, moves, table, holds, rushes)
+    limits = [counted(len(each), noun) for noun, each in (("hold", holds), ("rush", rushes)) if each]
     return write_report_files(
         Replan,
         simulation,
@@ -138,7 +140,7 @@ def replan(
         read,
         stations=stations,
         units=units,
-        against=Before("Plan", old_plan.sequence_in(today), moves_words(old_plan, moves), changes),
+        against=Before("Plan", old_plan.sequence_in(today), moves_words(old_plan, moves), changes, limits),
         more_files=[("moves.csv", partial(write_csv, header=table.columns, rows=table.rows))],
         moves=moves,
         dropped=old_plan.dropped,

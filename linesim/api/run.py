@@ -19,10 +19,11 @@ from linesim.engines.simulated_run import Run, simulate
 from linesim.engines.utilisation import Utilisation
 from linesim.formats.file_io import noting_inputs
 from linesim.formats.load import ColumnsLike, FilePath, ScenarioLike
+from linesim.report.before import Before
 from linesim.report.focus import Choice, check_choice
 from linesim.report.folder import Writer, data_files, picture_files
 from linesim.report.style import FORMATS
-from linesim.report.verdict import Before, verdict_of
+from linesim.report.verdict import verdict_of
 from linesim.results.evaluation import SEARCH_FIELDS, Evaluation, Result, StageResult
 from linesim.results.trace import Trace
 from linesim.scenario.keys import ObjectiveLike, SequenceLike, UtilityWorkersLike
@@ -94,7 +95,7 @@ class Report(Evaluation):
 
     @property
     def utility_workers_needed(self) -> int | None:
-        """The most utility workers who worked at once in the simulation."""
+        """The most utility workers who worked at once in the simulation. Fewer may do."""
         return self.simulation.utility_workers_needed
 
     def to_json(self) -> dict[str, Any]:

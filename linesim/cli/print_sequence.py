@@ -5,7 +5,9 @@ from linesim.cli.output import say, say_table
 from linesim.cli.print_metrics import say_metrics
 from linesim.common.words import counted, figure
 from linesim.formats.sequence_in import sequence_text
-from linesim.report.verdict import bound_words, moved_words
+from linesim.report.before import moved_words
+from linesim.report.bound_words import bound_words, unproved_words
+from linesim.report.cost_words import without_chance
 from linesim.scenario.scenario_words import heading_of
 
 MOST_MOVES_SHOWN = 15
@@ -18,11 +20,15 @@ def say_result(result: "linesim.Result") -> None:
     say_metrics(result)
     say()
     if result.replications:
-        say(f"These are means over {counted(result.replications, 'run')}, on new random times.")
+        say(f"These are means over {counted(result.replications, 'run')}, on new random draws.")
+    elif left_out := without_chance(result):
+        say(f"These figures are {left_out}. --replications 200 searches with the randomness.")
     if result.feasible:
-        say(bound_words(scenario, result))
+        say(bound_words(result))
     elif result.status == "infeasible":
         say(f"No feasible sequence exists. {result.reasons[0]}")
+    for sentence in unproved_words(result):
+        say(sentence)
     if scenario.given is not None:
         say(moved_words(scenario, result))
     effort = f"{counted(result.evaluations, 'evaluation')} in {result.seconds:.1f} s"
@@ -73,4 +79,5 @@ def say_replan(replan: "linesim.Replan") -> None:
         say()
         say_table(["Order", "From", "To"], [[order, was or "new", to] for order, was, to in shown])
     if len(farthest) > len(shown):
-        say(f"These are the longest of {len(farthest):,} moves. moves.csv has them all.")
+        first = "new orders and the longest" if not farthest[0].from_ else "longest"
+        say(f"These are the {first} of {len(farthest):,} moves. moves.csv has them all.")

@@ -11,12 +11,15 @@ from linesim.common.words import counted, figure
 from linesim.report.bottleneck import (
     SegmentTimes,
     bottleneck_words,
+    mean_segments,
     segments_of,
     segments_table,
     tells_halts_apart,
 )
+from linesim.report.cost_words import random_words
+from linesim.report.many_runs import many_runs
+from linesim.report.peak_words import peak_words
 from linesim.report.utility_names import team_of
-from linesim.report.verdict import random_words, staffing_words
 from linesim.scenario.scenario_words import heading_of, titled
 
 if TYPE_CHECKING:
@@ -40,12 +43,12 @@ def say_run(run: "Run") -> None:
     say_metrics(run, without=replications.samples if replications else ())
     if tells_halts_apart(scenario) and len(segments := segments_of(run)) > 1:
         say()
-        say_segments(run, segments)
-        for sentence in bottleneck_words(scenario, segments):
+        means = mean_segments(many_runs(run))
+        say_segments(run, means if replications else segments)
+        for sentence in bottleneck_words(scenario, means):
             say(sentence)
-    for sentence in staffing_words(run):
-        say()
-        say(sentence)
+    if sentences := peak_words([run]):
+        say("\n".join(["", *sentences]))
     if run.helpers:
         say()
         say_utilisation(run, run.helpers)
@@ -53,7 +56,7 @@ def say_run(run: "Run") -> None:
 
 def say_segments(run: "Run", segments: list[SegmentTimes]) -> None:
     table = segments_table(run.scenario, segments)
-    say(f"{table.title}, in the first replication:" if run.replications else f"{table.title}:")
+    say(f"{table.title}:")
     say_table(table.columns, table.rows[:MOST_ROWS])
     if others := table.rows[MOST_ROWS:]:
         say(f"and {counted(len(others), 'other segment')}")
@@ -76,20 +79,21 @@ def say_replications(replications: "Replications") -> None:
     say_table(["Metric", "Mean", "95% interval", "5th percentile", "95th percentile"], rows)
     say()
     trouble = "a stop" if scenario.policy_facts.halts else "overload"
+    kind = "a stop for unfinished work" if scenario.policy_facts.halts else trouble
     stations = np.flatnonzero(replications.chances)
     if not len(stations):
-        say(f"No station had {trouble} in any replication.")
+        say(f"No station had {kind} in any replication.")
         return
     worst = sorted(stations, key=lambda station: -replications.chances[station])[:MOST_ROWS]
     chances = [
         (scenario.line.stations[station], _percent(replications.chances[station])) for station in worst
     ]
-    say_table(["Station", f"Chance of {trouble}"], chances)
+    say_table(["Station", f"Chance of {trouble} in a run"], chances)
     if others := len(replications.chances) - len(worst):
         most = (
             f"at most {_percent(chance)}"
             if (chance := np.sort(replications.chances)[others - 1])
-            else "never"
+            else "not in any replication"
         )
         say(f"{counted(others, 'other station')}: {most}")
 
@@ -109,15 +113,20 @@ def say_utilisation(run: "Run", usage: "Utilisation") -> None:
             say(f"{counted(len(others), 'other utility worker')}: at most {_percent(max(others))}")
         say()
     if not usage.calls:
-        say("Nobody called for help.")
+        say(f"Nobody called for help{' at the stations that a team serves' if usage.unserved else ''}.")
     else:
         calls, waited, lapsed = map(_four_digits, (usage.calls, usage.waited, usage.lapsed))
         mean, longest = (
             f"{_four_digits(wait)} {run.scenario.time_unit}".strip()
             for wait in (usage.mean_wait, usage.longest_wait)
         )
-        say(f"Calls for help per run: {calls}, of which {waited} had to wait and {lapsed} got no answer.")
-        say(f"Wait for help: {mean} on average, and {longest} at the longest.")
+        say(f"Calls for help per run: {calls}. Of these, {waited} had to wait, and {lapsed} waited in vain.")
+        say(f"Wait until a utility worker sets out or the call lapses: {mean} per call, {longest} at most.")
+    if usage.unserved:
+        say(f"Not counted, from stations that no team serves: {_four_digits(usage.unserved)} per run.")
+    line = run.scenario.checked_line
+    if any(line.workers[station] > 1 for team in line.teams if team.count for station in team.stations):
+        say("At a station with a crew, one utility worker stands for as many people as the crew has.")
     if run.replications and usage.runs < run.replications.count:
         say(f"The utility workers' figures are from the first {counted(usage.runs, 'replication')}.")
 

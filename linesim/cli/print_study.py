@@ -4,6 +4,7 @@ import textwrap
 
 import linesim
 from linesim.cli.output import say, say_table
+from linesim.common.words import figure
 
 WIDTH = 100
 
@@ -43,6 +44,8 @@ def say_bench(done: "linesim.Bench") -> None:
 
     table = standings_table(done)
     say_table(table.columns, table.rows)
+    if table.note:
+        say(table.note)
     say(f"\n{done.resumed:,} of {done.runs:,} runs were in the table already." if done.resumed else "")
 
 
@@ -67,5 +70,13 @@ def say_validation(found: "linesim.Validation") -> None:
 
 
 def say_station_loads(chart: "linesim.Yamazumi") -> None:
+    line, cycle = (
+        chart.scenario.checked_line,
+        f"{figure(chart.cycle_time)} {chart.scenario.time_unit}".strip(),
+    )
+    say(f"Work and walk per unit, against a cycle time of {cycle}:")
     say_table(("Station", "Lightest", "Average", "Heaviest"), ([*each.values()] for each in chart.stations))
+    for name, turns in zip(line.stations, line.turns.tolist(), strict=True):
+        if turns > 1:
+            say(f"At {name}, {turns} workers take turns, so each has {turns} cycles for a unit.")
     say(f"\nWrote {chart.out}.")

@@ -1,6 +1,7 @@
 """Formats numbers and tables for people to read."""
 
 import math
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -27,7 +28,19 @@ def figure(value: float | list[float]) -> str:
 
 def counted(number: int, noun: str) -> str:
     """Such as `1 unit` or `1,200 units`."""
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+    return f"{number:,} {noun if number == 1 else plural(noun)}"
+
+
+def plural(noun: str) -> str:
+    """The regular plural, such as `units`, `batches` or `deliveries`."""
+    if re.search(r"[^aeiou]y$", noun):
+        return f"{noun[:-1]}ies"
+    return f"{noun}es" if noun.endswith(("s", "x", "ch", "sh")) else f"{noun}s"
+
+
+def joined(parts: Sequence[str]) -> str:
+    """Such as `A, B and C`."""
+    return " and ".join(filter(None, [", ".join(parts[:-1]), *parts[-1:]]))
 
 
 def gap_words(gap: float) -> str:

@@ -71,7 +71,10 @@ class Run(Evaluation):
 
     @property
     def utility_workers_needed(self) -> int | None:
-        """Under `side-by-side` and `takeover`: the most utility workers who work at once in the `trace`."""
+        """Under `side-by-side` and `takeover`: the most utility workers who work at once in the `trace`.
+
+        It is the peak of this timing, so fewer may do. Each stands for the whole crew of a station.
+        """
         if self.scenario.line is None or not self.scenario.policy_facts.unlimited_help:
             return None
         return int(self.trace.stints["helper"].max(initial=-1)) + 1

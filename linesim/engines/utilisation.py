@@ -20,7 +20,7 @@ class Utilisation:
     utilisation: list[float]
     """For each utility worker, the share of the run that he works or walks. A call goes to the first free."""
     calls: float
-    """Calls for help per run. `waited` and `lapsed` are per run too."""
+    """Calls for help per run, from the stations that a team serves. `waited` and `lapsed` are per run too."""
     waited: float
     """Calls that found no utility worker free."""
     lapsed: float
@@ -34,14 +34,19 @@ class Utilisation:
     teams: dict[str, dict[str, float]] = field(default_factory=dict)
     """For each team by name: its `count`, its mean `utilisation`, the part of that spent `responding`, and
     the calls `answered` per run. A plain number of utility workers is one team."""
+    unserved: float = 0
+    """Calls per run from stations that no team serves. The other figures leave them out."""
 
 
 def utilisation_of(traces: Iterable[Trace], teams: tuple[CheckedTeam, ...]) -> Utilisation:
     """Sum up the traces of one or more runs. A run lasts from the first launch until the last unit leaves."""
     count = sum(team.count for team in teams)
     (shares, responding, answered), waits, lapsed, runs = np.zeros((3, count)), [], 0, 0
+    served, unserved = [station for team in teams for station in team.stations], 0
     for trace in traces:
         stints, calls, responses, length = trace.stints, trace.calls, trace.responses, trace.leaving.max()
+        calls = calls[np.isin(calls["station"], served)]
+        unserved += len(trace.calls) - len(calls)
         # A utility worker may still be on his way when the run is over.
         ways = np.bincount(responses["helper"], responses["end"].clip(max=length) - responses["start"], count)
         shares += (np.bincount(stints["helper"], stints["end"] - stints["start"], count) + ways) / length
@@ -70,5 +75,6 @@ def utilisation_of(traces: Iterable[Trace], teams: tuple[CheckedTeam, ...]) -> U
         mean_wait=rounded(wait.sum() / max(len(wait), 1), DIGITS),
         longest_wait=rounded(wait.max(initial=0), DIGITS),
         runs=runs,
+        unserved=rounded(unserved / runs, DIGITS),
         teams={team.name: of_team(team, first) for team, first in zip(teams, firsts, strict=False)},
     )

@@ -51,30 +51,34 @@ def worst_first(names: Sequence[str], amounts: np.ndarray) -> list[Cause]:
     return sorted((cause for cause in causes if cause.amount), key=lambda cause: -cause.amount)
 
 
-def cost_of(run: Run) -> tuple[str | None, Floats]:
-    """The policy's own metric, and each operation's part of it as units × stations.
+def cause_metric(runs: Sequence[Run]) -> str | None:
+    """The policy's own metric. None if the trace does not say which operation is to blame for it."""
+    scenario = runs[0].scenario
+    if scenario.line is None:
+        return None
+    if scenario.policy_facts.pooled and not any(len(run.trace.stops) for run in runs):
+        return "utility_time"  # The line never stopped, so show what that took.
+    metric = scenario.policy_facts.objective
+    return metric if metric in ("overload", "takeovers", "stops", "stoppage", "utility_time") else None
+
+
+def cost_of(run: Run, metric: str | None) -> Floats:
+    """Each operation's part of the `cause_metric`, as units × stations.
 
     For a stoppage, these are the stops for unfinished work in all segments. `cost_name` names their sum.
     """
-    scenario, trace = run.scenario, run.trace
-    metric, cost = scenario.policy_facts.objective, np.zeros(trace.shed.shape)
-    if scenario.line is None:
-        return None, cost
-    if scenario.policy_facts.pooled and not len(trace.stops):
-        metric = "utility_time"  # The line never stopped, so show what that took.
+    scenario, trace, cost = run.scenario, run.trace, np.zeros(run.trace.shed.shape)
     if metric == "overload":
-        cost += trace.shed * scenario.line.workers
+        cost += trace.shed * scenario.checked_line.workers
     elif metric == "takeovers":
         cost += trace.taken_over
     elif metric == "stops":
         np.add.at(cost, (trace.stops["unit"], trace.stops["station"]), 1)
     elif metric in ("stoppage", "utility_time"):
         spans = trace.stops if metric == "stoppage" else trace.stints
-        crew = 1 if metric == "stoppage" else scenario.line.workers[spans["station"]]
+        crew = 1 if metric == "stoppage" else scenario.checked_line.workers[spans["station"]]
         np.add.at(cost, (spans["unit"], spans["station"]), (spans["end"] - spans["start"]) * crew)
-    else:
-        return None, cost  # The trace does not say which operation is to blame.
-    return metric, cost
+    return cost
 
 
 def cost_name(scenario: Scenario, metric: str) -> str:
@@ -82,10 +86,10 @@ def cost_name(scenario: Scenario, metric: str) -> str:
     return "stop time" if metric == "stoppage" and tells_halts_apart(scenario) else metric.replace("_", " ")
 
 
-def downtime_of(run: Run) -> list[Cause]:
-    """Each station's downtime, the worst first."""
-    names, down = run.scenario.checked_line.stations, run.trace.halts[run.trace.halts["cause"] == "down"]
-    return worst_first(names, np.bincount(down["station"], down["end"] - down["start"], len(names)))
+def downtime_of(run: Run) -> Floats:
+    """Each station's downtime."""
+    down = run.trace.halts[run.trace.halts["cause"] == "down"]
+    return np.bincount(down["station"], down["end"] - down["start"], len(run.trace.segment))
 
 
 def extras_of(scenario: Scenario) -> list[list[Extra]]:
@@ -108,32 +112,39 @@ def extras_of(scenario: Scenario) -> list[list[Extra]]:
     ]
 
 
-def blame_of(run: Run, cost: Floats) -> Blame | None:
-    """Split each operation's `cost` among the conditions, as docs/guides/reports.md describes.
+def blame_of(runs: Sequence[Run], costs: Floats) -> Blame | None:
+    """Split each operation's mean cost among the conditions, as docs/guides/reports.md describes.
 
-    Gives None if no task has a condition, or nothing costs anything.
+    `costs` is runs × units × stations. Gives None if no task has a condition, or nothing costs anything.
     """
-    extras = extras_of(run.scenario)
-    if not (any(extras) and cost.any()):
+    extras = extras_of(runs[0].scenario)
+    if not (any(extras) and costs.any()):
         return None
     numbers, parts = {COMMON: 0}, []
-    for station in np.flatnonzero(cost.any(axis=0)).tolist():
-        costly = np.flatnonzero(cost[:, station])
-        adding = _conditions_adding_time(run, station, extras[station])
-        weights = np.zeros((len(adding) + 1, len(costly)))
-        long, first = _long_units(run, station), _last_on_time(run, station)[costly]
-        turns = int(run.scenario.checked_line.turns[station])
-        for row, (_, adds, holds) in enumerate(adding, 1):
-            counted = holds[run.order] & long
-            before = _accumulate_by_worker(np.add, counted.astype(np.int64), turns) - counted
-            weights[row] = adds * (before[costly] - before[first] + holds[run.order[costly]])
-        weights[0] = ~weights.any(axis=0)
-        rows, columns = np.nonzero(weights)
-        amounts = (weights * cost[costly, station] / weights.sum(axis=0))[rows, columns]
+    for station in np.flatnonzero(costs.any(axis=(0, 1))).tolist():
+        adding = _conditions_adding_time(runs[0], station, extras[station])
         own = np.array([0, *(numbers.setdefault(each.when, len(numbers)) for each in adding)])
-        parts.append((own[rows], costly[columns], np.full(len(rows), station), amounts))
+        for run, cost in zip(runs, costs[:, :, station] / len(runs), strict=True):
+            costly = np.flatnonzero(cost)
+            weights = _weights(run, station, adding, costly)
+            rows, columns = np.nonzero(weights)
+            amounts = (weights * cost[costly] / weights.sum(axis=0))[rows, columns]
+            parts.append((own[rows], costly[columns], np.full(len(rows), station), amounts))
     condition, unit, place, amount = map(np.concatenate, zip(*parts, strict=True))
     return Blame(list(numbers), condition, unit, place, amount)
+
+
+def _weights(run: Run, station: int, adding: list[Extra], costly: Ints) -> Floats:
+    """The time that each condition adds to each of the `costly` units. The first row is for `COMMON`."""
+    weights = np.zeros((len(adding) + 1, len(costly)))
+    long, first = _long_units(run, station), _last_on_time(run, station)[costly]
+    turns = int(run.scenario.checked_line.turns[station])
+    for row, (_, adds, holds) in enumerate(adding, 1):
+        counted = holds[run.order] & long
+        before = _accumulate_by_worker(np.add, counted.astype(np.int64), turns) - counted
+        weights[row] = adds * (before[costly] - before[first] + holds[run.order[costly]])
+    weights[0] = ~weights.any(axis=0)
+    return weights
 
 
 def _conditions_adding_time(run: Run, station: int, extras: list[Extra]) -> list[Extra]:

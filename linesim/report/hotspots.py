@@ -1,5 +1,6 @@
 """The worst stations and the worst stretches of the sequence, each with what causes its cost."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -10,6 +11,7 @@ from linesim.engines.simulated_run import Run
 from linesim.report.bottleneck import tells_halts_apart
 from linesim.report.causes import COMMON, Cause, blame_of, worst_first
 from linesim.report.focus import STRETCH_UNITS, worst_stretch
+from linesim.report.many_runs import TOO_CLOSE, shown_mean, told_apart
 from linesim.scenario.conditions import parsed
 from linesim.scenario.scenario_words import measure, unit_words
 
@@ -30,7 +32,7 @@ class Spot(NamedTuple):
     options: list[Cause]
     """Empty where no task has a condition."""
     worst: tuple[int, int]
-    """The unit and the station of the costliest operation among `units`."""
+    """The unit and the station of the costliest operation among `units`, in the run that is shown."""
 
 
 class Hotspots(NamedTuple):
@@ -39,28 +41,40 @@ class Hotspots(NamedTuple):
     stretches: list[Spot]
     """Empty where the whole sequence is hardly longer than one stretch."""
     options: list[Cause]
+    runs: Sequence[Run]
+    """The amounts are means over these. The first is the one that is shown."""
+    has_rival: bool
+    """Whether chance may have decided between the two worst stretches."""
 
 
-def hotspots_of(run: Run, metric: str, cost: Floats) -> Hotspots | None:
-    """The worst stations and stretches, given each operation's `cost`. None if no list would help."""
-    blame, names = blame_of(run, cost), run.scenario.checked_line.stations
+def hotspots_of(runs: Sequence[Run], metric: str, costs: Floats) -> Hotspots | None:
+    """The worst stations and stretches, given each operation's cost in each run. None if no list helps."""
+    blame, names, cost = blame_of(runs, costs), runs[0].scenario.checked_line.stations, costs.mean(axis=0)
     if not cost.any() or (blame is None and len(cost) <= MOST_UNITS_WITHOUT_LISTS):
         return None
+
+    def costliest(units: range, columns: range) -> tuple[int, int]:
+        within = np.ix_(units, columns)
+        part = costs[0][within] if costs[0][within].any() else cost[within]
+        unit, column = divmod(int(part.argmax()), len(columns))
+        return units[unit], columns[column]
+
     stations, totals = [], cost.sum(axis=0)
     count = min(MOST_STATIONS, np.count_nonzero(totals))
     for station in np.argsort(-totals, kind="stable")[:count].tolist():
-        units, amount = worst_stretch(cost[:, station]), round(float(totals[station]), 6)
-        worst = units.start + int(cost[units, station].argmax()), station
+        units, amount = worst_stretch(cost[:, station]), shown_mean(float(totals[station]), len(runs))
+        worst = costliest(units, range(station, station + 1))
         options = blame.causes(blame.station == station) if blame else []
         stations.append(Spot(amount, units, [Cause(names[station], amount)], options, worst))
     stretches = []
     for units in _worst_stretches(cost.sum(axis=1)):
-        part = cost[units]
-        unit, station = divmod(int(part.argmax()), len(names))
         options = blame.causes((blame.unit >= units.start) & (blame.unit < units.stop)) if blame else []
-        where = worst_first(names, part.sum(axis=0))
-        stretches.append(Spot(round(float(part.sum()), 6), units, where, options, (units[unit], station)))
-    return Hotspots(metric, stations, stretches, blame.causes() if blame else [])
+        where, amount = worst_first(names, cost[units].sum(axis=0)), float(cost[units].sum())
+        worst = costliest(units, range(len(names)))
+        stretches.append(Spot(shown_mean(amount, len(runs)), units, where, options, worst))
+    by_run = [costs[:, spot.units].sum(axis=(1, 2)) for spot in stretches[:2]]
+    has_rival = len(runs) > 1 and len(by_run) > 1 and not told_apart(*by_run)
+    return Hotspots(metric, stations, stretches, blame.causes() if blame else [], runs, has_rival)
 
 
 def _worst_stretches(cost: Floats) -> list[range]:
@@ -110,7 +124,11 @@ def hotspot_words(run: Run, hotspots: Hotspots) -> list[str]:
         of = " of stops" if hotspots.metric == "stoppage" and tells_halts_apart(scenario) else ""
         where = f"{measure(scenario, hotspots.metric, spot.amount)}{of}, most at {spot.stations[0].name}"
         why = f"; by option: {named(spot.options)}" if spot.options else ""
+        subject = "On average, the" if len(hotspots.runs) > 1 else "The"
         sentences.append(
-            f"The worst stretch is positions {positions_words(spot.units)}{start}: {where}{why}."
+            f"{subject} worst stretch is positions {positions_words(spot.units)}{start}: {where}{why}."
         )
+    if hotspots.has_rival:
+        rival = positions_words(hotspots.stretches[1].units)
+        sentences.append(f"It {TOO_CLOSE} from positions {rival}.")
     return sentences

@@ -31,7 +31,7 @@ def moves_words(plan: OldPlan, moves: Sequence[Move]) -> str:
     sentences = [f"Of the {waiting} still to launch, {len(moved):,} moved, by {far} in all."]
     sentences = sentences if moved else ["No order has moved."]
     if 0 < (pulled := len(resequenced_orders(plan, moves))) < len(moved):
-        sentences.append(f"Only {pulled:,} had to be resequenced; the others close up or make room.")
+        sentences.append(f"It is enough to resequence {pulled:,}; the others close up or make room.")
     for label, numbers in (("New", new), ("Dropped", plan.dropped)):
         if numbers:
             sentences.append(f"{label}: {listed(numbers, MOST_NAMED)}.")

@@ -14,7 +14,7 @@ from linesim.common.arrays import Floats
 from linesim.common.words import counted
 from linesim.engines.simulated_run import Run
 from linesim.report import style
-from linesim.report.bottleneck import CAUSES, SegmentTimes, bottleneck_of, segments_of, stoppage_of
+from linesim.report.bottleneck import CAUSES, SegmentTimes, bottlenecks_of, segments_of, stoppage_of
 from linesim.scenario.scenario_words import measure
 
 _MOST_UNITS_UNAVERAGED = 300
@@ -95,11 +95,11 @@ def _draw_shares(ax: Axes, run: Run, segments: list[SegmentTimes]) -> None:
     ax.set_xlabel("Share of the segment's time" + (" (running goes on to 100%)" if axis_end < 1 else ""))
     ax.xaxis.set_major_locator(MaxNLocator("auto", steps=[1, 2, 5, 10]))
     ax.xaxis.set_major_formatter(PercentFormatter(1))
-    worst = bottleneck_of(segments)
+    is_random, worst = run.scenario.checked_line.is_random, bottlenecks_of(segments)
     facts = [
-        worst and f"segment {worst.number} holds the line back",
+        len(worst) == 1 and not is_random and f"segment {worst[0].number} holds the line back",
         f"policy {run.scenario.policy}",
-        run.scenario.checked_line.is_random and "one run is shown",
+        is_random and "one run is shown, and others differ",
     ]
     subtitle = "  ·  ".join(fact for fact in facts if fact)
     style.titled(ax, "Where the time goes", run.scenario.name, subtitle[0].upper() + subtitle[1:])

@@ -21,9 +21,10 @@ from pictures import (
 
 import linesim
 from linesim.report import style
+from linesim.report.before import Before
 from linesim.report.replan_words import changes_of, moves_table, moves_words
 from linesim.report.sequence_plot import plot_sequence
-from linesim.report.verdict import Before, verdict_of
+from linesim.report.verdict import verdict_of
 from linesim.results.evaluation import Result
 from linesim.scenario.policies import POLICIES
 from linesim.study.replan.old_plan import Move, plan_of

@@ -3,6 +3,7 @@ import json
 from pathlib import Path
 
 import pytest
+from pictures import says
 from support import line_of
 
 import linesim
@@ -59,7 +60,7 @@ def test_the_utility_workers_needed_at_once_are_reported(cli, command, monkeypat
     monkeypatch.setattr("linesim.api.run.picture_files", lambda *given, **keys: ())
     line = saved(line_of([[5, 30]], policy="side-by-side", sequence=["A"]))
     assert cli(*command, line, "--json").json["utility_workers_needed"] == 2
-    assert "It needs 2 utility workers at once, first when unit 1 is at S2." in cli(*command, line).out
+    assert says(cli(*command, line).out.splitlines(), "2 utility workers", "unit 1", "S2")
 
 
 def test_only_a_policy_with_unlimited_help_says_how_much_is_needed(cli):

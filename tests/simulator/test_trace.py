@@ -139,6 +139,7 @@ def test_simultaneous_calls_serve_the_earlier_unit_and_late_help_shortens_the_st
         "waited": 1,
         "lapsed": 0,
         "mean_wait": 4,
+        "unserved": 0,
         "longest_wait": 8,
         "runs": 1,
         "teams": {

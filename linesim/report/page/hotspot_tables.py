@@ -2,9 +2,12 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
 from linesim.engines.simulated_run import Run
 from linesim.report.causes import cost_name
 from linesim.report.hotspots import Hotspots, Spot, positions_words, shares_of
+from linesim.report.many_runs import shown_mean
 from linesim.results.trace import ticks_of
 from linesim.scenario.scenario_words import measure
 
@@ -34,16 +37,20 @@ def _above_the_window(run: Run, hotspots: Hotspots) -> list[Cell]:
     It is empty for other metrics, since stops overlap and utility workers have times of their own.
     """
     line, stations = run.scenario.checked_line, [spot.worst[1] for spot in hotspots.stations]
-    excess = (ticks_of(run.trace).work - line.timetable.window).clip(min=0).sum(axis=0) * line.workers
+    above = [(ticks_of(each.trace).work - line.timetable.window).clip(min=0) for each in hotspots.runs]
+    excess = np.mean(above, axis=0).sum(axis=0) * line.workers / line.scale
     if hotspots.metric != "overload" or not excess[stations].any():
         return [""] * len(stations)
-    return [measure(run.scenario, "overload", ticks / line.scale) for ticks in excess[stations].tolist()]
+    means = (shown_mean(time, len(above)) for time in excess[stations].tolist())
+    return [measure(run.scenario, "overload", mean) for mean in means]
 
 
 def hotspot_lists(run: Run, hotspots: Hotspots) -> list[SpotList]:
     scenario, line, numbers = run.scenario, run.scenario.checked_line, run.order_numbers
     cost = cost_name(scenario, hotspots.metric).capitalize()
-    loads = (run.trace.work.mean(axis=0) * line.scale + line.walk) / (line.turns * line.cycle)
+    work = np.mean([each.trace.work for each in hotspots.runs], axis=(0, 1))
+    loads = (work * line.scale + line.walk) / (line.turns * line.cycle)
+    of_runs = f", mean of {len(hotspots.runs):,} runs" if len(hotspots.runs) > 1 else ""
 
     def listing(title: str, spots: list[Spot], heading: str, columns: dict[str, list[Cell]]) -> SpotList:
         names = map(str, columns.pop(heading))
@@ -59,7 +66,7 @@ def hotspot_lists(run: Run, hotspots: Hotspots) -> list[SpotList]:
             )
             for name, spot, *cells in zip(names, spots, *columns.values(), strict=True)
         ]
-        return SpotList(title, [heading, cost, *columns], rows)
+        return SpotList(title + of_runs, [heading, cost, *columns], rows)
 
     stations, stretches = hotspots.stations, hotspots.stretches
     of_stations: dict[str, list[Cell]] = {

@@ -6,7 +6,9 @@ from typing import NamedTuple
 from linesim.common.words import Table, counted, figure, gap_words
 from linesim.engines.simulated_run import Run
 from linesim.report.causes import Cause, cost_name
-from linesim.report.verdict import Verdict, cost_words, percent_change
+from linesim.report.cost_words import cost_words
+from linesim.report.many_runs import shown_mean
+from linesim.report.verdict import Verdict
 from linesim.results.evaluation import Result
 from linesim.scenario.metrics import CONSTRAINT_METRICS, METRICS
 from linesim.scenario.scenario import Scenario
@@ -64,8 +66,9 @@ def metrics_table(run: Run, result: Result | None) -> Table:
         [METRICS[name].meaning, name, measure(scenario, name, value)]
         for name, value in (run.metrics | broken).items()
     ]
-    if intervals is None:
-        return Table("Metrics of this sequence", ("Meaning", "Metric", "Value"), rows)
+    if intervals is None or (run.replications and run.replications.count == 1):
+        drawn = ", in one random run" if scenario.line and scenario.line.is_random else ""
+        return Table(f"Metrics of this sequence{drawn}", ("Meaning", "Metric", "Value"), rows)
     for row in rows:
         row.append(" to ".join(map(figure, intervals.get(row[1], ()))))
     return Table("Metrics of this sequence", ("Meaning", "Metric", "Mean", "95% interval"), rows)
@@ -75,20 +78,20 @@ def cards_of(run: Run, verdict: Verdict) -> list[Card]:
     """The cost before and after, and after a search the bound and the gap."""
     scenario = run.scenario
     before, after = (cost_words(scenario, cost) for cost in (verdict.before, verdict.after))
-    ours = (
-        (percent_change(verdict.before, verdict.after), "ours")
-        if verdict.feasible
-        else ("breaks a rule", "broken")
-    )
+    ours = (verdict.change, "ours") if verdict.feasible else ("breaks a rule", "broken")
     cards = [
         Card(verdict.before_name, before, str(scenario.objective).replace("_", " ")),
         Card("This sequence", after, *ours),
     ]
     if verdict.bound is not None and verdict.gap is not None and verdict.feasible:
-        cards.append(Card("Lower bound", cost_words(scenario, verdict.bound), "no sequence costs less"))
+        cards.append(
+            Card(
+                "Lower bound", cost_words(scenario, verdict.bound), f"no sequence costs less{verdict.assumes}"
+            )
+        )
         if any(verdict.bound) or not verdict.gap:  # The gap to a bound of 0 is always 100%.
             meaning = "the most that is left to gain" if verdict.gap else "nothing is left to gain"
-            cards.append(Card("Gap to the bound", gap_words(verdict.gap), meaning))
+            cards.append(Card("Gap to the bound", gap_words(verdict.gap), meaning + verdict.assumes))
     return cards
 
 
@@ -106,13 +109,14 @@ def causes_of(run: Run, verdict: Verdict) -> list[CostShares]:
         shares = [
             Share(
                 name,
-                measure(run.scenario, metric, round(amount, digits)),
+                measure(run.scenario, metric, round(shown_mean(amount, verdict.runs), digits)),
                 round(100 * amount / largest, 1),
                 look,
             )
             for name, amount, look in named
         ]
-        return CostShares(f"{cost_name(run.scenario, metric).capitalize()} by {noun}", shares)
+        name = cost_name(run.scenario, metric)
+        return CostShares(f"{f'Mean {name}' if verdict.runs > 1 else name.capitalize()} by {noun}", shares)
 
     options = verdict.hotspots.options if verdict.hotspots else []
     kinds = {"station": verdict.stations, "model": verdict.models, "option": options}

@@ -19,6 +19,7 @@ from linesim.formats.file_io import write_text
 from linesim.report import style
 from linesim.report.bottleneck import segments_table
 from linesim.report.convergence import plot_convergence
+from linesim.report.cost_words import random_words
 from linesim.report.exhibits import SEQUENCE, Exhibit, exhibits_of
 from linesim.report.page.comparison_section import ComparisonSection
 from linesim.report.page.data import packed_run
@@ -26,7 +27,7 @@ from linesim.report.page.hotspot_tables import hotspot_lists
 from linesim.report.page.overview import cards_of, causes_of, facts_of, metrics_table
 from linesim.report.stoppage_plot import flow_figure
 from linesim.report.timeline import Timeline
-from linesim.report.verdict import Verdict, random_words
+from linesim.report.verdict import Verdict
 from linesim.results.evaluation import Result
 
 _SCRIPTS = (

@@ -96,6 +96,8 @@ def derive_spacing(scenario: Scenario, kind: str = "soft", *, crews_as_one: bool
                 f"{demand:,} units have {shown(rule.option)}, but {rule.at_most} in {rule.span} leaves room "
                 f"for {room:,}: every sequence {outcome}."
             )
+    if line.cv.any() and kind != "flexible":  # a flexible rule has a note of its own
+        derivation.notes.append("This rests on the nominal times. Random times can overrun under any rule.")
     if line.timetable.shortens_last and derivation.rules:
         derivation.notes.append("The rules leave out that end_at_start shortens the last unit's windows.")
     if line.overlapping and derivation.rules:
