@@ -89,7 +89,7 @@ def cost_name(scenario: Scenario, metric: str) -> str:
 def downtime_of(run: Run) -> Floats:
     """Each station's downtime."""
     down = run.trace.halts[run.trace.halts["cause"] == "down"]
-    return np.bincount(down["station"], down["end"] - down["start"], len(run.trace.segment))
+    return np.bincount(down["station"], down["end"] - down["start"], len(run.trace.segment)).astype(float)
 
 
 def extras_of(scenario: Scenario) -> list[list[Extra]]:

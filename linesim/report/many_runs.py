@@ -45,4 +45,4 @@ def margin_of(samples: ArrayLike) -> float:
 
 def told_apart(first: ArrayLike, second: ArrayLike) -> bool:
     """Whether two means differ by more than chance, given a value of each from every run."""
-    return paired_difference(np.round(first, 6), np.round(second, 6)).excludes_zero
+    return paired_difference(np.asarray(first).round(6), np.asarray(second).round(6)).excludes_zero

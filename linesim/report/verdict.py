@@ -79,7 +79,9 @@ def verdict_of(run: Run, result: Result | None = None, against: Before | None = 
     metric, names = cause_metric(runs), scenario.line.stations if scenario.line else ()
     costs, apart = np.array([cost_of(each, metric) for each in runs]), tells_halts_apart(scenario)
     by_station, bases = costs.sum(axis=1), scenario.bases[run.order]
-    by_model = np.array([np.bincount(bases, each, len(scenario.models)) for each in costs.sum(axis=2)])
+    by_model: Floats = np.array(
+        [np.bincount(bases, each, len(scenario.models)) for each in costs.sum(axis=2)]
+    )
     down = np.array([downtime_of(each) if apart else np.zeros(len(names)) for each in runs])
     segments = mean_segments(runs) if apart else []
     if segments:
