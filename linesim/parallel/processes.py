@@ -64,7 +64,7 @@ class _Worker(threading.Thread):
 
     def _outcome(self, call: Call) -> Any:
         try:
-            request = pickle.dumps(call)
+            request = pickle.dumps(pickle.dumps(call))  # the worker's listener unpacks only the bytes
             process = self._process = self._process or _start_process()
             assert process.stdin and process.stdout
             process.stdin.write(request)

@@ -2,16 +2,20 @@
 
 import os
 import pickle
-import sys
+import threading
+import time
 from collections.abc import Callable, Generator
 from contextlib import suppress
 from dataclasses import dataclass
+from queue import SimpleQueue
 from typing import Any
 
 from linesim.common.errors import ScenarioError
 
 Call = tuple[Callable[..., Any], tuple[Any, ...]]
 Outcomes = Generator[tuple[int, Any], None, None]
+_SECONDS_TO_END = 1
+"""The time that a worker without a task gets to end in good order."""
 
 
 @dataclass(frozen=True)
@@ -39,7 +43,22 @@ def serve() -> None:
     # Whatever a task or a solver prints must not get in among the outcomes.
     outcomes = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)
-    with suppress(EOFError, BrokenPipeError), outcomes:
-        while True:
-            outcomes.write(pickle.dumps(attempt(pickle.load(sys.stdin.buffer))))
+    requests: SimpleQueue[bytes] = SimpleQueue()
+    threading.Thread(target=_listen, args=[requests], daemon=True).start()
+    with suppress(BrokenPipeError), outcomes:
+        while request := requests.get():
+            outcomes.write(pickle.dumps(attempt(pickle.loads(request))))
             outcomes.flush()
+
+
+def _listen(requests: SimpleQueue[bytes]) -> None:
+    """Pass the requests on, and end the process when the input ends, even in the middle of a task.
+
+    The input also ends when the parent is terminated or killed, and so cannot end its workers itself.
+    """
+    with suppress(EOFError, OSError, pickle.UnpicklingError), os.fdopen(os.dup(0), "rb") as source:
+        while True:
+            requests.put(pickle.load(source))
+    requests.put(b"")
+    time.sleep(_SECONDS_TO_END)
+    os._exit(1)

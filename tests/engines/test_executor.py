@@ -63,3 +63,13 @@ def test_a_port_where_nothing_answers_is_reported(monkeypatch):
         ours.bind(("127.0.0.1", 0))
         with pytest.raises(ScenarioError, match="no scheduler answers"):
             list(run_tasks(abs, [(1,)], jobs=1, scheduler=f"tcp://127.0.0.1:{ours.getsockname()[1]}"))
+
+
+@pytest.mark.parametrize("end", ["terminate", "kill"])
+def test_a_busy_worker_ends_with_its_parent(end):
+    task = "import os, time; print(os.getpid(), flush=True); time.sleep(100)"
+    script = f"from linesim.parallel.executor import run_tasks; list(run_tasks(exec, [({task!r},)], jobs=1))"
+    with subprocess.Popen([sys.executable, "-c", script], stderr=subprocess.PIPE) as parent:
+        assert int(parent.stderr.readline()) != parent.pid
+        getattr(parent, end)()
+        parent.communicate(timeout=60)  # The worker holds the pipe open for as long as it lives.
