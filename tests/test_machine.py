@@ -159,6 +159,31 @@ with ThreadPoolExecutor(8) as pool:
     assert finish(start(["-c", script]))[0] == "True\n"
 
 
+@pytest.mark.skipif(not os.path.exists("/dev/full"), reason="needs a device that is always full")  # noqa: PTH110
+@pytest.mark.parametrize(
+    ("command", "status"),
+    [
+        ("--help >/dev/full", 2),
+        ("--version >/dev/full", 2),
+        ("--version >/dev/full 2>&1", 2),
+        ("schema --out /dev/full", 2),
+        ("convert example:starter >&-", 0),
+    ],
+)
+def test_a_full_or_closed_output_gives_no_traceback(command, status):
+    done = subprocess.run(f"'{sys.executable}' -m linesim {command}", shell=True, capture_output=True)
+    assert done.returncode == status and b"Traceback" not in done.stderr and b"Exception" not in done.stderr
+    assert (b"disk" in done.stderr) == command.endswith("full")
+
+
+def test_the_files_are_written_though_nobody_reads_the_output(tmp_path):
+    command = ["-um", "linesim", "yamazumi", "example:one-station", "--out", str(tmp_path / "loads.png")]
+    with start(command) as process:
+        process.stdout.close()
+        assert "Error" not in process.stderr.read()
+    assert process.returncode == 0 and (tmp_path / "loads.png").exists()
+
+
 def test_the_clock_runs_again_after_a_compilation_that_was_interrupted(monkeypatch):
     time = [1e9]
     monkeypatch.setattr("time.perf_counter", lambda: time[0])

@@ -8,7 +8,7 @@ from typing import Any
 
 from linesim.api.inputs import is_path
 from linesim.common.errors import ScenarioError, argument, shown
-from linesim.formats.staging import try_writing
+from linesim.formats.staging import mend_for, try_writing
 from linesim.scenario.scenario import Scenario
 
 
@@ -38,7 +38,8 @@ def writable_folder(value: Any) -> Path | None:
         try_writing(nearest)
     except OSError as failure:
         problem = f"cannot write into this folder ({failure.strerror})"
-        raise ScenarioError(problem, f"Choose another with {argument('out', ...)}.", str(folder)) from None
+        mend = mend_for(failure, f"Choose another with {argument('out', ...)}.")
+        raise ScenarioError(problem, mend, str(folder)) from None
     return folder
 
 

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from linesim.api.listener import alert, announce_files
 from linesim.common.errors import ScenarioError, listed
-from linesim.formats.staging import Blocked, Staging, Writer, free_name, taking_turns
+from linesim.formats.staging import Blocked, Staging, Writer, free_name, mend_for, taking_turns
 from linesim.report.folder import RESULT_FILE
 from linesim.report.manifest import MANIFEST, ManifestEntry, entries_of, read_manifest, write_manifest
 from linesim.report.without_manifest import recognised_entries
@@ -89,14 +89,16 @@ def _put_in_place(
         cause = "Not all files were made"
     except Blocked as blocked:
         cause = f"{blocked.path} cannot be replaced ({blocked.reason})"
-    with suppress(OSError):
+    try:
         other = _new_folder(folder)
         staging.divert(lambda path: other / path.name)
-        with suppress(OSError):
-            write_manifest(other / MANIFEST, new)
-        warnings += alert(f"{cause}, so {folder} is as it was, and this run's files are in {other}.")
-        return [other / path.name for path in paths]
-    raise ScenarioError(f"{cause}, and no other folder takes the files", "Choose another place.")
+    except OSError as failure:
+        problem = f"{cause}, and no other folder takes the files ({failure.strerror})"
+        raise ScenarioError(problem, mend_for(failure)) from None
+    with suppress(OSError):
+        write_manifest(other / MANIFEST, new)
+    warnings += alert(f"{cause}, so {folder} is as it was, and this run's files are in {other}.")
+    return [other / path.name for path in paths]
 
 
 def _swap(staging: Staging, folder: Path, entries: dict[str, ManifestEntry], earlier: Iterable[str]) -> None:

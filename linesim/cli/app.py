@@ -8,7 +8,7 @@ import typer
 from linesim import __version__
 from linesim.cli.commands import COMMANDS
 from linesim.cli.flags import with_flags
-from linesim.cli.output import complain, prepare_streams
+from linesim.cli.output import complain, guarding_messages, guarding_output
 from linesim.common.errors import InternalError, ScenarioError, naming_flags
 
 
@@ -44,13 +44,13 @@ def make_app() -> typer.Typer:
 
 
 def main(arguments: list[str] | None = None) -> None:
-    prepare_streams()
-    try:
-        with naming_flags():
-            make_app()(arguments, prog_name="linesim")
-    except ScenarioError as error:
-        complain(str(error))
-        sys.exit(2)
-    except InternalError as error:
-        complain(str(error))
-        sys.exit(1)
+    with guarding_messages():
+        try:
+            with guarding_output(), naming_flags():
+                make_app()(arguments, prog_name="linesim")
+        except ScenarioError as error:
+            complain(str(error))
+            sys.exit(2)
+        except InternalError as error:
+            complain(str(error))
+            sys.exit(1)

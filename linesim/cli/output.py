@@ -1,23 +1,87 @@
 """Prints results to standard output, and all else to standard error. No text is read as markup."""
 
 import codecs
+import errno
 import io
 import json
+import os
 import re
 import sys
+import warnings
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, redirect_stderr, redirect_stdout, suppress
+from functools import cache
 from typing import Any
+
+from linesim.common.errors import ScenarioError
 
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 
 
-def prepare_streams() -> None:
-    """Files and pipes get UTF-8. A terminal that lacks a character shows an escape for it."""
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
+class _Stream:
+    """A standard stream that notes a failure instead of raising it, so that the files are still written."""
+
+    def __init__(self, stream: Any) -> None:
+        # It is None if the program was started with it closed.
+        self._stream = stream or open(os.devnull, "w")  # noqa: PTH123, SIM115
+        self.failure: OSError | None = None
+        # Files and pipes get UTF-8. A terminal that lacks a character shows an escape for it.
+        if isinstance(stream := self._stream, io.TextIOWrapper):
             stays = stream.isatty() or codecs.lookup(stream.encoding).name.startswith("utf")
             stream.reconfigure(encoding=stream.encoding if stays else "utf-8", errors="backslashreplace")
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._stream, name)
+
+    def write(self, text: str) -> int:
+        with self._noting_failure():
+            self._stream.write(text)
+        return len(text)
+
+    def flush(self) -> None:
+        with self._noting_failure():
+            self._stream.flush()
+
+    @contextmanager
+    def _noting_failure(self) -> Iterator[None]:
+        try:
+            yield
+        except OSError as failure:
+            self.failure = self.failure or failure
+            # The rest goes nowhere, or Python would fail on it again as it exits.
+            with suppress(OSError), open(os.devnull, "w") as nowhere:  # noqa: PTH123
+                os.dup2(nowhere.fileno(), self._stream.fileno())
+
+
+@contextmanager
+def guarding_messages() -> Iterator[None]:
+    """Let no failure of standard error end the block, and print each Python warning once, as our own."""
+    stream: Any = _Stream(sys.stderr)
+    warn_once = cache(warn)
+    with redirect_stderr(stream), warnings.catch_warnings():
+        warnings.showwarning = lambda message, *place, **more: warn_once(str(message))
+        yield
+
+
+@contextmanager
+def guarding_output() -> Iterator[None]:
+    """Raise a failure of standard output only after the block. A reader that stops early is no failure."""
+    stream: Any = _Stream(sys.stdout)
+    try:
+        with redirect_stdout(stream):
+            yield
+    except ScenarioError:
+        stream.flush()
+        raise
+    except SystemExit:
+        stream.flush()
+        # Windows reports a pipe without a reader as an invalid argument.
+        if (failure := stream.failure) and failure.errno not in (errno.EPIPE, errno.EINVAL):
+            from linesim.formats.staging import mend_for
+
+            problem = f"cannot write it ({failure.strerror})"
+            raise ScenarioError(problem, mend_for(failure, "Send it elsewhere."), "standard output") from None
+        raise
 
 
 def printable(text: str) -> str:

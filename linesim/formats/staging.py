@@ -1,19 +1,24 @@
 """Writes several files as one transaction: either all of them replace the old ones, or none does."""
 
+import errno
 import os
 import shutil
 import stat
 import sys
-import uuid
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from itertools import count
 from pathlib import Path
 
 from linesim.common.errors import ScenarioError, listed
+from linesim.formats.hidden_files import HiddenFiles, remove
 
 Writer = Callable[[Path], None]
 CLOSE_IT = "Close it in other programs, or choose another place."
+_MENDS = {
+    errno.ENOSPC: "Free some space on the disk, or choose a place on another.",
+    errno.EDQUOT: "Free some of your disk quota, or choose a place on another disk.",
+}
 
 
 class Blocked(Exception):
@@ -33,34 +38,45 @@ class Diverted(ScenarioError):
 class Staging:
     """Holds new files as drafts under hidden names, each beside the file that it is to replace.
 
-    `swap` puts them in place. Any that are left at the end of the `with` block are deleted.
+    `swap` puts them in place. Any that are left at the end of the `with` block are deleted. If the
+    process is killed, the next one that writes into the folder deletes them.
     """
 
     def __init__(self) -> None:
         self.drafts: dict[Path, Path] = {}
         """The draft for each target path."""
+        self._folders: dict[Path, HiddenFiles] = {}
 
     def __enter__(self) -> "Staging":
         return self
 
     def __exit__(self, *failure: object) -> None:
         for draft in self.drafts.values():
-            _remove(draft)
+            remove(draft)
+        for hidden in self._folders.values():
+            hidden.close()
+
+    def _hidden(self, path: Path) -> Path:
+        """A new hidden name beside the path. It keeps the suffix, by which writers choose their format."""
+        if (folder := _real(path).parent) not in self._folders:
+            folder.mkdir(parents=True, exist_ok=True)
+            self._folders[folder] = HiddenFiles(folder)
+        return self._folders[folder].new(path.suffix)
 
     @contextmanager
     def drafting(self, path: Path) -> Iterator[Path]:
         """Give the path at which to write the draft of `path`. It is kept only if the block succeeds."""
         if _is_stream(path):
-            yield path  # a pipe or device cannot be swapped out
+            with _refusing(path):
+                yield path  # a pipe or device cannot be swapped out
             return
-        draft = _hidden(path)
+        with _refusing(path):
+            draft = self._hidden(path)
         try:
-            draft.parent.mkdir(parents=True, exist_ok=True)
-            yield draft
+            with _refusing(path):
+                yield draft
         except BaseException as failure:
-            _remove(draft)
-            if isinstance(failure, OSError):
-                raise ScenarioError(f"cannot write it ({_reason(failure)})", CLOSE_IT, str(path)) from None
+            remove(draft)
             if isinstance(failure, ScenarioError) and failure.place == str(draft):
                 raise ScenarioError(failure.problem, failure.mend, str(path)) from None
             raise
@@ -78,7 +94,10 @@ class Staging:
         # All old files are moved away before any new one is moved in, so even a crash cannot mix them.
         # A single file is simply replaced, which is atomic.
         alone = len({*leaving, *self.drafts}) == len(self.drafts) == 1
-        out = [] if alone else [(path, _real(path), _hidden(path)) for path in leaving]
+        out = []
+        for path in () if alone else leaving:
+            with _raising_blocked(path):
+                out.append((path, _real(path), self._hidden(path)))
         made: list[tuple[Path, Path]] = []
         try:
             for path, source, target in out + [(path, new, _real(path)) for path, new in self.drafts.items()]:
@@ -92,7 +111,7 @@ class Staging:
                         target.replace(source)
             raise
         for _, _, old in out:
-            _remove(old)
+            remove(old)
 
     def divert(self, place_of: Callable[[Path], Path]) -> list[Path]:
         """Move each draft to `place_of(target)` instead of its target, and return those paths."""
@@ -110,8 +129,8 @@ class Staging:
             problem = f"cannot write it ({blocked.reason})"
             try:
                 places = self.divert(lambda path: free_name(path.with_suffix(""), path.suffix))
-            except OSError:
-                raise ScenarioError(problem, CLOSE_IT, str(blocked.path)) from None
+            except OSError as failure:
+                raise ScenarioError(problem, mend_for(failure, CLOSE_IT), str(blocked.path)) from None
             error = Diverted(f"{problem}, so the output is in {listed(places)}", CLOSE_IT, str(blocked.path))
             error.places = places
             raise error from None
@@ -149,8 +168,20 @@ def taking_turns(folder: Path) -> Iterator[None]:
 
 def try_writing(folder: Path) -> None:
     """Raises OSError if no file can be made there. On Windows, `tempfile` would go on trying other names."""
-    (trial := _hidden(folder / "trial")).touch(exist_ok=False)
-    _remove(trial)
+    HiddenFiles(folder).close()
+
+
+def mend_for(failure: OSError, otherwise: str = "Choose another place.") -> str:
+    """What the user can do about a failure to write."""
+    return _MENDS.get(failure.errno or 0, otherwise)
+
+
+@contextmanager
+def _refusing(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as failure:
+        raise ScenarioError(f"cannot write it ({_reason(failure)})", mend_for(failure), str(path)) from None
 
 
 def _is_stream(path: Path) -> bool:
@@ -186,13 +217,3 @@ def _reason(failure: OSError) -> str:
 
 def _real(path: Path) -> Path:
     return Path(os.path.realpath(path))
-
-
-def _hidden(path: Path) -> Path:
-    """A random hidden name beside the path. It keeps the suffix, by which writers choose their format."""
-    return _real(path).parent / f".{uuid.uuid4().hex[:12]}{path.suffix}"
-
-
-def _remove(path: Path) -> None:
-    with suppress(OSError):
-        path.unlink()

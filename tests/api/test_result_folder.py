@@ -5,6 +5,7 @@ import json
 import os
 import re
 import shutil
+import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
@@ -151,6 +152,28 @@ def test_the_sequence_is_printed_if_the_disk_is_full(cli, day, monkeypatch):
     outcome = cli("run", "rules.json", "--out", day)
     assert outcome.code == 2 and "Sequence: A,B,A" in outcome.out and held(day) == before
     assert str(day / "result.json") in outcome.err and "No space" in outcome.err
+    assert "disk" in outcome.err and "programs" not in outcome.err
+
+
+def test_a_later_run_clears_the_drafts_of_a_killed_run_but_not_of_a_live_one(tmp_path):
+    script = """
+import pathlib, sys
+from linesim.formats.file_io import replacing
+with replacing(pathlib.Path(sys.argv[1])) as draft:
+    draft.write_text("half")
+    print(flush=True)
+    input()
+"""
+    (tmp_path / ".0123456789ab.csv").write_text("the user's")
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
+    killed, live = (subprocess.Popen([sys.executable, "-c", script, tmp_path / n], **pipes) for n in "ab")
+    with killed, live:
+        assert killed.stdout.readline() and live.stdout.readline()
+        killed.kill()
+        killed.wait()
+        write_folder(tmp_path, [("report.html", lambda path: path.write_text("new"))], [])
+        live.communicate(b"\n")
+    assert {path.name for path in tmp_path.iterdir()} == {".0123456789ab.csv", "b", "report.html", MANIFEST}
 
 
 @pytest.mark.skipif(os.name == "nt", reason="Windows cannot lock a folder")
