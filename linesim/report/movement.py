@@ -157,7 +157,7 @@ def _name_work(ax: Axes, view: Timeline, units: Ints, stations: Ints) -> None:
         if (turns := int(view.line.turns[station])) > 1:
             middle = (start + end) / 2
             height = float(_height_of_unit(view, unit, station, middle))
-            ax.text(middle, height, str(unit % turns + 1), look, bbox=disc, zorder=4, gid="turn")
+            ax.text(middle, height, str(unit % turns + 1), look, color=INK, bbox=disc, zorder=4, gid="turn")
 
 
 def _draw_utility_workers(ax: Axes, view: Timeline) -> None:

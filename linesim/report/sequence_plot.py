@@ -57,7 +57,7 @@ def plot_sequence(scenario: Scenario, sequence: Indices, ax: Axes | None = None)
             ax.plot([scenario.rules.frozen - first + 0.5] * 2, [strip * pitch, top], gid="frozen", **dashes)
             entries.append((Line2D([], [], **dashes), "End of the frozen units"))
 
-    ax.set_yticks(list(ticks), list(ticks.values()), fontsize=9 if strips == 1 else 7.5)
+    ax.set_yticks(list(ticks), list(ticks.values()), **({"fontsize": 7.5} if strips > 1 else {}))
     ax.set(xlim=(0.4, length + 0.6), ylim=(top + (0.15 if strips == 1 else 1.2), 0))
     ax.set_xlabel("Position in the sequence")
     ax.tick_params(axis="y", length=0)
@@ -161,13 +161,11 @@ def _legend(rows: list[Row]) -> list[tuple[Artist, str]]:
     return entries
 
 
-def _subtitle(scenario: Scenario, sequence: Indices, left_out: int) -> str:
+def _subtitle(scenario: Scenario, sequence: Indices, left_out: list[str]) -> str:
     metrics = sequence_metrics(scenario, sequence)
     firsts = [rule.metrics[0] for rule in rules_of(scenario) if rule.metrics and not rule.implicit]
     names = [metric.name for metric in firsts if not metric.is_constraint]
     names += [name for name in CONSTRAINT_METRICS if metrics.get(name)]
     facts = [units_words(scenario), counted(len(np.unique(scenario.bases[sequence])), "model")]
     facts += [f"{name.replace('_', ' ')} {figure(metrics[name])}" for name in dict.fromkeys(names)]
-    if left_out:
-        facts.append(f"{counted(left_out, 'more option')} not shown")
-    return "  ·  ".join(facts)
+    return "\n".join("  ·  ".join(line) for line in (facts, left_out) if line)

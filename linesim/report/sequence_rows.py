@@ -1,6 +1,6 @@
 """What each row of the sequence plot holds: models, colours, rules and options."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
@@ -8,6 +8,7 @@ import numpy as np
 from matplotlib.colors import CSS4_COLORS
 
 from linesim.common.arrays import Floats, Indices, Ints, Mask
+from linesim.common.words import counted
 from linesim.report import style
 from linesim.report.style import label
 from linesim.scenario.conditions import names_of, parsed
@@ -17,6 +18,7 @@ from linesim.scenario.scenario import Scenario
 _MOST_OPTIONS = 40
 _MOST_WRAPPED = 12
 """The most rows of options where the plot wraps, and so has each row several times."""
+_MOST_RULES, _MOST_WRAPPED_RULES = 40, 30
 _MOST_MODELS = 36
 MOST_ROWS_OF_A_KIND = 8
 """A list of more rules than this shows only some, or shares a row."""
@@ -67,14 +69,18 @@ class Row:
     """Per position, the height of a bar in place of the cell."""
     limit: tuple[float, str] | None = None
     """The height of a dashed line across the bars, and what it means."""
+    is_hard: bool = False
+    """Whether its rule may not be broken. If it is, the row is the last to be left out."""
+    left_out: int = 0
+    """How many further rules of its kind get no row."""
 
     @property
     def height(self) -> float:
         return 1 if self.is_thin else 1.9 if self.curve is None else 1.6
 
 
-def rows_of(scenario: Scenario, sequence: Indices, wraps: bool) -> tuple[list[Row], int]:
-    """The rows, and how many options find no room among them."""
+def rows_of(scenario: Scenario, sequence: Indices, wraps: bool) -> tuple[list[Row], list[str]]:
+    """The rows, and in words what finds no room among them."""
     drawn = [each for chart in rule_parts(scenario, "chart") for each in chart(scenario, sequence)]
     of_rules = [each for each in drawn if isinstance(each, Row)]
     marks = [each for each in drawn if isinstance(each, Marks)]
@@ -82,7 +88,8 @@ def rows_of(scenario: Scenario, sequence: Indices, wraps: bool) -> tuple[list[Ro
     free = _free_options(scenario, sequence, set(ruled))
     room = max(0, (_MOST_WRAPPED if wraps else _MOST_OPTIONS) - len(ruled))
     options = [option_row(label(option, 22), has) for option, has in list(free.items())[:room]]
-    rows = [*_color_rows(scenario, sequence), *of_rules, *options]
+    shown, dropped = _worst_rows(of_rules, _MOST_WRAPPED_RULES if wraps else _MOST_RULES)
+    rows = [*_color_rows(scenario, sequence), *shown, *options]
     # Many models are only noise beside the colours and options that define them.
     is_marked = any(each.row == "model" for each in marks)
     if np.count_nonzero(scenario.model_demand) <= _MOST_MODELS or not rows or is_marked:
@@ -90,7 +97,36 @@ def rows_of(scenario: Scenario, sequence: Indices, wraps: bool) -> tuple[list[Ro
         rows.insert(0, Row("Model", "model", shades, scenario.bases[sequence], scenario.models))
     for row in rows:
         row.marks += [each for each in marks if each.row == row.kind]
-    return rows, max(0, len(free) - room)
+    left_out = []
+    if rules := len(dropped) + sum(row.left_out for row in of_rules):
+        broken = sum(_trouble(row) > 0 for row in dropped)
+        left_out.append(f"{counted(rules, 'more rule')} not shown" + f" ({broken:,} broken)" * bool(broken))
+    if len(free) > room:
+        left_out.append(f"{counted(len(free) - room, 'more option')} not shown")
+    return rows, left_out
+
+
+def _worst_rows(rows: list[Row], most: int) -> tuple[list[Row], list[Row]]:
+    """The rows to show, in their order, and the others. The kinds take turns, each with its worst first."""
+    taken: Counter[str] = Counter()
+    turns = {}
+    for at in sorted(range(len(rows)), key=lambda at: _badness(rows[at]), reverse=True):
+        turns[at] = taken[rows[at].kind]
+        taken[rows[at].kind] += 1
+    ranked = sorted(turns, key=turns.__getitem__)
+    return [rows[at] for at in sorted(ranked[:most])], [rows[at] for at in ranked[most:]]
+
+
+def _badness(row: Row) -> tuple[bool, int, int]:
+    return row.is_hard and _trouble(row) > 0, _trouble(row), _cells_in(row, style.HELP)
+
+
+def _trouble(row: Row) -> int:
+    return _cells_in(row, style.TROUBLE)
+
+
+def _cells_in(row: Row, color: str) -> int:
+    return int(np.isin(row.cells, [cell for cell, shade in enumerate(row.shades) if shade == color]).sum())
 
 
 def option_row(title: str, has: Mask) -> Row:

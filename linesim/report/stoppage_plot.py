@@ -33,7 +33,7 @@ def flow_figure(run: Run) -> Figure:
     along = min(count * _STRIP_HEIGHT + (count - 1) * (_LANE_HEIGHT + 2 * _GAP) + 0.15, 8)
     heights = [min(0.4 * count + 0.1, 5), along, 1.7, 0.8]
     figure = style.new_figure(11, sum(heights) + 3.5)
-    shares, line, delivered, late = figure.subplots(4, height_ratios=heights)
+    shares, line, delivered, late = map(style.axes_for, figure.subplots(4, height_ratios=heights))
     _draw_shares(shares, run, segments)
     _draw_line(line, run, segments)
     _draw_deliveries(delivered, late, run, stoppage_of(segments))
@@ -142,7 +142,7 @@ def _draw_line(ax: Axes, run: Run, segments: list[SegmentTimes]) -> None:
         ax.tick_params(axis="y", which="minor", length=0, labelsize=7, labelcolor=style.MUTED)
         ax.tick_params(axis="y", which="major", pad=14)
     ax.set_ylim(tops[-1] - _STRIP_HEIGHT - 0.08, 0.05)
-    ax.set_title("Halts and buffer levels" if len(stations) else "Halts")
+    style.heading(ax, "Halts and buffer levels" if len(stations) else "Halts")
     if len(stations):
         held = "Units in the buffer" + (
             ",\nas a short average" if run.scenario.units > _MOST_UNITS_UNAVERAGED else ""

@@ -2,31 +2,38 @@
 
 A plot is a function under `@styled()` that starts with `ax = axes_for(ax, width, height)` and returns
 the axes. `save_figure(drawn(plot, ...), path)` writes one without touching pyplot.
+
+All threads share `rcParams`, so the look is set on each figure instead, and only where the user has left
+Matplotlib's default.
 """
 
 import io
+import re
+import threading
 import unicodedata
 import warnings
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from functools import cache
 from pathlib import Path
 from typing import Any
 
 import matplotlib as mpl
 import numpy as np
-from matplotlib import font_manager
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
-from matplotlib.collections import PolyCollection
-from matplotlib.colors import to_hex, to_rgb
+from matplotlib.collections import Collection, PolyCollection
+from matplotlib.colors import to_hex, to_rgb, to_rgba, to_rgba_array
 from matplotlib.figure import Figure
 from matplotlib.legend import Legend
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
+from matplotlib.text import Text
 from numpy.typing import ArrayLike
 
 from linesim.common.errors import ScenarioError
 from linesim.formats.file_io import replacing
+from linesim.report.fonts import add_fallback_fonts
 from linesim.scenario.scenario import Scenario
 
 FORMATS = ("png", "svg", "pdf")
@@ -71,17 +78,11 @@ PALETTE = (
     "#949ca6",
 )
 _GOLDEN_STEP = 0.6180339887
-_FALLBACK_FONTS = (
-    "Noto Sans CJK JP",
-    "Noto Sans CJK SC",
-    "Microsoft YaHei",
-    "Yu Gothic",
-    "Malgun Gothic",
-    "Hiragino Sans",
-    "PingFang SC",
-    "Arial Unicode MS",
-    "WenQuanYi Zen Hei",
-)
+_FONT_SIZE = 9
+_DRAWING = threading.RLock()
+"""Neither Matplotlib's text layout nor Python's filter of warnings is safe in threads."""
+_unfinished: list[tuple[Axes, set[Text]]] = []
+"""The axes that the current plot draws on, each with the texts that it had before."""
 
 
 def model_colors(count: int) -> list[str]:
@@ -142,63 +143,92 @@ def with_unit(quantity: str, unit: str) -> str:
     return f"{quantity} ({label(unit, 20)})" if unit else quantity
 
 
-@cache
-def _settings() -> dict[Any, Any]:
-    installed = {font.name for font in font_manager.fontManager.ttflist}
-    return {
-        "font.family": ["DejaVu Sans", *(name for name in _FALLBACK_FONTS if name in installed)],
-        "font.size": 9,
-        "text.usetex": False,
-        "text.parse_math": True,
-        "text.color": INK,
-        "figure.facecolor": "white",
-        "figure.constrained_layout.h_pad": 0.12,
-        "figure.constrained_layout.w_pad": 0.12,
-        "axes.facecolor": "white",
-        "axes.edgecolor": MUTED,
-        "axes.labelcolor": INK,
-        "axes.labelsize": 9,
-        "axes.linewidth": 0.6,
-        "axes.spines.top": False,
-        "axes.spines.right": False,
-        "axes.titlelocation": "left",
-        "axes.titlesize": 11,
-        "axes.titleweight": "bold",
-        "axes.axisbelow": True,
-        "axes.prop_cycle": mpl.rcsetup.cycler(color=PALETTE),
-        "axes.formatter.useoffset": False,
-        "axes.formatter.limits": (-5, 9),
-        "grid.color": GRID,
-        "grid.linewidth": 0.6,
-        "xtick.color": MUTED,
-        "ytick.color": MUTED,
-        "xtick.labelcolor": INK,
-        "ytick.labelcolor": INK,
-        "legend.frameon": False,
-        "legend.fontsize": 8.5,
-        "hatch.linewidth": 0.8,
-        "savefig.bbox": "standard",
-        "svg.hashsalt": "linesim",
-        "pdf.fonttype": 42,
-    }
+def _is_default(setting: Any) -> bool:
+    return bool(mpl.rcParams[setting] == mpl.rcParamsDefault[setting])
+
+
+def _chosen(setting: Any, ours: Any) -> Any:
+    """The user's value of a Matplotlib setting, or ours if they have left it alone."""
+    return ours if _is_default(setting) else mpl.rcParams[setting]
+
+
+def _text_scale() -> float:
+    return float(_chosen("font.size", _FONT_SIZE)) / _FONT_SIZE
 
 
 @contextmanager
 def styled() -> Iterator[None]:
-    """Apply linesim's Matplotlib settings during a block or a call, and then restore the user's."""
-    # rc_context would also undo the interactive mode that a notebook sets with its first figure.
-    theirs = {name: mpl.rcParams[name] for name in _settings()}
-    try:
-        mpl.rcParams.update(_settings())
-        with _quiet_glyphs():
-            yield
-    finally:
-        mpl.rcParams.update(theirs)
+    """Draw a plot in a block or a call. At its end, the texts get their fonts and the colours are fitted."""
+    with _DRAWING:
+        earlier = len(_unfinished)
+        try:
+            with _quiet_glyphs():
+                yield
+            for ax, theirs in _unfinished[earlier:]:
+                _finish(ax, theirs)
+        finally:
+            del _unfinished[earlier:]
+
+
+def _prepare(ax: Axes) -> None:
+    """Give new axes our look."""
+    size = _FONT_SIZE * _text_scale()
+    for side, spine in ax.spines.items():
+        spine.set(edgecolor=_chosen("axes.edgecolor", MUTED), linewidth=_chosen("axes.linewidth", 0.6))
+        if side in ("top", "right"):
+            spine.set_visible(False)
+    ax.set_axisbelow(_chosen("axes.axisbelow", True))
+    ax.set_prop_cycle(_chosen("axes.prop_cycle", mpl.rcsetup.cycler(color=PALETTE)))
+    ax.ticklabel_format(useOffset=False, scilimits=_chosen("axes.formatter.limits", (-5, 9)))
+    for axis, tick in ((ax.xaxis, "xtick"), (ax.yaxis, "ytick")):
+        axis.label.set(color=_chosen("axes.labelcolor", INK), fontsize=_chosen("axes.labelsize", size))
+        axis.set_tick_params(
+            which="both",
+            color=_chosen(f"{tick}.color", MUTED),
+            labelcolor=_chosen(f"{tick}.labelcolor", _chosen(f"{tick}.color", INK)),
+            labelsize=_chosen(f"{tick}.labelsize", size),
+            grid_color=_chosen("grid.color", GRID),
+            grid_linewidth=_chosen("grid.linewidth", 0.6),
+        )
+
+
+def _finish(ax: Axes, theirs: set[Text]) -> None:
+    for axis in (ax.xaxis, ax.yaxis):
+        axis.get_ticklabels(which="both")  # This writes the labels, which otherwise wait until drawing.
+    texts = [text for text in ax.findobj(Text) if text not in theirs]
+    for text in texts:
+        text.set(usetex=False, parse_math=True)  # as `label` expects
+        if isinstance(ax.figure, Sheet):
+            if _is_default("font.size") and text.get_fontsize() == mpl.rcParams["font.size"]:
+                text.set_fontsize(_FONT_SIZE)
+            if _is_default("text.color") and text.get_color() == mpl.rcParams["text.color"]:
+                text.set_color(INK)
+    add_fallback_fonts(texts)
+    ground = ax.get_facecolor() if to_rgba(ax.get_facecolor())[3] else ax.figure.get_facecolor()
+    if to_rgba(ground)[3] and ink_on(to_hex(ground)) != INK:
+        _fit_to_dark(ax, to_hex(ground))
+
+
+def _fit_to_dark(ax: Axes, ground: str) -> None:
+    """On a dark ground, make the dark lines light and the pale bands dark."""
+    swaps = {INK: PALE, PALE: blend(ground, "white", 0.12), GRID: blend(ground, "white", 0.25)}
+
+    def swapped(colors: Any) -> list[Any]:
+        return [to_rgba(swaps.get(to_hex(each), each), each[3]) for each in to_rgba_array(colors)]
+
+    for artist in ax.findobj():
+        if isinstance(artist, Line2D):
+            artist.set_color(*swapped(artist.get_color()))
+        elif isinstance(artist, Patch) and artist is not ax.patch:
+            artist.set_facecolor(*swapped(artist.get_facecolor()))
+        elif isinstance(artist, Collection):
+            artist.set(facecolor=swapped(artist.get_facecolor()), edgecolor=swapped(artist.get_edgecolor()))
 
 
 @contextmanager
 def _quiet_glyphs() -> Iterator[None]:
-    with warnings.catch_warnings():
+    """`add_fallback_fonts` warns once, where Matplotlib would for each character at each drawing."""
+    with _DRAWING, warnings.catch_warnings():
         warnings.filterwarnings(
             "ignore", message="Glyph .* missing from|Matplotlib currently does not support"
         )
@@ -206,10 +236,19 @@ def _quiet_glyphs() -> Iterator[None]:
 
 
 class Sheet(Figure):
-    """A figure that stays silent about characters that no installed font has, whoever draws it."""
+    """A figure in our look."""
 
     sized = True
     """False until the first plot on it has set its size."""
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        pads = {pad: _chosen(f"figure.constrained_layout.{pad}", 0.12) for pad in ("h_pad", "w_pad")}
+        self.set_layout_engine("constrained", **pads)
+
+    def add_subplot(self, *args: Any, **kwargs: Any) -> Any:
+        _prepare(ax := super().add_subplot(*args, **kwargs))
+        return ax
 
     def draw(self, renderer: Any) -> None:
         with _quiet_glyphs():
@@ -220,39 +259,56 @@ class Sheet(Figure):
             return super().get_tightbbox(*args, **kwargs)
 
 
-@styled()
+def _inches(width: float, height: float) -> tuple[float, float]:
+    """A plot's own size, which grows with the user's font."""
+    scale = max(1, _text_scale())
+    return width * scale, height * scale
+
+
 def new_figure(width: float = 9, height: float = 5) -> Sheet:
     """An empty figure, in inches, that pyplot knows nothing of."""
-    figure = Sheet(figsize=(width, height), layout="constrained")
+    figure = Sheet(figsize=_inches(width, height))
     FigureCanvasAgg(figure)
     return figure
 
 
-@styled()
 def axes_for(ax: Axes | None, width: float = 9, height: float = 5) -> Axes:
-    """The caller's axes, or new ones of this size that `plt.show()` and notebooks will show."""
+    """The caller's axes, or new ones that `plt.show()` and notebooks will show.
+
+    New ones have this size, unless the user has set `figure.figsize`.
+    """
     if ax is None:
         from matplotlib import pyplot
 
-        return pyplot.figure(figsize=(width, height), layout="constrained", FigureClass=Sheet).add_subplot()
-    if isinstance(ax.figure, Sheet) and not ax.figure.sized:
-        ax.figure.set_size_inches(width, height)
+        size = _chosen("figure.figsize", _inches(width, height))
+        ax = pyplot.figure(figsize=size, FigureClass=Sheet).add_subplot()
+    elif isinstance(ax.figure, Sheet) and not ax.figure.sized:
+        ax.figure.set_size_inches(_inches(width, height))
         ax.figure.sized = True
+    if all(ax is not other for other, _ in _unfinished):
+        _unfinished.append((ax, set(ax.texts)))
     return ax
 
 
-@styled()
 def drawn(plot: Callable[..., object], *args: Any, **kwargs: Any) -> Figure:
     """The figure of `plot(*args, ax=..., **kwargs)`, made without pyplot, at the plot's own size."""
     figure = new_figure()
     figure.sized = False
-    plot(*args, ax=figure.add_subplot(), **kwargs)
+    with styled():
+        _unfinished.append((ax := figure.add_subplot(), set()))
+        plot(*args, ax=ax, **kwargs)
     return figure
+
+
+def heading(ax: Axes, title: str, pad: float | None = None) -> None:
+    size, weight = _chosen("axes.titlesize", 11 * _text_scale()), _chosen("axes.titleweight", "bold")
+    ax.set_title(title, loc=_chosen("axes.titlelocation", "left"), pad=pad, size=size, weight=weight)
 
 
 def titled(ax: Axes, title: str, name: str, subtitle: str) -> None:
     """Set a title with the scenario's name, and a subtitle. The caller escapes that with `label`."""
-    ax.set_title(f"{title}: {label(name, 50)}" if name else title, pad=21)
+    lines = 1 + 1.25 * subtitle.count("\n")
+    heading(ax, f"{title}: {label(name, 50)}" if name else title, pad=12 + lines * _FONT_SIZE * _text_scale())
     ax.annotate(subtitle, (0, 1), (0, 8), "axes fraction", "offset points", color=MUTED, gid="subtitle")
 
 
@@ -265,6 +321,8 @@ def side_legend(ax: Axes, entries: Sequence[tuple[Artist, str]]) -> Legend:
         bbox_to_anchor=(1.01, 1),
         borderaxespad=0,
         handlelength=1.6,
+        frameon=False,
+        fontsize=_chosen("legend.fontsize", 8.5 * _text_scale()),
     )
     # The texts are set afterwards, since Matplotlib drops entries that start with an underscore.
     for text, (_, words) in zip(legend.get_texts(), entries, strict=True):
@@ -298,7 +356,18 @@ def rendered(figure: Figure, kind: str = "png", dpi: int = 150) -> bytes:
     metadata = {"Software" if kind == "png" else "Creator": MAKER, **dates.get(kind, {})}
     content = io.BytesIO()
     figure.savefig(content, format=kind, dpi=dpi, metadata=metadata)
-    return content.getvalue()
+    return _with_counted_ids(content.getvalue()) if kind == "svg" else content.getvalue()
+
+
+def _with_counted_ids(svg: bytes) -> bytes:
+    """Number the random names that Matplotlib gives to clip paths, markers and the like."""
+    numbers: dict[bytes, int] = {}
+    random_name = rb'( id="|href="#|url\(#)(p|m|h|image|im_image|C\w+?_)([0-9a-f]{10})(?=[")])'
+    return re.sub(
+        random_name,
+        lambda name: b"%s%s%d" % (name[1], name[2], numbers.setdefault(name[3], len(numbers))),
+        svg,
+    )
 
 
 def save_figure(figure: Figure, path: Path | str, dpi: int = 150) -> None:

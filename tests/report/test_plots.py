@@ -1,10 +1,12 @@
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 
 import matplotlib as mpl
 import numpy as np
 import pytest
 from matplotlib.colors import to_hex
+from matplotlib.figure import Figure
 from pictures import axes, bars, legend, named, pieces
 from support import line_of
 
@@ -204,6 +206,7 @@ def test_convergence_says_when_nothing_feasible_was_found():
     assert any("feasible" in text.get_text() for text in ax.texts)
 
 
+@pytest.mark.filterwarnings("ignore:No installed font")
 def test_users_text_stays_text(tmp_path):
     names = (r"$\frac$", "_hidden", "車\tA")
     mapping = line_of([[14], [7], [7]], name="$a^$", time_unit="$")
@@ -249,3 +252,63 @@ assert linesim.plot_movement(run, ax) is ax and list(figure.get_size_inches()) =
 assert len(pyplot.get_fignums()) == 2 and dict(matplotlib.rcParams) == before
 """
     subprocess.run([sys.executable, "-c", script], check=True)
+
+
+def test_plots_in_threads_never_touch_the_users_settings():
+    run, before = linesim.simulate(linesim.load(line_of([[14]])), "A"), dict(mpl.rcParams.copy())
+
+    def plot(ax):
+        ax.callbacks.connect("xlim_changed", lambda _: seen.append(dict(mpl.rcParams.copy())))
+        linesim.plot_gantt(run, ax)
+
+    seen = []
+    with ThreadPoolExecutor(3) as pool:
+        list(pool.map(style.drawn, [plot] * 3))
+    assert seen and all(each == before for each in [*seen, dict(mpl.rcParams.copy())])
+
+
+def test_a_plot_follows_the_users_style_and_size():
+    from matplotlib import pyplot
+
+    run = linesim.simulate(linesim.load(line_of([[14], [7]])), ["A", "B"])
+    theirs = {"figure.figsize": (5, 4), "font.size": 14, "font.family": "serif"}
+    with pyplot.style.context(["dark_background", theirs]):
+        ax = linesim.plot_movement(run)
+    pyplot.close(ax.figure)
+    assert list(ax.figure.get_size_inches()) == [5, 4] and to_hex(ax.get_facecolor()) == "#000000"
+    for text in (ax.xaxis.label, ax.get_xticklabels()[0], ax.get_legend().get_texts()[0]):
+        assert (text.get_fontfamily(), to_hex(text.get_color())) == (["serif"], "#ffffff")
+        assert text.get_fontsize() == pytest.approx(14, abs=1)
+    assert to_hex(named(ax, "lanes")[0].get_facecolor()[0]) < "#40"
+
+
+def test_a_character_comes_from_any_font_that_has_it_and_a_warning_names_the_others():
+    # Of Matplotlib's own fonts, only STIX has the first. No font has the second, which is for private use.
+    scenario = cars("⌖,B,C", ("⌖", "B", "C"))
+    figure = style.drawn(plot_sequence, scenario, scenario.given)
+    Figure.draw(figure, figure.canvas.get_renderer())  # Unlike ours, it warns of a missing character.
+    assert b"/FontFile2" not in style.rendered(figure, "pdf")  # TrueType embedding blanks OpenType fonts.
+    scenario = cars("\U0010abcd,B,C", ("\U0010abcd", "B", "C"))
+    with pytest.warns(UserWarning, match="\U0010abcd"):
+        style.drawn(plot_sequence, scenario, scenario.given)
+
+
+def test_the_same_plot_gives_the_same_svg():
+    scenario = cars()
+    one, other = (style.rendered(style.drawn(plot_sequence, scenario, scenario.given), "svg") for _ in "ab")
+    assert one == other
+
+
+def test_of_many_rules_the_worst_are_shown_and_the_rest_are_counted():
+    options = [f"o{number}" for number in range(190)]
+    spacing = [{"option": name, "at_most": 1 + (at < 100), "in": 3} for at, name in enumerate(options)]
+    spacing[-1]["kind"] = "hard"
+    models = [{"name": "A", "demand": 2, "options": options}, {"name": "B", "demand": 2}]
+    rules = {"spacing": spacing, "level": [{"when": name} for name in options[:10]]}
+    scenario = linesim.load({"models": models, "rules": rules, "sequence": list("AABB")})
+    ax = axes(plot_sequence, scenario, scenario.given)
+    titles = [tick.get_text() for tick in ax.get_yticklabels()][1:]
+    broken = sum("1 in 3" in title for title in titles)
+    assert (len(titles), broken) == (40, 32) and any("o189" in title for title in titles)
+    subtitle = named(ax, "subtitle")[0].get_text()
+    assert "160" in subtitle and str(90 - broken) in subtitle

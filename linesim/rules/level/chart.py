@@ -21,6 +21,7 @@ def chart(scenario: Scenario, sequence: Indices) -> Iterator[Row]:
         keys = ("Above or below the even share",)
         rows.append(Row(title, "level", ("#44aa99",), np.zeros_like(counts), keys=keys, curve=curve))
         costs.append(rule.weight * np.square(curve).sum())
-    yield from (
-        rows[number] for number in sorted(np.argsort(costs, kind="stable")[::-1][:MOST_ROWS_OF_A_KIND])
-    )
+    shown = [rows[number] for number in sorted(np.argsort(costs, kind="stable")[::-1][:MOST_ROWS_OF_A_KIND])]
+    if shown:
+        shown[-1].left_out = len(rows) - len(shown)
+    yield from shown

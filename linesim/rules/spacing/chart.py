@@ -21,7 +21,7 @@ def chart(scenario: Scenario, sequence: Indices) -> Iterator[Row]:
 def _row(rule: SpacingRule, previous: Indices, sequence: Indices) -> Row:
     kind = "" if rule.kind == "soft" else f", {rule.kind}"
     row = option_row(f"{label(rule.option, 28)}: {rule.at_most} in {rule.span}{kind}", rule.has[sequence])
-    row.option = rule.option
+    row.option, row.is_hard = rule.option, rule.kind == "hard"
     row.shades = (*row.shades, style.TROUBLE, style.HELP)
     row.keys = (*row.keys, "Has it, in a broken window", "Calls a utility worker")
     if rule.kind == "flexible":
