@@ -9,7 +9,7 @@ import numpy as np
 from linesim.balancing.balancer import CheckedBalance
 from linesim.balancing.check_balance import average_load
 from linesim.balancing.tasks import TaskList
-from linesim.common.errors import argument, listed
+from linesim.common.errors import argument, listed, names_flags
 from linesim.common.words import Table, counted, figure
 from linesim.scenario.metrics import METRICS
 
@@ -107,10 +107,11 @@ def _overrun(balanced: CheckedBalance) -> str:
 def _unread(given: TaskList) -> str:
     if not given.unread:
         return ""
-    names, flags = (
-        listed(each.name for each in given.unread),
-        " ".join(each.flag for each in given.unread[:12]),
-    )
+    names, (flag, *others) = listed(each.name for each in given.unread), [each.flag for each in given.unread]
+    if names_flags():
+        flags = " ".join([flag, *others[:11]])
+    else:
+        flags = f"{flag}, with an entry for each" if others else flag
     return f"Not read, and may change the answer: {names}. To declare that harmless, pass {flags}."
 
 

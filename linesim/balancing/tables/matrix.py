@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from linesim.balancing.tables.links import TaskNames, loose_key, says_none
+from linesim.balancing.tables.task_headings import task_role
 from linesim.common.errors import shown
 from linesim.formats.tables.grid import Cell, Grid, Row
 from linesim.formats.tables.headed_table import ROWS_ABOVE_HEADER
@@ -61,8 +62,8 @@ def _take_at(grid: Grid, top: int, at: int) -> Matrix | None:
     columns = {
         cell.column
         for cell in header[max(at + 1, known[0] - 1) : known[-1] + 2]
-        if cell.column in known or (cell.text and not cell.role and _only_marks(rows, cell.column))
-        if cell.meaning != "ignore"
+        if cell.column in known or (cell.text and not task_role(cell) and _only_marks(rows, cell.column))
+        if cell.meaning != "ignore" and not says_total(cell.text)
     }
     marks = [
         (row[at], header[cell.column], cell)

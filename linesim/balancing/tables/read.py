@@ -26,6 +26,7 @@ from linesim.balancing.tables.task_headings import (
     has_vague_heading,
     headed_table,
     header_row,
+    task_role,
     with_role,
 )
 from linesim.balancing.tables.task_settings import Setting, put_settings, take_settings
@@ -121,13 +122,15 @@ def read_task_tables(path: Path, columns: Any = None) -> Document:
 
 
 def _sheets(path: Path, reading: TaskReading) -> tuple[list[HeadedTable], list[Setting], list[Matrix]]:
-    tables, settings, matrices = [], [], []
+    tables: list[HeadedTable] = []
+    beside_matrix: list[HeadedTable] = []
+    settings, matrices = [], []
     for grid in read_grids(path, reading):
         settings += (own := take_settings(grid))
         if matrix := take_matrix(grid):
             matrices.append(matrix)
         if table := headed_table(grid, reading) or _bare_pairs(grid, reading):
-            tables.append(table)
+            (beside_matrix if matrix else tables).append(table)
         elif own:
             for row in (row for row in grid.rows if has_digits(row)):
                 label = next(cell for cell in row if cell.filled)
@@ -137,7 +140,23 @@ def _sheets(path: Path, reading: TaskReading) -> tuple[list[HeadedTable], list[S
                     reading.unread_cell("row", label)
         elif not matrix or any(has_digits(row) for row in grid.rows):
             note_sheet(grid, "this has no known header", reading)
+    # What stands beside a matrix is the table of tasks only if no other sheet has their times.
+    main = next((table for table in tables if naming_columns(table) and table.has("time")), None)
+    for table in beside_matrix:
+        if not main or with_role(table, *LINK_ROLES):
+            tables.append(table)
+        elif used := [*naming_columns(table), *_repeated_columns(table, main)]:
+            note_columns(table, used, reading)
+            leave_out(table, used, reading)
+        else:
+            note_sheet(table.grid, "what stands beside the matrix names no tasks", reading)
     return tables, settings, matrices
+
+
+def _repeated_columns(table: HeadedTable, main: HeadedTable) -> list[int]:
+    """The columns of `table` that only repeat one of `main`."""
+    known = [[cell.text for cell in main.column(at)] for at in range(len(main.header))]
+    return [at for at in range(len(table.header)) if [cell.text for cell in table.column(at)] in known]
 
 
 def _bare_pairs(grid: Grid, reading: Reading) -> HeadedTable | None:
@@ -165,6 +184,7 @@ def _table_of_tasks(tables: list[HeadedTable], settings: list[Setting], path: Pa
                 settings += [Setting(heading.role, heading, cell) for cell in cells]
                 table.assign(at, "remark")
     timed = [table for table in named if number_columns(table)]
+    timed = [table for table in timed if not _holds_pairs(table)] or timed
     if len(timed) > 1:
         grid, first = timed[1].grid, timed[0].grid
         mend = f"Keep one, or leave a sheet out with {role_flag(f'{grid.title}!*', 'ignore')}."
@@ -175,6 +195,11 @@ def _table_of_tasks(tables: list[HeadedTable], settings: list[Setting], path: Pa
     if not (table := (timed or named)[0]).rows:
         raise table.header[0].error("there are no tasks", "Add a row for each, under the header.")
     return table
+
+
+def _holds_pairs(table: HeadedTable) -> bool:
+    """Whether it is headed like `From, To`. Numbers beside such pairs, such as lags, are no times."""
+    return any(task_role(table.header[at]) != "task" for at in with_role(table, "task"))
 
 
 def _read_demands(table: HeadedTable, demands: Demands, reading: Reading) -> bool:

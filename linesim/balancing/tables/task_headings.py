@@ -1,11 +1,12 @@
 """What the headings of a table of tasks mean, and which row holds them."""
 
 import re
+import shlex
 from pathlib import PurePath
 from typing import Any
 
 from linesim.balancing.unread import Unread
-from linesim.common.errors import shown
+from linesim.common.errors import argument, names_flags, shown
 from linesim.formats.tables.grid import Cell, Grid, Row
 from linesim.formats.tables.headed_table import ROWS_ABOVE_HEADER, HeadedTable, table_from
 from linesim.formats.tables.headings import bracketed, words
@@ -90,6 +91,7 @@ class TaskReading(Reading):
     def __init__(self, columns: Any = None) -> None:
         super().__init__(None, columns)
         self.unread: list[Unread] = []
+        self._texts: set[str] = set()
 
     def unread_cell(self, what: str, label: Cell, only_restricts: bool = False) -> None:
         """Record the column or row that this cell names."""
@@ -98,10 +100,15 @@ class TaskReading(Reading):
 
     def unread_sheet(self, grid: Grid) -> None:
         name = f"the {'hidden ' if grid.hidden else ''}sheet {shown(grid.title)}"
-        is_plain = grid.title.isprintable() and not re.search(r'["$`\\!%]', grid.title)
-        self.unread.append(Unread(name, role_flag(grid.title if is_plain else "SHEET", "ignore")))
+        # The sheet's name alone would leave out any column or row of that name instead.
+        key = f"{grid.title}!*" if grid.title.casefold() in self._texts else grid.title or "*"
+        flag = (
+            argument("columns", shlex.quote(f"{key}=ignore")) if names_flags() else role_flag(key, "ignore")
+        )
+        self.unread.append(Unread(name, flag))
 
     def apply_roles(self, grids: list[Grid], path: PurePath) -> list[Grid]:
+        self._texts = {cell.text.casefold() for grid in grids for row in grid.rows for cell in row}
         for grid in grids:
             if grid.hidden and self._mark(grid, grid.title):
                 self.unread_sheet(grid)
@@ -112,12 +119,23 @@ def _without_fillers(heading: Cell) -> str:
     return " ".join(_FILLER_WORDS.sub(" ", words(bracketed(heading.text)[0])).split())
 
 
-def _role(heading: Cell) -> str:
+def task_role(heading: Cell) -> str:
     if heading.declared:
         return heading.role
     if words(heading.text) in _TASK_HEADINGS:
         return "task"
-    if words(heading.text) in ("number", "num", "code", "s no", "sr no", "sl no", "lfd nr", "wbs"):
+    if words(heading.text) in (
+        "number",
+        "num",
+        "code",
+        "s no",
+        "sr no",
+        "sl no",
+        "lfd nr",
+        "wbs",
+        "arc",
+        "edge",
+    ):
         return "index"
     if re.fullmatch("(tasks?|activities) that must precede", words(heading.text)):
         return "predecessors"
@@ -129,7 +147,7 @@ def _role(heading: Cell) -> str:
 
 def _with_roles(row: Row) -> Row:
     """The row with each cell's role set. Two columns like From and To become predecessor and task."""
-    roles, bare = [_role(cell) for cell in row], [_without_fillers(cell) for cell in row]
+    roles, bare = [task_role(cell) for cell in row], [_without_fillers(cell) for cell in row]
     for pair in (pair for pair in _PAIR_HEADINGS if set(pair) <= set(bare) and "task" not in roles):
         for word, role in zip(pair, ("predecessors", "successors"), strict=True):
             if not row[bare.index(word)].declared:
@@ -138,9 +156,9 @@ def _with_roles(row: Row) -> Row:
         roles[bare.index("after")] = "predecessors"
     is_pairs = {"predecessors", "successors"} <= set(roles) and not {"task", "time"} & set(roles)
     # Beside predecessors and successors, a number may be the task's. Beside From and To, it is the row's.
-    aside = roles.count("remark")
+    aside = sum(cell.filled and role in ("remark", "") for cell, role in zip(row, roles, strict=True))
     if any(set(pair) <= set(bare) for pair in _PAIR_HEADINGS):
-        aside += sum(cell.filled and role in ("index", "") for cell, role in zip(row, roles, strict=True))
+        aside += roles.count("index")
     if is_pairs and sum(cell.filled for cell in row) - aside == 2:
         roles[roles.index("successors")] = "task"
     return [cell._replace(meaning=role) for cell, role in zip(row, roles, strict=True)]
