@@ -14,6 +14,7 @@ from linesim.balancing.shortest_cycle import compile_kernels, shortest_cycle
 from linesim.balancing.tasks import TaskList
 from linesim.common.arguments import Progress, Stop, checked_seed, job_count
 from linesim.common.budget import Budget
+from linesim.common.errors import ScenarioError, argument
 from linesim.formats.load import load
 from linesim.scenario.policies import POLICIES
 from linesim.scenario.scenario import Scenario
@@ -79,13 +80,21 @@ def balance_for_sequence(
             solutions = ended
             start, sequence = start._replace(station_of=ended[0].station_of), ended[0].sequence
             budget.gained()
-    found = []
+    found: list[CheckedBalance] = []
     for done, solution in enumerate(solutions):
         balanced = checked(start._replace(station_of=solution.station_of))
-        line = load(
-            scenario_of(balanced) | {"sequence": line.names(solution.sequence.astype(np.int32))},
-            policy=policy,
-        )
+        try:
+            line = load(
+                scenario_of(balanced) | {"sequence": line.names(solution.sequence.astype(np.int32))},
+                policy=policy,
+            )
+        except ScenarioError as refusal:
+            # Another chain's balance may suit the policy, as one without overlong operations suits takeover.
+            if found or done + 1 < len(solutions):
+                continue
+            fault = f"no balance was found that suits the policy; in the last one tried, {refusal.problem}"
+            mend = f"Give more stations, a longer cycle time or a larger {argument('allowance', ...)}."
+            raise ScenarioError(fault, mend) from None
         show("sequencing")
         seconds = budget.seconds_left / (len(solutions) - done)
         limit = None if math.isinf(seconds) else seconds

@@ -53,6 +53,7 @@ def links_of(content):
         matrix(None, back=-1),
         matrix(None, flipped=True),
         matrix(None)[:-1],
+        [row[1:] for row in matrix(None)[1:]],
         *([list(pair), *CHAIN] for pair in (("i", "j"), ("Source", "Target"), ("Task", "Next task"))),
         [["Task 1", "Task 2"], *CHAIN],
         [["Arc", "Task i", "Task j"], *([at, *pair] for at, pair in enumerate(CHAIN))],
@@ -152,6 +153,12 @@ def test_nothing_is_proved_until_what_was_not_read_is_declared_harmless(content,
     assert name in found.left_out[0] and name in verdict and "optimal" not in verdict
     declared = linesim.balance(saved(content), cycle_time=10, jobs=1, columns={name: "ignore"})
     assert (declared.status, declared.gap, declared.left_out) == ("optimal", 0, [])
+
+
+def test_a_balance_that_the_policy_cannot_run_is_refused_with_a_keyword_of_balance():
+    given = {"tasks": [{"name": "A", "times": 20}]}
+    with pytest.raises(linesim.ScenarioError, match="allowance"):
+        linesim.balance(given, stations=1, cycle_time=10, policy="takeover", jobs=1, time_limit=0.05)
 
 
 def test_a_hidden_sheet_may_matter():

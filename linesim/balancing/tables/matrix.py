@@ -38,16 +38,37 @@ class Matrix(NamedTuple):
     beside: str
     """The text to the left of the rows' names."""
     titles: list[str]
+    size: int = 0
+    """The number of rows, if they have no names and stand for the tasks as those are listed."""
 
 
 def take_matrix(grid: Grid) -> Matrix | None:
     """Return the grid's matrix and remove it, so that only any table of tasks is left."""
+    if matrix := _take_unnamed(grid):
+        return matrix
     for top, row in enumerate(grid.rows):
         starts = top < ROWS_ABOVE_HEADER or row[0].row > grid.rows[top - 3][0].row + 3
         for at in range(min(len(row) - 2, _MOST_COLUMNS_BEFORE) if starts else 0):
             if not has_digits(row[: at + 1]) and (matrix := _take_at(grid, top, at)):
                 return matrix
     return None
+
+
+def _take_unnamed(grid: Grid) -> Matrix | None:
+    """A square of nothing but 0 and 1, on a sheet whose name says that it holds the precedence."""
+    if not _KINDS["predecessors"].search(words(grid.title)) or len(grid.rows) < 3:
+        return None
+    rows = [[cell for cell in row if cell.filled] for row in grid.rows]
+    if any(len(row) != len(rows) or None in map(_sign, row) for row in rows):
+        return None
+    marks = [
+        (cell._replace(text=str(down)), cell._replace(text=str(across)), cell)
+        for down, row in enumerate(rows)
+        for across, cell in enumerate(row)
+        if _sign(cell)
+    ]
+    grid.rows = []
+    return Matrix(marks, rows[0][0], "", "", [grid.title], len(rows))
 
 
 def _take_at(grid: Grid, top: int, at: int) -> Matrix | None:
@@ -110,12 +131,19 @@ def _sign(cell: Cell) -> int | None:
 
 def matrix_links(matrix: Matrix, names: TaskNames, reading: Reading) -> Iterator[tuple[str, str, str, Cell]]:
     """For each mark: a task, its key such as `predecessors`, the task to list there, and the cell."""
-    links = []
+    links, tasks = [], list(names.names)
+    if matrix.size not in (0, len(tasks)):
+        problem = f"this matrix has {matrix.size} rows, but there are {len(tasks)} tasks"
+        raise matrix.corner.error(problem, "Put the tasks' names above it and to its left.")
+
+    def named(cell: Cell) -> list[str]:
+        return [tasks[int(cell.text)]] if matrix.size else names.listed_in(cell, reading)
+
     for row, column, cell in matrix.marks:
         if (sign := _sign(cell)) is None:
             problem = f"{shown(cell.name())} does not tell whether {row.text} and {column.text} are linked"
             raise cell.error(problem, "Write 1 or x if they are; and nothing or 0 if not.")
-        pairs = [(a, b) for a in names.listed_in(row, reading) for b in names.listed_in(column, reading)]
+        pairs = [(a, b) for a in named(row) for b in named(column)]
         links += [(a, b, cell) if sign > 0 else (b, a, cell) for a, b in pairs if a != b]
     said = " ".join(map(words, (*matrix.titles, matrix.above, matrix.beside)))
     key = next((key for key, pattern in _KINDS.items() if pattern.search(said)), "")
@@ -128,6 +156,7 @@ def matrix_links(matrix: Matrix, names: TaskNames, reading: Reading) -> Iterator
             first, then = ("row", "column") if rows_first else ("column", "row")
             problem = f"a mark is read as: the {first}'s task comes before the {then}'s"
             mend = r"To settle it, write `From \ To` or `To \ From` in this cell, for rows \ columns."
+            mend = "To settle it, name its rows and columns." if matrix.size else mend
             reading.warn(f"{matrix.corner.place}: {problem}. {mend}")
     for a, b, cell in links:
         yield (b, key or "predecessors", a, cell) if rows_first else (a, key or "predecessors", b, cell)
