@@ -176,6 +176,19 @@ def test_a_full_or_closed_output_gives_no_traceback(command, status):
     assert (b"disk" in done.stderr) == command.endswith("full")
 
 
+def test_a_workbook_that_finds_no_room_gives_one_message_and_leaves_nothing(tmp_path):
+    pytest.importorskip("resource")
+    script = """
+import resource, sys
+from linesim.cli.app import main
+resource.setrlimit(resource.RLIMIT_FSIZE, (3000, 3000))
+main(["convert", "example:starter", "--out", sys.argv[1]])
+"""
+    process = start(["-Bc", script, str(tmp_path / "line.xlsx")])
+    (message,) = process.communicate()[1].splitlines()
+    assert process.returncode == 2 and "line.xlsx" in message and not any(tmp_path.iterdir())
+
+
 def test_the_files_are_written_though_nobody_reads_the_output(tmp_path):
     command = ["-um", "linesim", "yamazumi", "example:one-station", "--out", str(tmp_path / "loads.png")]
     with start(command) as process:

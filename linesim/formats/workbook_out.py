@@ -40,7 +40,11 @@ def write_workbook(path: Path, scenario: Scenario) -> None:
             raise ScenarioError(f"a workbook has no place for the rule {key.name}", mend, str(path))
     data = _spelt_out(scenario)
     with TemporaryDirectory() as folder:
-        write_xlsx(trial := Path(folder, "the workbook.xlsx"), _sheets(data, scenario))
+        trial, sheets = Path(folder, "the workbook.xlsx"), _sheets(data, scenario)
+        try:
+            write_xlsx(trial, sheets)
+        except ScenarioError as failure:
+            raise ScenarioError(failure.problem, failure.mend, str(path)) from None
         try:
             fault = _difference(_meant(data, scenario), _meant(_spelt_out(back := load(trial)), back), "")
         except ScenarioError as refusal:

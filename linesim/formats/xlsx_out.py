@@ -2,6 +2,8 @@
 
 import datetime
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from io import BytesIO
 from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
@@ -11,6 +13,7 @@ from openpyxl.comments import Comment
 from openpyxl.styles import Alignment, Font, PatternFill
 from openpyxl.utils import get_column_letter
 
+from linesim.common.errors import ScenarioError
 from linesim.formats.file_io import replacing
 
 WIDEST_COLUMN = 80
@@ -31,11 +34,24 @@ Sheet = tuple[Sequence[str | Heading], Sequence[Sequence[Any]]]
 
 
 def write_xlsx(path: Path, sheets: Mapping[str, Sheet]) -> None:
-    with replacing(path) as scratch, scratch.open("wb") as file:
-        book = Workbook(write_only=True)
+    book, content = Workbook(write_only=True), BytesIO()
+    try:
         for title, (header, rows) in sheets.items():
-            _add_sheet(book.create_sheet(title), header, rows)
-        book.save(file)
+            _add_sheet(sheet := book.create_sheet(title), header, rows)
+            sheet.close()
+    except OSError as failure:
+        # openpyxl keeps a sheet in a temporary file. Its two writers print tracebacks if they are left open,
+        # and closing stops at the first that fails.
+        for sheet in book.worksheets * 2:
+            with suppress(Exception):
+                sheet.close()
+        problem = f"cannot write it, since the folder for temporary files takes no more ({failure.strerror})"
+        raise ScenarioError(
+            problem, "Free some disk space there, or set TMPDIR to another.", str(path)
+        ) from None
+    book.save(content)
+    with replacing(path) as scratch:
+        scratch.write_bytes(content.getvalue())
 
 
 def _add_sheet(sheet: Any, header: Sequence[str | Heading], rows: Sequence[Sequence[Any]]) -> None:
