@@ -57,7 +57,7 @@ def plot_sequence(scenario: Scenario, sequence: Indices, ax: Axes | None = None)
             ax.plot([scenario.rules.frozen - first + 0.5] * 2, [strip * pitch, top], gid="frozen", **dashes)
             entries.append((Line2D([], [], **dashes), "End of the frozen units"))
 
-    ax.set_yticks(list(ticks), list(ticks.values()), **({"fontsize": 7.5} if strips > 1 else {}))
+    ax.set_yticks(list(ticks), list(ticks.values()))
     ax.set(xlim=(0.4, length + 0.6), ylim=(top + (0.15 if strips == 1 else 1.2), 0))
     ax.set_xlabel("Position in the sequence")
     ax.tick_params(axis="y", length=0)
@@ -65,6 +65,7 @@ def plot_sequence(scenario: Scenario, sequence: Indices, ax: Axes | None = None)
     ax.xaxis.set_major_locator(MaxNLocator(16, integer=True, steps=[1, 2, 5, 10], min_n_ticks=1))
     if strips > 1:
         ax.set_xticks([])
+        ax.tick_params(axis="y", labelsize=7.5)
     elif length <= 60 and (numbers := scenario.order_numbers(sequence)):
         names = [f"{label(number, 16)} ({position})" for position, number in enumerate(numbers, 1)]
         ax.set_xticks(range(1, length + 1), names, rotation=90, fontsize=7.5)

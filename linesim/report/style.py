@@ -81,8 +81,8 @@ _GOLDEN_STEP = 0.6180339887
 _FONT_SIZE = 9
 _DRAWING = threading.RLock()
 """Neither Matplotlib's text layout nor Python's filter of warnings is safe in threads."""
-_unfinished: list[tuple[Axes, set[Text]]] = []
-"""The axes that the current plot draws on, each with the texts that it had before."""
+_unfinished: list[tuple[Axes, set[Artist]]] = []
+"""The axes that the current plot draws on, each with what the user had drawn there."""
 
 
 def model_colors(count: int) -> list[str]:
@@ -192,7 +192,7 @@ def _prepare(ax: Axes) -> None:
         )
 
 
-def _finish(ax: Axes, theirs: set[Text]) -> None:
+def _finish(ax: Axes, theirs: set[Artist]) -> None:
     for axis in (ax.xaxis, ax.yaxis):
         axis.get_ticklabels(which="both")  # This writes the labels, which otherwise wait until drawing.
     texts = [text for text in ax.findobj(Text) if text not in theirs]
@@ -204,22 +204,23 @@ def _finish(ax: Axes, theirs: set[Text]) -> None:
             if _is_default("text.color") and text.get_color() == mpl.rcParams["text.color"]:
                 text.set_color(INK)
     add_fallback_fonts(texts)
-    ground = ax.get_facecolor() if to_rgba(ax.get_facecolor())[3] else ax.figure.get_facecolor()
-    if to_rgba(ground)[3] and ink_on(to_hex(ground)) != INK:
-        _fit_to_dark(ax, to_hex(ground))
+    grounds: list[Any] = [ax.get_facecolor(), ax.figure.get_facecolor(), "white"]
+    ground = next(to_hex(each) for each in grounds if to_rgba(each)[3])
+    if ink_on(ground) != INK:
+        _fit_to_dark(set(ax.findobj()) - theirs - {ax.patch}, ground)
 
 
-def _fit_to_dark(ax: Axes, ground: str) -> None:
+def _fit_to_dark(artists: set[Artist], ground: str) -> None:
     """On a dark ground, make the dark lines light and the pale bands dark."""
     swaps = {INK: PALE, PALE: blend(ground, "white", 0.12), GRID: blend(ground, "white", 0.25)}
 
     def swapped(colors: Any) -> list[Any]:
         return [to_rgba(swaps.get(to_hex(each), each), each[3]) for each in to_rgba_array(colors)]
 
-    for artist in ax.findobj():
+    for artist in artists:
         if isinstance(artist, Line2D):
-            artist.set_color(*swapped(artist.get_color()))
-        elif isinstance(artist, Patch) and artist is not ax.patch:
+            artist.set_color(*swapped(to_rgba(artist.get_color())))
+        elif isinstance(artist, Patch):
             artist.set_facecolor(*swapped(artist.get_facecolor()))
         elif isinstance(artist, Collection):
             artist.set(facecolor=swapped(artist.get_facecolor()), edgecolor=swapped(artist.get_edgecolor()))
@@ -286,7 +287,7 @@ def axes_for(ax: Axes | None, width: float = 9, height: float = 5) -> Axes:
         ax.figure.set_size_inches(_inches(width, height))
         ax.figure.sized = True
     if all(ax is not other for other, _ in _unfinished):
-        _unfinished.append((ax, set(ax.texts)))
+        _unfinished.append((ax, {*ax.texts, *ax.lines, *ax.patches, *ax.collections}))
     return ax
 
 
