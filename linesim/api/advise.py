@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 from matplotlib.axes import Axes
 
 from linesim.api.destinations import writable_folder
-from linesim.api.inputs import load_with_sequence, utility_workers_warnings
+from linesim.api.inputs import idle_replications_warnings, load_with_sequence, utility_workers_warnings
 from linesim.api.keywords import documented
 from linesim.api.listener import announce_scenarios, announce_warnings, writing_files_of
 from linesim.common.arguments import (
@@ -20,8 +20,12 @@ from linesim.common.arguments import (
     whole_number,
 )
 from linesim.common.budget import Budget
+from linesim.common.errors import argument
 from linesim.common.notebook import card, data_frame
+from linesim.common.numbers import rounded
 from linesim.common.words import Table, counted, figure
+from linesim.engines.replicate import MOST_REPLICATIONS
+from linesim.engines.warm_up import checked_warm_up
 from linesim.formats.file_io import replacing
 from linesim.formats.load import ColumnsLike, FilePath, ScenarioLike
 from linesim.report.advice import advice_tables, advice_words, refusal_words
@@ -34,6 +38,7 @@ from linesim.scenario.scenario import Scenario
 from linesim.scenario.scenario_words import heading_of
 from linesim.study.advise.changes import BUFFER, LENGTHEN, RELIEVE, Change, checked_amounts
 from linesim.study.advise.greedy_steps import take_steps
+from linesim.study.advise.judge import Judge
 from linesim.study.advise.ranking import Ranked, RankedChanges
 from linesim.study.advise.trial import Found
 
@@ -45,10 +50,11 @@ MOST_STEPS = 1000
 # This part of the time limit is kept from the searches, for the program's start and the chart.
 RESERVED_SHARE, MOST_RESERVED_SECONDS = 0.1, 5
 CHART_FILE, JSON_FILE = "advice.png", "advice.json"
+JSON_VERSION = 1
 _COLUMNS = ("change", "station", "amount", "objective", "gain", "within_noise", "optimal", "skipped")
 _FIELDS = (
     *("objective", "sequence", "order_numbers", "feasible", "optimal", "noise"),
-    *("changes", "steps", "untried", "interrupted"),
+    *("changes", "steps", "untried", "interrupted", "replications", "warm_up"),
 )
 
 
@@ -71,13 +77,17 @@ class Advice:
     changes: list[dict[str, Any]]
     """Each change alone, best first: its `change`, `station` and `amount`; the `objective` and `sequence`
     with it, and whether that is `feasible` and `optimal`; its `gain`, and whether that is `within_noise`; and
-    whether its trial was `skipped`, since it cannot gain."""
+    whether its trial was `skipped`, since it cannot gain. With replications, its gain's `interval`."""
     steps: list[dict[str, Any]]
     """The best change of each step, with the same keys. Each is made on top of those before it."""
     untried: list[dict[str, Any]]
     """The `change`, `station` and `amount` of each change that has no result, and the `reason`."""
     interrupted: bool
     """Whether Ctrl-C or the `stop` event ended the trials early."""
+    replications: int | None = None
+    """The objectives and gains are means over this many runs. None means the nominal times."""
+    warm_up: int = 0
+    """How many of the first positions they leave out."""
     summary: list[str]
     """The advice in sentences."""
     scenario: Scenario = field(compare=False)
@@ -89,7 +99,8 @@ class Advice:
 
     def to_json(self) -> dict[str, Any]:
         """The object that the command prints as JSON."""
-        return {name: value for name in _FIELDS if (value := getattr(self, name)) is not None}
+        fields = {name: value for name in _FIELDS if (value := getattr(self, name)) is not None}
+        return {"version": JSON_VERSION} | fields
 
     def to_frame(self) -> "DataFrame":
         """A row for each of `changes`, without its sequence.
@@ -97,7 +108,7 @@ class Advice:
         Raises:
             ImportError: If pandas is not installed.
         """
-        return data_frame(self.changes, _COLUMNS)
+        return data_frame(self.changes, (*_COLUMNS, "interval") if self.replications else _COLUMNS)
 
     def plot(self, ax: Axes | None = None) -> Axes:
         """Draw the largest gains.
@@ -133,6 +144,8 @@ def advise(
     relieve: float | None = None,
     buffer: int | None = None,
     steps: int = 1,
+    replications: int | None = None,
+    warm_up: int = 0,
     sequence: SequenceLike | FilePath | None = None,
     policy: str | None = None,
     objective: ObjectiveLike | None = None,
@@ -167,6 +180,7 @@ def advise(
     Budget.checked(None, patience=patience)
     budget = _budget(time_limit, evaluations, stop)
     steps = whole_number(steps, "steps", 1, MOST_STEPS)
+    replications = optional_count(replications, "replications", 1, MOST_REPLICATIONS)
     line = load_with_sequence(
         scenario,
         sequence,
@@ -179,8 +193,12 @@ def advise(
         utility_workers=utility_workers,
     )
     amounts = checked_amounts(line, {LENGTHEN: lengthen, RELIEVE: relieve, BUFFER: buffer})
+    is_random, seed = line.checked_line.is_random, checked_seed(seed)
+    judge = Judge(replications if is_random else None, seed, checked_warm_up(warm_up, line))
     warnings, folder = announce_scenarios(line), writable_folder(out)
-    warnings += announce_warnings(*utility_workers_warnings(line, utility_workers), *_warnings(line, buffer))
+    warnings += announce_warnings(
+        *utility_workers_warnings(line, utility_workers), *_warnings(line, buffer, replications)
+    )
     ranking, taken = take_steps(
         line,
         amounts,
@@ -190,7 +208,8 @@ def advise(
         patience=patience,
         jobs=job_count(jobs),
         scheduler=scheduler,
-        seed=checked_seed(seed),
+        seed=seed,
+        judge=judge,
         progress=checked_progress(progress),
     )
     line, base = ranking.scenario, ranking.base
@@ -198,10 +217,12 @@ def advise(
     advice = Advice(
         **_sequence_fields(line, base),
         noise=per_level(ranking.noise),
-        changes=[_ranked_fields(line, each) for each in ranking.changes],
-        steps=[_ranked_fields(line, each) for each in taken],
+        changes=[_ranked_fields(line, each, replications) for each in ranking.changes],
+        steps=[_ranked_fields(line, each, replications) for each in taken],
         untried=[_change_fields(line, change) | {"reason": reason} for change, reason in reasons.items()],
         interrupted=budget.cancelled,
+        replications=judge.replications,
+        warm_up=judge.warm_up,
         summary=advice_words(ranking, taken, steps),
         scenario=line,
         warnings=warnings + announce_warnings(*refusal_words(ranking)),
@@ -224,15 +245,16 @@ def _budget(time_limit: float | None, evaluations: int | None, stop: Stop | None
     return whole.part(sparing=min(RESERVED_SHARE * whole.time_limit, MOST_RESERVED_SECONDS))
 
 
-def _warnings(scenario: Scenario, buffer: int | None) -> list[str]:
+def _warnings(scenario: Scenario, buffer: int | None, replications: int | None) -> list[str]:
     line, remarks = scenario.checked_line, []
     if buffer and not line.capacity.any():
         remarks.append("The line has no buffer to make larger.")
-    if line.is_random:
+    if not line.is_random:
+        remarks += idle_replications_warnings(replications)
+    elif not replications:
         lacking = ", without breakdowns" if line.breakdown_chance.any() else ""
-        remarks.append(
-            f"These gains are on the nominal times{lacking}. Use `compare` to judge lines on random times."
-        )
+        mend = f"Add {argument('replications', 200)} to judge them on random runs."
+        remarks.append(f"These gains are on the nominal times{lacking}. {mend}")
     return remarks
 
 
@@ -249,6 +271,14 @@ def _sequence_fields(scenario: Scenario, found: Found) -> dict[str, Any]:
     )
 
 
-def _ranked_fields(scenario: Scenario, each: Ranked) -> dict[str, Any]:
-    gain = {"gain": per_level(each.gain), "within_noise": each.within_noise, "skipped": each.skipped}
+def _ranked_fields(scenario: Scenario, each: Ranked, replications: int | None) -> dict[str, Any]:
+    gain: dict[str, Any] = {
+        "gain": per_level(each.gain),
+        "within_noise": each.within_noise,
+        "skipped": each.skipped,
+    }
+    if replications:
+        ends = [[rounded(end, 10) for end in level[1:]] for level in each.estimates]
+        ends = ends or [[level, level] for level in each.gain]  # Nothing on this line is random.
+        gain["interval"] = ends if len(ends) > 1 else ends[0]
     return _change_fields(scenario, each.change) | _sequence_fields(scenario, each.found) | gain

@@ -16,7 +16,7 @@ from linesim.api.compare_result import (
     staffing_findings,
 )
 from linesim.api.destinations import default_folder, writable_folder
-from linesim.api.inputs import is_path, load_with_sequence, scenario_sources
+from linesim.api.inputs import idle_replications_warnings, is_path, load_with_sequence, scenario_sources
 from linesim.api.keywords import MOST_SAMPLES, documented
 from linesim.api.listener import announce_scenarios, announce_warnings, writing_files_of
 from linesim.api.ranges import numbers_in
@@ -26,6 +26,7 @@ from linesim.common.budget import Budget
 from linesim.common.errors import ScenarioError, argument
 from linesim.engines.replicate import MOST_REPLICATIONS
 from linesim.engines.simulated_run import simulate
+from linesim.engines.warm_up import checked_warm_up, warm_up_words
 from linesim.formats.load import ColumnsLike, FilePath, ScenarioLike
 from linesim.formats.staging import Writer
 from linesim.report.folder import PAGE_FILE
@@ -37,6 +38,7 @@ from linesim.scenario.keys import Sequenced, SequenceLike, UtilityWorkersLike
 from linesim.scenario.scenario import Scenario, revise
 from linesim.scenario.spec import Team
 from linesim.scenario.teams import UNSTAFFED
+from linesim.scenario.throughput import unit_seconds
 from linesim.study.compare.effort import Effort
 from linesim.study.compare.staffing import staffed_policy
 
@@ -59,6 +61,7 @@ def compare(
     sequence: SequenceLike | FilePath | Mapping[str, SequenceLike | FilePath] | None = None,
     utility_workers: str | Iterable[int] | UtilityWorkersLike | None = None,
     replications: int | None = None,
+    warm_up: int = 0,
     policy: str | None = None,
     cycle_time: float | str | None = None,
     window: float | str | None = None,
@@ -110,17 +113,35 @@ def compare(
         lines = [
             load_with_sequence(source, each.sequence, **keys) for source in sources for each in sequences
         ]
+    warm_up = checked_warm_up(warm_up, *lines)
     warnings = announce_scenarios(*lines)
     if any(line.varies for line in lines):
         replications = replications or (DEFAULT_REPLICATIONS if paired or staffing else None)
-    elif replications:
-        nothing = "No `variability` or `breakdowns` affect this line"
-        warnings += announce_warnings(f"{nothing}, so {argument('replications', ...)} has no effect.")
+    else:
+        warnings += announce_warnings(*idle_replications_warnings(replications))
         replications = None
+    if warm_up and not (paired or staffing):
+        only = f"so {argument('warm_up', ...)} counts only in the tables of replications"
+        warnings += announce_warnings(f"Objectives are compared on whole sequences, {only}.")
+        warm_up = warm_up if replications else 0
+    if len({unit_seconds(line) or line.time_unit for line in lines}) > 1 and not all(
+        map(unit_seconds, lines)
+    ):
+        warnings += announce_warnings(
+            "The times are compared as they stand. Give each scenario a `time_unit`, such as s or min."
+        )
     folder = writable_folder(out)
 
     effort = Effort(
-        time_limit, evaluations, replications, checked_seed(seed), job_count(jobs), progress, stop, patience
+        time_limit,
+        evaluations,
+        replications,
+        checked_seed(seed),
+        job_count(jobs),
+        progress,
+        stop,
+        patience,
+        warm_up,
     )
     heed(stop)
     if paired:
@@ -131,7 +152,8 @@ def compare(
         findings = objective_findings(lines[0], effort, _objective_names(objectives), lengths, samples)
     comparison = Comparison(
         **findings.fields,
-        conclusion=findings.conclusion,
+        conclusion="\n".join([*warm_up_words(warm_up if paired or staffing else 0), findings.conclusion]),
+        warm_up=warm_up,
         files=[],
         seed=effort.seed,
         warnings=warnings,
@@ -150,7 +172,9 @@ def _files(comparison: Comparison, findings: Findings) -> Iterator[tuple[str, Wr
     for name, drawing in figures.items():
         yield name, partial(save_figure, drawing)
     run = simulate(findings.scenario, findings.sequence, seed=comparison.seed)
-    section = ComparisonSection(findings.conclusion, findings.tables, list(figures.values()), findings.shown)
+    section = ComparisonSection(
+        comparison.conclusion, findings.tables, list(figures.values()), findings.shown
+    )
     yield PAGE_FILE, lambda path: write_report(path, run, verdict=verdict_of(run), comparison=section)
 
 

@@ -14,6 +14,7 @@ from linesim.common.words import Table, counted
 from linesim.report import compare_plots, compare_words
 from linesim.report.compare_staffing import staffing_conclusion, staffing_tables, team_conclusion, team_tables
 from linesim.report.style import drawn, rendered
+from linesim.report.verdict import random_words
 from linesim.scenario.scenario import Scenario
 from linesim.search.run_method import with_baseline
 from linesim.study.compare.cross import compare_objectives
@@ -65,13 +66,16 @@ class Comparison:
     rows: list[dict[str, Any]] = field(default_factory=list)
     """Otherwise: the `name`, `sequence`, `metrics` and `differences` of each thing that is compared."""
     metric: str | None = None
-    """When sequences or scenarios are compared: the metric that they are ranked by."""
+    """When sequences or scenarios are compared: the metric that they are ranked by. Less is better, except
+    for `jobs_per_hour`."""
     enough: int | None = None
     """The fewest utility workers that save nearly as much stoppage as the best of the numbers tried."""
     teams: list[dict[str, Any]] = field(default_factory=list)
     """With teams of utility workers: each team's `name`, the number `given`, and how many are `enough`."""
     replications: int | None = None
     """The metrics of `rows` are means over this many runs."""
+    warm_up: int = 0
+    """How many of the first positions those metrics leave out."""
     _findings: Findings = field(compare=False)
 
     @property
@@ -81,7 +85,8 @@ class Comparison:
 
     def to_json(self) -> dict[str, Any]:
         """The object that the command prints as JSON."""
-        return self._findings.fields | {"conclusion": self.conclusion, "files": self.files, "seed": self.seed}
+        shared = {"conclusion": self.conclusion, "files": self.files, "seed": self.seed}
+        return self._findings.fields | shared | {"warm_up": self.warm_up}
 
     def to_frame(self) -> "DataFrame":
         """A row for each thing that is compared, or for each window and objective's best sequence.
@@ -156,8 +161,8 @@ def objective_findings(
         plots["windows.png"] = partial(drawn, compare_plots.plot_windows, studies)
     first = studies[0]
     conclusion = compare_words.cross_conclusion(studies)
-    if effort.replications:
-        conclusion = f"On the nominal times:\n{conclusion}"
+    if scenario.line and scenario.line.is_random:
+        conclusion = f"On the nominal times, with the {random_words(scenario.line)} left out:\n{conclusion}"
     feasible = all(study.feasible for study in studies)
     shown = f"the sequence “{compare_words.row_title(first.rows[0])}”"
     shown += f", with windows of {first.window}" if windows else ""
@@ -176,25 +181,27 @@ def objective_findings(
 def paired_findings(names: Sequence[str], scenarios: Sequence[Scenario], effort: Effort) -> Findings:
     """Compare scenarios on the same random times, each with its given sequence or else the best found."""
     searches, contenders = [scenario.given is None for scenario in scenarios], []
+    origins = []
     for index, (name, scenario) in enumerate(zip(names, scenarios, strict=True)):
         if len(name) > LONGEST_NAME:
             name = f"#{index + 1} …{name[-LONGEST_NAME:]}"
         elif names.count(name) > 1:
             name = f"#{index + 1} {name}"
         share = effort.part(sum(searches[:index]), max(1, sum(searches)), name)
-        contenders.append(Contender(name, with_baseline(scenario), share.given_or_best(scenario)))
+        sequence, proved = share.search(scenario) if scenario.given is None else (scenario.given, False)
+        contenders.append(Contender(name, with_baseline(scenario), sequence))
+        origins.append(compare_words.origin_words(scenario, proved))
     study = compare_paired(contenders, effort)
     tables, conclusion = compare_words.paired_tables(study), compare_words.paired_conclusion(study)
-    plot = partial(drawn, compare_plots.plot_differences, study)
-    return Findings(
-        study.to_json(),
-        tables,
-        conclusion,
-        {"differences.png": plot},
-        scenarios[0],
-        contenders[0].sequence,
-        f"“{contenders[0].name}”, the first of those compared",
-    )
+    if any(searches):
+        sources = compare_words.sequences_words([each.name for each in contenders], origins)
+        conclusion = "\n".join([conclusion, *sources])
+    plots: dict[str, Callable[[], Figure]] = {
+        "differences.png": partial(drawn, compare_plots.plot_differences, study)
+    }
+    first = contenders[0]
+    shown = f"“{first.name}”, the first of those compared"
+    return Findings(study.to_json(), tables, conclusion, plots, scenarios[0], first.sequence, shown)
 
 
 def staffing_findings(scenario: Scenario, counts: Sequence[int], effort: Effort) -> Findings:

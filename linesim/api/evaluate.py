@@ -14,6 +14,7 @@ from linesim.formats.load import ColumnsLike, FilePath, ScenarioLike, load
 from linesim.results.evaluation import Evaluation, per_level
 from linesim.scenario.keys import ObjectiveLike, SequenceLike, UtilityWorkersLike
 from linesim.scenario.scenario import Scenario
+from linesim.scenario.throughput import throughput
 
 
 @documented
@@ -64,7 +65,7 @@ def evaluate(
     metrics = _nominal_metrics(scenario, order)
     return Evaluation(
         sequence=scenario.names(order),
-        metrics=metrics,
+        metrics=metrics | throughput(scenario, metrics),
         objective=per_level(scenario.objective.values(metrics)),
         scenario=scenario,
         order=order,

@@ -65,3 +65,9 @@ def scenario_sources(arguments: Iterable[ScenarioLike | Sequence[ScenarioLike]])
 
 def is_path(source: object) -> bool:
     return isinstance(source, str | os.PathLike)
+
+
+def idle_replications_warnings(replications: int | None) -> list[str]:
+    """The warning for replications that are asked for on a line where nothing is random."""
+    nothing = "No `variability` or `breakdowns` affect this line"
+    return [f"{nothing}, so {argument('replications', ...)} has no effect."] if replications else []

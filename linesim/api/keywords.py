@@ -103,6 +103,11 @@ KEYWORDS = {
     "replications": _COUNT.but(
         "Use the mean of this many runs with random times and breakdowns. A search minimises it.", least=1
     ),
+    "warm_up": _COUNT.but(
+        "Leave this many of the first positions out of the line's metrics, since the line starts empty.",
+        default="0",
+        least=0,
+    ),
     "seed": _COUNT.but("The seed of every random choice.", default="0", least=0, most=2**63 - 1),
     "jobs": _COUNT.but("How many cores to use.", default="all", least=1, most=1024),
     "scheduler": Keyword("The address of a Dask scheduler to do the work on.", "ADDRESS"),
@@ -267,6 +272,10 @@ OWN_KEYWORDS = {
         "lengthen": _TIME.but("Try each station with its window longer by this time."),
         "relieve": _TIME.but("Try each station with this much less work on every unit."),
         "buffer": _COUNT.but("Try each buffer with this many more places.", least=1),
+        "replications": KEYWORDS["replications"].but(
+            "Judge each change on the same runs with random times and breakdowns, this many.",
+            default="the nominal times, without breakdowns",
+        ),
         "steps": _COUNT.but("Make the best change and try again, this many times.", default="1", least=1),
         "time_limit": _SECONDS.but("Seconds for all the work.", default="30, unless `evaluations` is given"),
         "out": _FOLDER.but(

@@ -11,6 +11,7 @@ from linesim.common.arguments import Progress, Stop, stoppable
 from linesim.common.errors import ScenarioError, argument
 from linesim.engines import simulated_run
 from linesim.engines.simulated_run import Run
+from linesim.engines.warm_up import checked_warm_up
 from linesim.formats.file_io import noting_inputs
 from linesim.formats.load import ColumnsLike, FilePath, ScenarioLike
 from linesim.results.trace import ticks_of
@@ -32,6 +33,7 @@ def simulate(
     utility_workers: UtilityWorkersLike | None = None,
     seed: int = 0,
     replications: int | None = None,
+    warm_up: int = 0,
     jobs: int | None = 1,
     scheduler: str | None = None,
     trace: FilePath | None = None,
@@ -78,6 +80,7 @@ def simulate(
         order,
         seed=seed,
         replications=replications,
+        warm_up=checked_warm_up(warm_up, scenario),
         jobs=jobs,
         scheduler=scheduler,
         progress=stoppable(progress, stop),

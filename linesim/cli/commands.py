@@ -90,7 +90,7 @@ def evaluate(scenario: Path, *, as_json: bool, **flags: Any) -> None:
         say_metrics(evaluation)
 
 
-@command(f"replications jobs scheduler trace out {SCENARIO} seed")
+@command(f"replications warm_up jobs scheduler trace out {SCENARIO} seed")
 def simulate(scenario: Path, *, jobs: int | None = None, as_json: bool, **flags: Any) -> None:
     """Run a sequence down the line, once or many times with random times."""
     from linesim.cli.print_simulation import say_run
@@ -126,7 +126,7 @@ def validate(
 
 
 @command(
-    f"objectives windows samples sequence utility_workers replications {LIMITS} out "
+    f"objectives windows samples sequence utility_workers replications warm_up {LIMITS} out "
     f"policy {TABLE} previous seed"
 )
 def compare(scenarios: list[Path], *, as_json: bool, **flags: Any) -> None:
@@ -141,7 +141,7 @@ def compare(scenarios: list[Path], *, as_json: bool, **flags: Any) -> None:
     raise Exit(0 if comparison.feasible else 1)
 
 
-@command(f"lengthen relieve buffer steps {LIMITS} scheduler out {SCENARIO} seed")
+@command(f"lengthen relieve buffer steps replications warm_up {LIMITS} scheduler out {SCENARIO} seed")
 def advise(scenario: Path, *, as_json: bool, **flags: Any) -> None:
     """Find what to change first: a window, a station's work or a buffer.
 

@@ -8,6 +8,7 @@ from linesim.cli.output import say, say_table
 from linesim.cli.print_metrics import say_metrics
 from linesim.common.numbers import rounded
 from linesim.common.words import counted, figure
+from linesim.engines.warm_up import warm_up_words
 from linesim.report.bottleneck import (
     SegmentTimes,
     bottleneck_words,
@@ -36,11 +37,13 @@ def say_run(run: "Run") -> None:
     elif scenario.line and scenario.line.is_random:
         drawn = random_words(scenario.line)
         say(f"One draw of the {drawn}, seed {run.seed}. --replications 1000 gives means.")
+    for sentence in warm_up_words(run.warm_up):
+        say(f"{sentence} The rules' metrics and all other figures include it.")
     say()
     if replications and replications.samples:
         say_replications(replications)
         say()
-    say_metrics(run, without=replications.samples if replications else ())
+    say_metrics(run, without=replications.means if replications and replications.samples else ())
     if tells_halts_apart(scenario) and len(segments := segments_of(run)) > 1:
         say()
         means = mean_segments(many_runs(run))

@@ -17,8 +17,9 @@ from linesim.common.errors import ScenarioError, argument, shown, suggest
 from linesim.common.notebook import data_frame
 from linesim.common.numbers import Metrics, plain, rounded
 from linesim.compiled.threads import in_slices
-from linesim.engines.single import simulated_replication
-from linesim.engines.statistics import estimate, mean_of
+from linesim.engines.single import simulated_replication, workload_of
+from linesim.engines.statistics import mean_of, metric_estimate
+from linesim.engines.warm_up import less_warm_up
 from linesim.evaluator.batch.evaluator import BatchEvaluator, slice_size
 from linesim.evaluator.batch.replications import (
     OPERATIONS_PER_SLICE,
@@ -26,8 +27,11 @@ from linesim.evaluator.batch.replications import (
     common_draws,
     replicating_evaluator,
 )
+from linesim.evaluator.one_sequence import can_evaluate, policy_metrics
 from linesim.parallel.executor import Failure, run_tasks
 from linesim.scenario.scenario import Scenario
+from linesim.scenario.throughput import throughput, throughput_range
+from linesim.simulator.engine import Simulation
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -56,6 +60,8 @@ class Replications:
     """Each of the policy's metrics, replication by replication."""
     chances: Floats
     """Per station, the share of replications in which it had `trouble` at least once."""
+    warm_up: int = 0
+    """How many of the first positions the samples leave out. `chances` counts them too."""
 
     @property
     def trouble(self) -> str:
@@ -64,20 +70,21 @@ class Replications:
 
     @cached_property
     def means(self) -> Metrics:
-        return {name: rounded(mean_of(values)) for name, values in self.samples.items()}
+        """Each metric's mean. `jobs_per_hour` is that of all replications together."""
+        means = {name: rounded(mean_of(values)) for name, values in self.samples.items()}
+        return means | throughput(self.scenario, means, self.warm_up)
 
     @cached_property
     def intervals(self) -> dict[str, list[float]]:
         """The 95% confidence interval of each mean. It is cut off at zero, since no metric is negative."""
-        estimates = {name: estimate(values) for name, values in self.samples.items()}
-        return {name: [rounded(max(0, each.low)), rounded(each.high)] for name, each in estimates.items()}
+        ends = {name: list(map(rounded, metric_estimate(each)[1:])) for name, each in self.samples.items()}
+        return ends | throughput_range(self.scenario, ends, self.warm_up)
 
     @cached_property
     def percentiles(self) -> dict[str, list[float]]:
         """The 5th and the 95th percentile of each metric."""
-        return {
-            name: list(map(rounded, np.percentile(values, [5, 95]))) for name, values in self.samples.items()
-        }
+        ends = {name: list(map(rounded, np.percentile(each, [5, 95]))) for name, each in self.samples.items()}
+        return ends | throughput_range(self.scenario, ends, self.warm_up)
 
     @property
     def objective_samples(self) -> Floats:
@@ -116,6 +123,7 @@ def replicate(
     *,
     seed: int = 0,
     first: int = 0,
+    warm_up: int = 0,
     jobs: int | None = None,
     scheduler: str | None = None,
     engine: str | None = None,
@@ -144,7 +152,48 @@ def replicate(
         done += len(metrics)
         if progress:
             progress(done / count, f"{done:,} of {count:,} replications")
-    return Replications(scenario, count, engine, dict(zip(names, samples, strict=True)), troubled / count)
+
+    def of_head(alone: Scenario, head: Indices) -> dict[str, Floats]:
+        return replicate(
+            alone,
+            head,
+            count,
+            seed=seed,
+            first=first,
+            jobs=jobs,
+            scheduler=scheduler,
+            engine=engine,
+            progress=progress,
+        ).samples
+
+    kept = less_warm_up(dict(zip(names, samples, strict=True)), of_head, scenario, sequence, warm_up)
+    return Replications(scenario, count, engine, kept, troubled / count, warm_up)
+
+
+def line_samples(
+    scenario: Scenario,
+    sequence: Indices,
+    replications: int | None,
+    seed: int,
+    warm_up: int,
+    jobs: int | None,
+    progress: Progress | None = None,
+) -> dict[str, Floats]:
+    """The policy's metrics in each replication, or once on the nominal times."""
+    if scenario.line is None:
+        return {}
+    if replications and scenario.varies:
+        return replicate(
+            scenario, sequence, replications, seed=seed, warm_up=warm_up, jobs=jobs, progress=progress
+        ).samples
+    metrics = less_warm_up(_nominal(scenario, sequence), _nominal, scenario, sequence, warm_up)
+    return {name: np.array([value], float) for name, value in metrics.items()}
+
+
+def _nominal(scenario: Scenario, sequence: Indices) -> Metrics:
+    if can_evaluate(scenario):
+        return policy_metrics(scenario, sequence)
+    return Simulation(workload_of(scenario, sequence)).run().metrics()
 
 
 def mean_scorer(

@@ -7,10 +7,13 @@ from itertools import chain
 from typing import TYPE_CHECKING, Any
 
 from linesim.common.arguments import Progress, checked_seed
+from linesim.common.arrays import Indices
 from linesim.common.notebook import data_frame
+from linesim.common.numbers import Metrics, plain
 from linesim.common.words import counted
 from linesim.engines.single import workload_of
 from linesim.engines.utilisation import Utilisation, utilisation_of
+from linesim.engines.warm_up import less_warm_up
 from linesim.results.evaluation import Evaluation, per_level
 from linesim.results.launch_list import launch_columns
 from linesim.results.trace import Trace, ticks_of
@@ -19,6 +22,7 @@ from linesim.scenario.keys import SequenceLike
 from linesim.scenario.rule_measures import sequence_metrics
 from linesim.scenario.scenario import Scenario
 from linesim.scenario.sequence import sequence_of
+from linesim.scenario.throughput import throughput
 from linesim.simulator.engine import Simulation, empty_trace
 
 if TYPE_CHECKING:
@@ -40,6 +44,8 @@ class Run(Evaluation):
     """What happened when. With replications, this is the first one's trace."""
     replications: "Replications | None" = field(default=None, compare=False)
     """If asked for: their `count`, `samples` and `percentiles` by metric, and `chances` by station."""
+    warm_up: int = 0
+    """How many of the first positions the line's metrics leave out. The trace has them all."""
 
     @property
     def percentiles(self) -> dict[str, list[float]] | None:
@@ -88,6 +94,8 @@ class Run(Evaluation):
             fields["helpers"] = asdict(self.helpers)
         if (needed := self.utility_workers_needed) is not None:
             fields["utility_workers_needed"] = needed
+        if self.warm_up:
+            fields["warm_up"] = self.warm_up
         return fields | ({"seed": self.seed} if self.scenario.varies else {})
 
     def to_frame(self) -> "DataFrame":
@@ -115,6 +123,7 @@ def simulate(
     *,
     seed: int = 0,
     replications: int | None = None,
+    warm_up: int = 0,
     jobs: int | None = 1,
     scheduler: str | None = None,
     progress: Progress | None = None,
@@ -127,14 +136,28 @@ def simulate(
         from linesim.engines.replicate import replicate  # slow to import, and a single run needs none
 
         spread = replicate(
-            scenario, order, replications, seed=seed, jobs=jobs, scheduler=scheduler, progress=progress
+            scenario,
+            order,
+            replications,
+            seed=seed,
+            warm_up=warm_up,
+            jobs=jobs,
+            scheduler=scheduler,
+            progress=progress,
         )
         intervals = spread.intervals | {name: [value, value] for name, value in of_sequence.items()}
     of_line, trace = {}, empty_trace(len(order))
     if scenario.line is not None:
         simulation = Simulation(workload_of(scenario, order, seed, 0)).run(None if spread else progress)
         of_line, trace = simulation.metrics(), simulation.trace()
-    metrics = (spread.means if spread else of_line) | of_sequence
+    if warm_up and not spread:
+
+        def of_head(alone: Scenario, head: Indices) -> Metrics:
+            return Simulation(workload_of(alone, head, seed, 0)).run(progress).metrics()
+
+        kept = less_warm_up(of_line, of_head, scenario, order, warm_up)
+        of_line = {name: plain(value) for name, value in kept.items()}
+    metrics = (spread.means if spread else of_line | throughput(scenario, of_line, warm_up)) | of_sequence
     return Run(
         sequence=scenario.names(order),
         metrics=metrics,
@@ -145,4 +168,5 @@ def simulate(
         seed=seed,
         trace=Trace(ticks_of(trace), Names.of(scenario, order)),
         replications=spread,
+        warm_up=warm_up,
     )

@@ -37,9 +37,17 @@ def estimate(samples: ArrayLike) -> Estimate:
     return Estimate(mean, mean - reach, mean + reach)
 
 
+def metric_estimate(samples: ArrayLike) -> Estimate:
+    """As `estimate`, cut off at zero. Only a warm-up can make a sample negative, and then nothing is cut."""
+    mean, low, high = estimate(samples)
+    return Estimate(mean, low if np.min(samples) < 0 else max(0.0, low), high)
+
+
 def paired_difference(first: ArrayLike, second: ArrayLike) -> Estimate:
     """The mean of `first − second` with its interval, for samples paired by common random numbers."""
-    return estimate(np.subtract(first, second))
+    gaps = np.subtract(first, second)
+    # Costs that differ only by the noise of floating-point sums are equal.
+    return estimate(np.where(np.isclose(first, second, rtol=1e-13, atol=0), 0, gaps))
 
 
 @lru_cache(maxsize=256)

@@ -4,11 +4,14 @@ from collections.abc import Sequence
 
 from linesim.common.errors import listed
 from linesim.common.words import Table, counted, figure
-from linesim.results.evaluation import per_level
+from linesim.engines.warm_up import warm_up_words
+from linesim.report.compare_phrases import rough
+from linesim.report.verdict import random_words
 from linesim.scenario.metrics import METRICS
+from linesim.scenario.rule_measures import constraints_of
 from linesim.scenario.scenario import Scenario
 from linesim.study.advise.changes import LENGTHEN, RELIEVE, Change
-from linesim.study.advise.ranking import Ranked, RankedChanges
+from linesim.study.advise.ranking import Ranked, RankedChanges, are_apart
 
 MOST_ROWS = 15
 
@@ -29,30 +32,25 @@ def unit_of(scenario: Scenario, levels: slice = slice(None)) -> str:
     return scenario.time_unit if all(METRICS[name].is_time and weight == 1 for name, weight in terms) else ""
 
 
-def objective_words(scenario: Scenario, values: Sequence[float]) -> str:
-    """An objective's values, with the time unit if they are plain times."""
-    return f"{figure(per_level(tuple(values)))} {unit_of(scenario)}".strip()
+def objective_words(ranking: RankedChanges, values: Sequence[float]) -> str:
+    """An objective's values, with the time unit if they are plain times. Means get four digits."""
+    texts = (rough(value, 4) if ranking.judge.replications else figure(value) for value in values)
+    return f"{' / '.join(texts)} {unit_of(ranking.scenario)}".strip()
 
 
 def advice_words(ranking: RankedChanges, steps: Sequence[Ranked], steps_wanted: int) -> list[str]:
-    scenario, base = ranking.scenario, ranking.base
-    if base.rank[0]:
-        standing = "and breaks a rule, which no change here can mend"
-    elif base.proved:
-        standing = "which is proved optimal"
-    else:
-        standing = f"and none can be below {objective_words(scenario, base.bound)}"
-    cost = f"{scenario.objective} {objective_words(scenario, base.rank[1:])}"
-    words = [f"On the line as it is, the best sequence found has {cost}, {standing}.", _verdict(ranking)]
+    words = [*_basis(ranking), _standing(ranking), _verdict(ranking)]
     if any(ranking.noise):
-        noise = objective_words(scenario, ranking.noise)
-        words.append(f"A longer search of the unchanged line gained {noise}, so that much is noise.")
+        noise = objective_words(ranking, ranking.noise)
+        words.append(f"Searching on without any change made a difference of {noise}, so that much is noise.")
+    if ranking.gaining and not (ranking.base.proved or ranking.judge.is_needed):
+        words.append("A better sequence alone may bring part of these gains.")
     if steps_wanted > 1 and steps:
-        left = objective_words(scenario, steps[-1].found.rank[1:])
+        left = objective_words(ranking, steps[-1].found.rank[1:])
         words.append(f"After {counted(len(steps), 'step')} of {steps_wanted:,}, {left} is left.")
     skipped = sum(each.skipped for each in ranking.changes)
     if fruitless := len(ranking.changes) - len(ranking.gaining) - skipped:
-        words.append(f"{counted(fruitless, 'trial')} found no gain.")
+        words.append(f"{counted(fruitless, 'change')} showed no gain{_on_nominal(ranking)}.")
     if skipped:
         words.append(f"{counted(skipped, 'change')} cannot gain with any sequence, and needed no trial.")
     if ranking.untried:
@@ -60,17 +58,66 @@ def advice_words(ranking: RankedChanges, steps: Sequence[Ranked], steps_wanted: 
     return words
 
 
+def ignores_randomness(ranking: RankedChanges) -> bool:
+    return ranking.scenario.checked_line.is_random and not ranking.judge.replications
+
+
+def _on_nominal(ranking: RankedChanges) -> str:
+    return " on the nominal times" if ignores_randomness(ranking) else ""
+
+
+def _basis(ranking: RankedChanges) -> list[str]:
+    """What the figures rest on, unless they are simply the line's costs."""
+    words, count = warm_up_words(ranking.judge.warm_up), ranking.judge.replications
+    if count == 1:
+        words.append("These figures are from one replication, which cannot tell a gain from chance.")
+    elif count:
+        words.append(f"These are means of {count:,} replications, the same ones for every change.")
+    elif ignores_randomness(ranking):
+        drawn = random_words(ranking.scenario.checked_line)
+        words.append(f"The line's {drawn} are left out. With them, other changes may gain more.")
+    return words
+
+
+def _standing(ranking: RankedChanges) -> str:
+    scenario, base = ranking.scenario, ranking.base
+    none = "none that keeps the rules" if constraints_of(scenario) else "none"
+    if base.rank[0]:
+        standing = ", but it breaks a rule"
+    elif base.proved:
+        standing = f", which is optimal{_on_nominal(ranking)}: {none} does better"
+    elif max(base.bound) > 0:
+        standing = f", and {none} can beat {objective_words(ranking, base.bound)}"
+    else:
+        standing = ""
+    cost = f"{scenario.objective} {objective_words(ranking, base.rank[1:])}"
+    return f"On the line as it is, the best sequence found has {cost}{standing}."
+
+
 def _verdict(ranking: RankedChanges) -> str:
     scenario, gaining = ranking.scenario, ranking.gaining
     if not gaining:
-        return "No change that was tried gains anything." if ranking.changes else "No change was tried."
+        return f"No gain was found{_on_nominal(ranking)}." if ranking.changes else "No change was tried."
     best = gaining[0]
-    gain, left = objective_words(scenario, best.gain), objective_words(scenario, best.found.rank[1:])
-    verdict = f"{change_words(scenario, best.change)}: that gains {gain}, and leaves {left}."
+    gain, left = objective_words(ranking, best.gain), objective_words(ranking, best.found.rank[1:])
+    interval = f" (95% interval {ends})" if (ends := _interval(best)) else ""
+    verdict = f"{change_words(scenario, best.change)}: that gains {gain}{interval}, and leaves {left}."
     if best.within_noise:
-        return f"No gain is clear of the search's noise. The largest: {verdict}"
-    equals = [change_words(scenario, each.change) for each in gaining[1:] if each.gain == best.gain]
-    return f"{verdict} As good: {listed(equals, most=3)}." if equals else verdict
+        return f"The largest gain is within the noise, and may be luck. {verdict}"
+    equals = [
+        change_words(scenario, each.change)
+        for each in gaining[1:]
+        if each.found.rank == best.found.rank or (best.estimates and not are_apart(best.found, each.found))
+    ]
+    lead = "The replications cannot tell it from" if best.estimates else "As good"
+    return f"{verdict} {lead}: {listed(equals, most=3)}." if equals else verdict
+
+
+def _interval(each: Ranked) -> str:
+    """The 95% interval of the gain at each level, or nothing if there is none."""
+    if all(level.low == level.high for level in each.estimates):
+        return ""
+    return " / ".join(f"{rough(level.low, 4)} to {rough(level.high, 4)}" for level in each.estimates)
 
 
 def refusal_words(ranking: RankedChanges) -> list[str]:
@@ -87,20 +134,25 @@ def advice_tables(ranking: RankedChanges, steps: Sequence[Ranked], steps_wanted:
     gaining, tables = ranking.gaining, []
     if gaining:
         note = f"These are the best of {len(gaining):,} that gain." if len(gaining) > MOST_ROWS else ""
-        tables.append(_table(ranking.scenario, "Each change alone", gaining[:MOST_ROWS], note))
+        tables.append(_table(ranking, "Each change alone", gaining[:MOST_ROWS], note))
     if steps_wanted > 1 and steps:
-        tables.append(_table(ranking.scenario, "Step by step, each on top of the last", steps))
+        tables.append(_table(ranking, "Step by step, each on top of the last", steps))
     return tables
 
 
-def _table(scenario: Scenario, title: str, changes: Sequence[Ranked], note: str = "") -> Table:
-    rows = [
-        [
-            change_words(scenario, each.change),
-            objective_words(scenario, each.gain),
-            objective_words(scenario, each.found.rank[1:]),
-            "within noise" if each.within_noise else "optimal" if each.found.proved else "best found",
-        ]
-        for each in changes
-    ]
-    return Table(title, ["Change", "Gain", "Leaves", "Result"], rows, note)
+def _table(ranking: RankedChanges, title: str, changes: Sequence[Ranked], note: str = "") -> Table:
+    columns = {
+        "Change": [change_words(ranking.scenario, each.change) for each in changes],
+        "Gain": [objective_words(ranking, each.gain) for each in changes],
+        "95% interval": [_interval(each) for each in changes],
+        "Leaves": [objective_words(ranking, each.found.rank[1:]) for each in changes],
+        "Result": [_result(each) for each in changes],
+    }
+    columns = {heading: cells for heading, cells in columns.items() if any(cells)}
+    return Table(title, list(columns), list(zip(*columns.values(), strict=True)), note)
+
+
+def _result(each: Ranked) -> str:
+    if each.found.rank[0]:
+        return "breaks a rule"
+    return "within noise" if each.within_noise else "optimal" if each.found.proved else "best found"

@@ -5,7 +5,7 @@ from linesim.common.words import counted, figure
 from linesim.engines.statistics import Estimate
 from linesim.scenario.scenario import Scenario
 from linesim.scenario.scenario_words import measure, titled
-from linesim.study.compare.paired import OBJECTIVE, PairedResult
+from linesim.study.compare.paired import OBJECTIVE, TIME_PER_UNIT, PairedResult
 
 
 def basis(replications: int | None) -> str:
@@ -18,12 +18,12 @@ def pairing(replications: int | None) -> str:
     if replications == 1:
         return "One replication gives no intervals."
     return (
-        "In brackets: 95% intervals. Differences are paired: all meet the same draws." if replications else ""
+        "In brackets: 95% intervals. Differences are taken within each replication." if replications else ""
     )
 
 
 def metric_title(outcome: PairedResult, metric: str) -> str:
-    return metric if metric == OBJECTIVE else titled(outcome.scenario, metric)
+    return metric if metric in (OBJECTIVE, TIME_PER_UNIT) else titled(outcome.scenario, metric)
 
 
 def _rounded(value: float, digits: int) -> float:
@@ -37,7 +37,14 @@ def rough(value: float, digits: int = 6) -> str:
 
 def amount(scenario: Scenario, metric: str, value: float, digits: int = 6) -> str:
     """As `rough`, with the metric's unit."""
-    return rough(value, digits) if metric == OBJECTIVE else measure(scenario, metric, _rounded(value, digits))
+    if metric in (OBJECTIVE, TIME_PER_UNIT):
+        return rough(value, digits)
+    return measure(scenario, metric, _rounded(value, digits))
+
+
+def interval_words(low: float, high: float) -> str:
+    """Such as " (95% interval 11 to 14)", or nothing if it has no width."""
+    return f" (95% interval {rough(low, 4)} to {rough(high, 4)})" if low != high else ""
 
 
 def with_interval(estimate: Estimate, plus: str = "") -> str:

@@ -11,9 +11,10 @@ from linesim.common.words import counted
 from linesim.report import style
 from linesim.report.compare_words import correlation, heading, row_title, scored
 from linesim.scenario.metrics import METRICS
+from linesim.scenario.throughput import JOBS_PER_HOUR
 from linesim.study.compare.cross import GIVEN, CrossStudy, Surrogate
 from linesim.study.compare.paired import PairedResult, PairedStudy
-from linesim.study.compare.staffing import StaffingStudy
+from linesim.study.compare.staffing import ENOUGH_HELP, StaffingStudy
 from linesim.study.compare.team_staffing import TeamStudy
 
 
@@ -66,7 +67,7 @@ def plot_windows(studies: Sequence[CrossStudy], ax: Axes | None = None) -> Axes:
         entries.append((ax.plot(window, value, "o-", color=color, lw=width, ms=size)[0], name))
     ax.set(xlabel=style.with_unit("Window", scenario.time_unit), ylabel=style.label(heading(real), 60))
     ax.grid(axis="y")
-    subtitle = "The gap to the thick line is the loss. Shaded: sequences that tie for an objective."
+    subtitle = "The gap to the thick line is the loss. Shaded: what a badly broken tie can add."
     style.titled(ax, f"{real.name.capitalize()} by station length", scenario.name, subtitle)
     style.side_legend(ax, entries)
     return ax
@@ -88,7 +89,8 @@ def plot_differences(study: PairedStudy, ax: Axes | None = None) -> Axes:
         xlabel=_axis_title(first, study.metric, f"Difference in {study.metric}"),
     )
     ax.grid(axis="x")
-    subtitle = f"Left of zero is better. {_error_bar_words(study.replications)}"
+    side = "Right" if study.metric == JOBS_PER_HOUR else "Left"
+    subtitle = f"{side} of zero is better. {_error_bar_words(study.replications)}"
     style.titled(ax, f"Against {style.label(first.name)}", "", subtitle)
     return ax
 
@@ -115,7 +117,7 @@ def plot_staffing(study: StaffingStudy, ax: Axes | None = None) -> Axes:
 
 @style.styled()
 def plot_teams(study: TeamStudy, ax: Axes | None = None) -> Axes:
-    """Stoppage against the number in each team, with a ring around the number that it needs."""
+    """Stoppage against the number in each team, with a ring around the number that is enough."""
     ax = style.axes_for(ax, 7.5, 4.2)
     entries: list[tuple[Artist, str]] = []
     # All the lines share one value of the stoppage, so they are shifted a little to keep them apart.
@@ -130,7 +132,7 @@ def plot_teams(study: TeamStudy, ax: Axes | None = None) -> Axes:
         ax.scatter(
             team.enough + shift, needed, 150, "none", edgecolors=color, lw=1.5, clip_on=False, zorder=3
         )
-        entries.append((drawn.lines[0], f"{team.name}: needs {team.enough:,}"))
+        entries.append((drawn.lines[0], f"{team.name}: {team.enough:,}"))
     ax.set(
         xlabel="Utility workers in the team",
         ylabel=_axis_title(study.fewest, "stoppage", "Stoppage"),
@@ -138,12 +140,12 @@ def plot_teams(study: TeamStudy, ax: Axes | None = None) -> Axes:
     )
     ax.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
     ax.grid(axis="y")
-    others = "The other teams have what they need. " if len(study.teams) > 1 else ""
+    others = ", with the other teams at theirs" if len(study.teams) > 1 else ""
     style.titled(
         ax,
         "Stoppage by size of each team",
         study.scenario.name,
-        others + _error_bar_words(study.replications),
+        f"Ringed: the number for {ENOUGH_HELP:.0%} of the saving{others}.\n{_error_bar_words(study.replications)}",
     )
     style.side_legend(ax, entries)
     return ax
@@ -158,4 +160,6 @@ def _axis_title(outcome: PairedResult, metric: str, title: str) -> str:
 def _error_bar_words(replications: int | None) -> str:
     if not replications:
         return "On the nominal times."
+    if replications == 1:
+        return "One replication."
     return f"Means of {counted(replications, 'replication')}, with 95% intervals."

@@ -2,12 +2,24 @@
 
 from collections.abc import Sequence
 
+from linesim.common.errors import listed
 from linesim.common.words import Table, counted
-from linesim.report.compare_phrases import amount, basis, metric_title, pairing, rough, with_interval
+from linesim.report.compare_phrases import (
+    amount,
+    basis,
+    interval_words,
+    metric_title,
+    pairing,
+    rough,
+    with_interval,
+)
 from linesim.scenario.metrics import CONSTRAINT_METRICS, METRICS
-from linesim.study.compare.cross import GIVEN, CrossRow, CrossStudy, Surrogate
+from linesim.scenario.rule_measures import constraints_of
+from linesim.scenario.scenario import Scenario
+from linesim.scenario.throughput import JOBS_PER_HOUR
+from linesim.study.compare.cross import GIVEN, TOLERATED_LOSS, CrossRow, CrossStudy, Surrogate
 from linesim.study.compare.objectives import ComparedObjective
-from linesim.study.compare.paired import OBJECTIVE, PairedStudy
+from linesim.study.compare.paired import OBJECTIVE, PairedResult, PairedStudy
 
 MOST_FRONT_ROWS = 8
 LONGEST_SEQUENCE_SHOWN = 60
@@ -24,7 +36,9 @@ def heading(objective: ComparedObjective) -> str:
 def scored(study: CrossStudy) -> str:
     """The sequences that were scored, such as "all 90 sequences" or "1,000 random sequences"."""
     count = len(study.sample.values)
-    return f"all {counted(count, 'sequence')}" if study.sample.complete else counted(count, "random sequence")
+    if not study.sample.complete:
+        return counted(count, "random sequence")
+    return f"all {counted(count, 'feasible sequence' if constraints_of(study.scenario) else 'sequence')}"
 
 
 def correlation(surrogate: Surrogate) -> str:
@@ -40,7 +54,9 @@ def cross_tables(study: CrossStudy) -> list[Table]:
         if each.worst_loss > each.loss:
             real, other = study.objectives[0].name, study.objectives[each.column].name
             worst = rough(study.best[0] + each.worst_loss)
-            notes.append(f"Other sequences tie for {other}, with {real} up to {worst}.")
+            notes.append(
+                f"Of the sequences that tie for {other}, its row has the least {real}. The most is {worst}."
+            )
     if unproved := [row.name for row in study.rows if row.name != GIVEN and not row.optimal]:
         notes.append(f"Best found, not proved optimal: {', '.join(unproved)}.")
     notes += [f"Skipped {name}: {reason}." for name, reason in study.skipped.items()]
@@ -93,27 +109,30 @@ def cross_conclusion(studies: Sequence[CrossStudy]) -> str:
             lines.append(
                 f"{where}, no sequence was found that keeps the rules; `linesim optimize` names them."
             )
+    if any(study.feasible and not study.sample.complete for study in studies):
+        lines.append("Not every sequence was scored: a longer search may find better ones, or more that tie.")
     return "\n".join(lines)
 
 
 def _surrogate_sentence(study: CrossStudy, surrogate: Surrogate) -> str:
     real, other, best = study.objectives[0], study.objectives[surrogate.column], float(study.best[0])
-    cost = amount(study.scenario, real.metric, best + surrogate.loss)
+    least, loss, worst = (
+        amount(study.scenario, real.metric, value) for value in (best, surrogate.loss, surrogate.worst_loss)
+    )
+    outcome = f"loses {loss}" if surrogate.loss else "loses nothing"
     if surrogate.worst_loss > surrogate.loss:
-        worst = amount(study.scenario, real.metric, best + surrogate.worst_loss)
-        cost = f"{rough(best + surrogate.loss)} to {worst}, depending on how ties are broken,"
-    if surrogate.worst_loss:
-        outcome = f"gives {cost} where {amount(study.scenario, real.metric, best)} is possible"
-    else:
-        outcome = "loses nothing"
+        outcome += f" if ties are broken by {real.name}, and up to {worst} if not,"
+    outcome += f" against {'the best' if study.rows[0].optimal else 'the best found'}, {least}"
     together = "" if surrogate.correlation is None else f" (correlation {surrogate.correlation:.2f})"
     if surrogate.verdict == "lucky":
         return (
             f"{other.name} is a doubtful surrogate for {real.name}: sequencing for it {outcome}, "
             f"but the two do not move closely together{together}"
         )
-    judged = "a safe" if surrogate.verdict == "safe" else "not a safe"
-    return f"{other.name} is {judged} surrogate for {real.name}: sequencing for it {outcome}{together}"
+    judged = "is a safe" if surrogate.verdict == "safe" else "is not a safe"
+    if surrogate.verdict == "unsafe" and surrogate.loss <= TOLERATED_LOSS * best:
+        judged = "needs a tie-break as a"
+    return f"{other.name} {judged} surrogate for {real.name}: sequencing for it {outcome}{together}"
 
 
 def paired_tables(study: PairedStudy) -> list[Table]:
@@ -146,22 +165,65 @@ def paired_tables(study: PairedStudy) -> list[Table]:
 
 def paired_conclusion(study: PairedStudy) -> str:
     """A line for each alternative, on whether it is better or worse than the first."""
-    first, metric, lines = study.outcomes[0], study.metric, []
-    if metric not in (OBJECTIVE, *first.scenario.objective.metrics):
-        lines.append(f"Not all of these report {first.scenario.objective}, so they are compared on {metric}.")
+    first, lines = study.outcomes[0], []
+    objective = first.scenario.objective
+    if study.metric == study.pace:
+        lines.append(f"Their cycle times or numbers of units differ, so output decides, not {study.cost}.")
+    elif study.cost != OBJECTIVE and list(objective.levels[0]) != [study.cost]:
+        lines.append(
+            f"Not all of these are judged by {objective}. They are compared on {study.cost}, "
+            "which alone does not say which line is better."
+        )
+    if study.metric != study.pace and len({each.scenario.units for each in study.outcomes}) > 1:
+        lines.append("Their numbers of units differ, and these figures are totals.")
     for each in study.outcomes[1:]:
-        gap = each.less(first, metric)
-        low, high = sorted(map(abs, gap[1:])) if gap.excludes_zero else gap[1:]
-        interval = f" (95% interval {rough(low, 4)} to {rough(high, 4)})" if low != high else ""
-        if gap.excludes_zero:
-            size = amount(each.scenario, metric, abs(gap.mean), 4 if interval else 6)
-            verdict = f"is {'better' if gap.mean < 0 else 'worse'} than {first.name} by {size}{interval}"
-        elif interval:
-            verdict = f"cannot be told apart from {first.name}{interval}; more replications may settle it"
-        else:
-            verdict = f"equals {first.name}"
-        lines.append(f"On {metric}, {each.name}{'' if each.feasible else BREAKS_RULES} {verdict}.")
+        sentences = [_paired_sentence(study, each, study.metric)]
+        if study.pace:
+            other = study.cost if study.metric == study.pace else study.pace
+            own, theirs = (amount(first.scenario, other, one.mean(other).mean, 4) for one in (each, first))
+            sentences.append(f"Its {other} is {own} against {theirs}.")
+        elif not any(each.less(first, study.metric)):
+            later = (name for level in objective.levels[1:] for name in level if name in each.samples)
+            differing = [name for name in later if name in first.samples and any(each.less(first, name))]
+            sentences += [_paired_sentence(study, each, name) for name in differing]
+        lines.append(" ".join(sentences))
     return "\n".join(lines)
+
+
+def _paired_sentence(study: PairedStudy, each: PairedResult, metric: str) -> str:
+    first = study.outcomes[0]
+    own, baseline = (one.name + ("" if one.feasible else BREAKS_RULES) for one in (each, first))
+    gap = each.less(first, metric)
+    interval = interval_words(*(sorted(map(abs, gap[1:])) if gap.excludes_zero else gap[1:]))
+    size = amount(first.scenario, metric, abs(gap.mean), 4 if interval else 6)
+    if study.replications == 1:
+        side = "less" if gap.mean < 0 else "more"
+        verdict = f"has {size} {side} than {baseline} in one replication, which may be chance"
+    elif gap.excludes_zero:
+        is_better = (gap.mean > 0) == (metric == JOBS_PER_HOUR)
+        verdict = f"is {'better' if is_better else 'worse'} than {baseline} by {size}{interval}"
+    elif interval:
+        verdict = f"cannot be told apart from {baseline}{interval}; more replications may settle it"
+    else:
+        verdict = f"equals {baseline}{' in every replication' if study.replications else ''}"
+    return f"On {metric}, {own} {verdict}."
+
+
+def origin_words(scenario: Scenario, proved: bool) -> str:
+    """Where a compared scenario's sequence came from."""
+    if scenario.given is not None:
+        return "the given one"
+    found = "the best" if proved else "the best that the search found"
+    return f"{found}{' on the nominal times' if scenario.line and scenario.line.is_random else ''}"
+
+
+def sequences_words(names: Sequence[str], origins: Sequence[str]) -> list[str]:
+    """Where the sequences came from. `origins` has a few words for each name."""
+    kinds = {
+        origin: [name for name, own in zip(names, origins, strict=True) if own == origin]
+        for origin in origins
+    }
+    return [f"For {listed(group)}, the sequence is {origin}." for origin, group in kinds.items()]
 
 
 def _with_loss(value: float, best: float) -> str:

@@ -6,18 +6,20 @@ from linesim.common.arrays import Indices, Ints
 from linesim.common.errors import listed
 from linesim.common.words import Table, counted, figure
 from linesim.scenario.checked_scenario import CheckedScenario
-from linesim.scenario.metrics import METRICS
+from linesim.scenario.throughput import metric_named
 
 MOST_TRAITS = 8
 
 
 def measure(scenario: CheckedScenario, metric: str, value: float) -> str:
     """A metric's value, with the time unit where it is a time."""
-    return f"{figure(value)} {scenario.time_unit if METRICS[metric].is_time else ''}".strip()
+    return f"{figure(value)} {scenario.time_unit if metric_named(metric).is_time else ''}".strip()
 
 
 def titled(scenario: CheckedScenario, metric: str) -> str:
-    return f"{metric} ({scenario.time_unit})" if scenario.time_unit and METRICS[metric].is_time else metric
+    return (
+        f"{metric} ({scenario.time_unit})" if scenario.time_unit and metric_named(metric).is_time else metric
+    )
 
 
 def units_words(scenario: CheckedScenario) -> str:

@@ -15,6 +15,7 @@ from linesim.scenario.breaches import broken_rules, rank_of
 from linesim.scenario.checked_rules import counts_displacement
 from linesim.scenario.rule_measures import sequence_metrics
 from linesim.scenario.scenario import Scenario
+from linesim.scenario.throughput import throughput
 from linesim.search.bounds.claimed import lower_bound
 from linesim.search.clash import may_clash, prove_clash
 from linesim.search.enumeration import count_sequences
@@ -147,7 +148,7 @@ def _result(problem: Problem, method: str, first_score: float) -> Result:
     gaps = ((value - least) / value for value, least in zip(values, bound, strict=True) if value > least)
     return Result(
         sequence=scenario.names(sequence),
-        metrics=metrics,
+        metrics=metrics | throughput(scenario, metrics),
         objective=per_level(tuple(values)),
         intervals=intervals,
         scenario=scenario,

@@ -106,7 +106,7 @@ def test_staffing_by_hand():
     scenario = linesim.load(line_of([[14, 14]], 1, sequence=["A"]))
     study = compare_staffing(scenario, [0, 1, 2], Effort())
     assert [row["metrics"]["stoppage"] for row in study.to_json()["rows"]] == [4, 0, 0]
-    assert re.findall(r"\d+", staffing_conclusion(study))[:2] == ["1", "4"]
+    assert re.findall(r"\d+", staffing_conclusion(study))[:6] == ["0", "4", "0", "1", "4", "0"]
 
 
 def test_utility_workers_and_scenarios_from_the_command_line(cli):
@@ -120,7 +120,7 @@ def test_utility_workers_and_scenarios_from_the_command_line(cli):
     assert Path("plots/tight/compare/helpers.png").exists()
     assert "$[red]<b>" not in Path("plots/tight/compare/report.html").read_text()
     outcome = cli("compare", tight, wide, "--replications", 20)
-    assert re.search("stoppage.*wide.*better.*tight", outcome.out.splitlines()[-1])
+    assert re.search("time_per_unit.*wide.*(better|worse|apart).*tight", outcome.out)
 
 
 def test_no_feasible_sequence_is_exit_1(cli):

@@ -28,8 +28,7 @@ def test_by_hand(cli):
     assert [row["metrics"]["stoppage"] for row in answer["rows"]] == [2, 0, 0, 2, 0, 0, 0, 0, 0]
     assert [row["differences"].get("stoppage") for row in answer["rows"][:4]] == [None, -2, 0, None]
     assert answer["enough"] == 2 and "Warning" not in outcome.err
-    figures = [re.findall(r"\d+", line) for line in answer["conclusion"].splitlines()]
-    assert figures == [["2", "1", "1", "0", "3"], ["4", "0", "0"], ["2"]]
+    assert re.findall(r"saves (\d+)", answer["conclusion"]) == ["2", "2"]
     assert re.search(r"\$Front\$ <b>.*Middle.*Team 3", answer["conclusion"])
     assert Path("plots/line/compare/helpers.png").exists()
     assert "$Front$ <b>" not in Path("plots/line/compare/report.html").read_text()
@@ -45,7 +44,7 @@ def test_the_rows_are_those_of_the_staffed_line_on_the_same_draws():
     line = linesim.load("example:teams")
     comparison = linesim.compare(line, utility_workers=range(3), replications=5, seed=3, jobs=1)
     assert [team["enough"] for team in comparison.teams] == [2, 1]
-    assert re.search("Trim.*still pays", comparison.conclusion)
+    assert re.search("Trim.*1 to 2 saves", comparison.conclusion)
     row = comparison.to_frame().set_index(["team", "utility_workers"]).loc["Final", 0]
     teams = [line.teams[0].replace(count=2), line.teams[1].replace(count=0)]
     run = linesim.simulate(line, utility_workers=teams, replications=5, seed=3, jobs=1)

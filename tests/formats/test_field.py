@@ -22,7 +22,6 @@ WAITING = {
     *range(16, 28),
 
 
-    *range(31, 34),
 }  # fmt: skip
 
 

@@ -21,6 +21,7 @@ from linesim.report.style import drawn
 from linesim.study.advise import spread
 from linesim.study.advise.changes import Change, applied, changes_of
 from linesim.study.advise.futile import is_futile
+from linesim.study.advise.judge import Judge
 from linesim.study.advise.ranking import RankingRound, TrialResources
 from linesim.study.advise.trial import Found, Tried
 from linesim.study.validate.lines import random_scenario
@@ -181,7 +182,7 @@ def test_what_a_trial_finds_by_luck_is_noise_and_serves_every_change(monkeypatch
             outcomes[index] = Tried(Found(order, own, (-1,)), unchanged)
 
     monkeypatch.setattr("linesim.study.advise.trial.improve", lambda *given, **keys: None)
-    tried = RankingRound(line, Found(poor, (0, 8), (-1,)), changes)
+    tried = RankingRound(line, Found(poor, (0, 8), (-1,)), changes, Judge())
     tried.run(Budget(None, None), TrialResources(lucky_once, 1, 1, 0, 0), None)
     ranking = tried.ranking()
     assert (ranking.base.rank, ranking.noise, ranking.gaining) == ((0, 0), (8,), [])

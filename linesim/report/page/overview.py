@@ -10,9 +10,10 @@ from linesim.report.cost_words import cost_words
 from linesim.report.many_runs import shown_mean
 from linesim.report.verdict import Verdict
 from linesim.results.evaluation import Result
-from linesim.scenario.metrics import CONSTRAINT_METRICS, METRICS
+from linesim.scenario.metrics import CONSTRAINT_METRICS
 from linesim.scenario.scenario import Scenario
 from linesim.scenario.scenario_words import measure, units_words
+from linesim.scenario.throughput import metric_named
 
 _MOST_CAUSES = 5
 
@@ -63,7 +64,7 @@ def metrics_table(run: Run, result: Result | None) -> Table:
     scenario, intervals = run.scenario, run.intervals
     broken = {name: value for name in CONSTRAINT_METRICS if result and (value := result.metrics.get(name))}
     rows = [
-        [METRICS[name].meaning, name, measure(scenario, name, value)]
+        [metric_named(name).meaning, name, measure(scenario, name, value)]
         for name, value in (run.metrics | broken).items()
     ]
     if intervals is None or (run.replications and run.replications.count == 1):

@@ -17,8 +17,11 @@ from linesim.study.advise.changes import BUFFER, LENGTHEN, RELIEVE, Change, appl
 HOLDS_FOR = Scope(ANY, WITH_HALTS, ANY)
 
 
-def is_futile(scenario: Scenario, change: Change) -> bool:
-    """Whether the change is certain to gain nothing. Raises ScenarioError if the line does not allow it."""
+def is_futile(scenario: Scenario, change: Change, nominal: bool = False) -> bool:
+    """Whether the change is certain to gain nothing, whatever is drawn or else on the `nominal` times.
+
+    Raises ScenarioError if the line does not allow it.
+    """
     if change.kind == BUFFER:
         applied(scenario, change)  # only to raise if it is not allowed
     line = _lengthened(scenario, change) if change.kind == LENGTHEN else scenario.checked_line
@@ -34,6 +37,8 @@ def is_futile(scenario: Scenario, change: Change) -> bool:
         return False
     if change.kind == BUFFER:
         return not facts.halts
+    if line.is_random and not nominal:  # Any station may then overrun or halt the line.
+        return False
     busy = [station for group in busy_groups(scenario) for station in group]
     # Decimals may change the tick, to which the shares of pooled utility workers are rounded.
     if change.station in busy or (facts.pooled and not isinstance(change.amount, int)):

@@ -1,5 +1,6 @@
 """Tries every change on one line, and ranks the changes by their gain."""
 
+import math
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
@@ -9,10 +10,12 @@ from linesim.common.arguments import Progress, step_of
 from linesim.common.budget import Budget
 from linesim.common.errors import ScenarioError
 from linesim.common.numbers import rounded
+from linesim.engines.statistics import Estimate, mean_of, paired_difference
 from linesim.policies.shedding import recurrence as forced
 from linesim.scenario.scenario import Scenario
 from linesim.study.advise.changes import BUFFER, Change, applied
 from linesim.study.advise.futile import is_futile
+from linesim.study.advise.judge import Judge
 from linesim.study.advise.spread import TrialOutcomes
 from linesim.study.advise.trial import Found, Rank, Trial, Tried, rank_of, run_trial
 
@@ -49,9 +52,13 @@ class Ranked(NamedTuple):
     gain: tuple[float, ...]
     """At each level of the objective."""
     within_noise: bool
-    """Whether the gain is no more than further searching gained without any change."""
+    """Whether the gain is no more than searching alone brought, or its interval includes zero."""
     skipped: bool
     """Whether it needed no trial, because it cannot gain."""
+    searched: Found
+    """As `found`, but with the search's own rank and not the judge's."""
+    estimates: tuple[Estimate, ...] = ()
+    """With replications: the gain at each level, with its interval."""
 
 
 class RankedChanges(NamedTuple):
@@ -65,6 +72,7 @@ class RankedChanges(NamedTuple):
     refused: dict[Change, str]
     """Why the line does not allow each of these."""
     untried: list[Change]
+    judge: Judge
 
     @property
     def gaining(self) -> list[Ranked]:
@@ -74,9 +82,10 @@ class RankedChanges(NamedTuple):
 class RankingRound:
     """One ranking of all changes on one line. `ranking` is valid even if `run` was interrupted."""
 
-    def __init__(self, scenario: Scenario, start: Found, changes: Sequence[Change]) -> None:
-        self._scenario, self._start, self._changes = scenario, start, changes
-        self._futile: set[Change] = set()
+    def __init__(self, scenario: Scenario, start: Found, changes: Sequence[Change], judge: Judge) -> None:
+        self._scenario, self._start, self._changes, self._judge = scenario, start, changes, judge
+        self._futile: dict[Change, bool] = {}
+        """The changes that need no trial. Each is True if it cannot gain on any draw either."""
         self._refused: dict[Change, str] = {}
         self._batches: list[tuple[list[Trial], TrialOutcomes]] = []
         self._rescored: dict[Change, Found] = {}
@@ -98,10 +107,10 @@ class RankingRound:
             rescoring = len(due) * self._seconds_to_rescore(due[0], budget)
         searching = budget.part(sparing=min(rescoring, MAX_RESCORING_SHARE * budget.seconds_left))
         start, has_final = self._base(), len(due) > 2 * FINALISTS
-        screening = [
-            Trial(change, start, resources.seed, resources.evaluations, resources.patience) for change in due
-        ]
+        screening = [self._trial(change, start, resources, 0) for change in due]
         share, middle = (SCREENING_SHARE, 0.65) if has_final else (1, 0.95)
+        if self._judge.replications:  # Judging takes time on top of each search.
+            share = SCREENING_SHARE
         self._run_trials(screening, searching, share, resources, step_of(progress, 0.1, middle))
         if has_final and not searching.exhausted:
             shown = step_of(progress, middle, 0.95, "the best again")
@@ -110,6 +119,28 @@ class RankingRound:
             self._rescore(budget, step_of(progress, 0.95, 1))
 
     def ranking(self) -> RankedChanges:
+        """The changes by their gain, as the judge measures it."""
+        ranking, judge = self._as_searched(), self._judge
+        if not judge.is_needed:
+            return ranking
+        start, base = (
+            _judged(each._replace(samples=judge.samples(self._scenario, each.sequence)))
+            for each in (self._start, ranking.base)
+        )
+        noise = tuple(map(abs, _gain(start.rank, base.rank)))
+
+        def ranked(each: Ranked) -> Ranked:
+            own = base if each.change in self._futile else _judged(each.found)
+            gain, estimates = _gain(base.rank, own.rank), gaps(base, own) if judge.replications else ()
+            is_clear = tuple(map(abs, gain)) > noise and (not estimates or are_apart(base, own))
+            return Ranked(
+                each.change, own, gain, not (each.skipped or is_clear), each.skipped, each.found, estimates
+            )
+
+        changes = sorted(map(ranked, ranking.changes), key=lambda each: each.found.rank)
+        return ranking._replace(base=base, noise=noise, changes=changes)
+
+    def _as_searched(self) -> RankedChanges:
         base, refused = self._base(), dict(self._refused)
         found = dict.fromkeys(self._futile, base)
         for change, outcome in self._outcomes():
@@ -120,10 +151,10 @@ class RankingRound:
         noise = tuple(map(abs, _gain(self._start.rank, base.rank)))
 
         def ranked(change: Change) -> Ranked:
-            own, skipped = found[change], change in self._futile
+            own, skipped = found[change], self._futile.get(change, False)
             gain = _gain(base.rank, own.rank)
-            is_certain = skipped or (base.proved and own.proved) or own.rank < (0, *base.bound)
-            return Ranked(change, own, gain, not is_certain and tuple(map(abs, gain)) <= noise, skipped)
+            is_certain = change in self._futile or (base.proved and own.proved) or own.rank < (0, *base.bound)
+            return Ranked(change, own, gain, not is_certain and tuple(map(abs, gain)) <= noise, skipped, own)
 
         changes = [ranked(change) for change in self._changes if change in found]
         return RankedChanges(
@@ -133,6 +164,7 @@ class RankingRound:
             sorted(changes, key=lambda each: each.found.rank),
             {change: refused[change] for change in self._changes if change in refused},
             [change for change in self._changes if change not in found and change not in refused],
+            self._judge,
         )
 
     def _changes_to_try(self) -> list[Change]:
@@ -140,8 +172,8 @@ class RankingRound:
         due = []
         for change in self._changes:
             try:
-                if is_futile(self._scenario, change):
-                    self._futile.add(change)
+                if is_futile(self._scenario, change, nominal=not self._judge.replications):
+                    self._futile[change] = is_futile(self._scenario, change)
                 else:
                     due.append(change)
             except ScenarioError as refusal:
@@ -155,8 +187,12 @@ class RankingRound:
         unfit = forced.timing(line.timetable, times, times).shed.sum(axis=0)
         return sorted(changes, key=lambda change: (change.kind != BUFFER, -unfit[change.station]))
 
+    def _trial(self, change: Change | None, start: Found, resources: TrialResources, phase: int) -> Trial:
+        seed = resources.seed + phase
+        return Trial(change, start, seed, resources.evaluations, resources.patience, self._judge)
+
     def _run_control(self, budget: Budget, resources: TrialResources, progress: Progress | None) -> None:
-        trial = Trial(None, self._start, resources.seed + 1, resources.evaluations, resources.patience)
+        trial = self._trial(None, self._start, resources, 1)
         outcome = run_trial(self._scenario, trial, budget.seconds_left, budget, resources.cores, progress)
         self._batches.append(([trial], {0: outcome}))
 
@@ -179,14 +215,15 @@ class RankingRound:
 
     def _finalists(self, resources: TrialResources) -> list[Trial]:
         """The longer trials. The unchanged line gets one too, or extra time would pass for a gain."""
-        ranking = self.ranking()
-        best = [each for each in ranking.changes if not (each.skipped or each.found.proved)][:FINALISTS]
+        ranking = self._as_searched()
+        best = self._unsettled(ranking)[:FINALISTS]
         starts: dict[Change | None, Found] = {None: ranking.base} if best and not ranking.base.proved else {}
         starts |= {each.change: each.found for each in best}
-        return [
-            Trial(change, start, resources.seed + 2, resources.evaluations, resources.patience)
-            for change, start in starts.items()
-        ]
+        return [self._trial(change, start, resources, 2) for change, start in starts.items()]
+
+    def _unsettled(self, ranking: RankedChanges) -> list[Ranked]:
+        """The changes for which a better sequence may exist."""
+        return [each for each in ranking.changes if not (each.change in self._futile or each.found.proved)]
 
     def _outcomes(self) -> list[tuple[Change | None, Tried | str]]:
         """In the order of the trials, whichever ended first."""
@@ -205,21 +242,43 @@ class RankingRound:
     def _seconds_to_rescore(self, change: Change, budget: Budget) -> float:
         began = budget.seconds
         try:
-            rank_of(applied(self._scenario, change), self._start.sequence)
+            rank_of(applied(self._scenario, change), self._start.sequence, self._judge)
         except ScenarioError:
             return 0
         return budget.seconds - began
 
     def _rescore(self, budget: Budget, progress: Progress | None) -> None:
         """Score the unchanged line's best sequence with every change, so that luck decides less."""
-        ranking = self.ranking()
+        ranking = self._as_searched()
         best = ranking.base.sequence
-        for each in ranking.changes:
-            if not (each.skipped or each.found.proved or budget.exhausted):
-                if (rank := rank_of(applied(self._scenario, each.change), best)) < each.found.rank:
-                    self._rescored[each.change] = Found(best, rank, each.found.bound)
+        for each in self._unsettled(ranking):
+            if not budget.exhausted:
+                changed = applied(self._scenario, each.change)
+                if (rank := rank_of(changed, best, self._judge)) < each.found.rank:
+                    samples = self._judge.samples(changed, best)
+                    self._rescored[each.change] = Found(best, rank, each.found.bound, samples)
                 if progress:
                     progress(0, "scoring the best sequence with each change")
+
+
+def gaps(first: Found, second: Found) -> tuple[Estimate, ...]:
+    """At each level, the first one's cost less the second's, draw by draw."""
+    assert first.samples is not None and second.samples is not None
+    return tuple(map(paired_difference, first.samples, second.samples))
+
+
+def are_apart(first: Found, second: Found) -> bool:
+    """Whether the replications tell the two apart, at the first level where they differ."""
+    deciding = next((gap for gap in gaps(first, second) if any(gap)), None)
+    assert first.samples is not None
+    return first.samples.shape[1] > 1 and deciding is not None and deciding.excludes_zero
+
+
+def _judged(found: Found) -> Found:
+    """With the judge's means as its rank. No bound holds for those."""
+    assert found.samples is not None
+    means = [rounded(mean_of(level), 12) for level in found.samples]
+    return found._replace(rank=(found.rank[0], *means), bound=(-math.inf,) * len(means))
 
 
 def _gain(before: Rank, after: Rank) -> tuple[float, ...]:

@@ -5,7 +5,7 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from linesim.common.arguments import Progress, Stop
-from linesim.common.arrays import Indices
+from linesim.common.arrays import Floats, Indices
 from linesim.common.budget import Budget, Exhausted
 from linesim.common.errors import ScenarioError
 from linesim.evaluator.one_sequence import can_evaluate
@@ -15,6 +15,7 @@ from linesim.search.bounds.claimed import lower_bound
 from linesim.search.default import improve
 from linesim.search.problem import TOLERANCE, Problem
 from linesim.study.advise.changes import Change, applied
+from linesim.study.advise.judge import Judge
 
 Rank = tuple[float, ...]
 """A sequence's broken constraints, then its value at each level of the objective. Lower is better."""
@@ -26,6 +27,8 @@ class Found(NamedTuple):
     sequence: Indices
     rank: Rank
     bound: tuple[float, ...]
+    samples: Floats | None = None
+    """What the judge gave it, where one is needed."""
 
     @property
     def proved(self) -> bool:
@@ -40,6 +43,7 @@ class Trial(NamedTuple):
     seed: int
     evaluations: int | None
     patience: float | None = None
+    judge: Judge = Judge()
 
 
 class Tried(NamedTuple):
@@ -62,19 +66,20 @@ def run_trial(
         changed = applied(scenario, trial.change) if trial.change else scenario
     except ScenarioError as refusal:
         return refusal.problem
-    problem = Problem(changed, budget, engine=_engine(changed), seed=trial.seed, jobs=jobs, progress=progress)
+    problem = _problem(changed, budget, trial.judge, trial.seed, jobs, progress)
     problem.start = trial.start.sequence.copy()
     problem.offer(problem.start)
     with suppress(Exhausted):
         if not budget.exhausted:
-            problem.raise_bound(lower_bound(changed))
+            problem.raise_bound(lower_bound(changed, random_times=bool(problem.replications)))
         # If the first search found no proof, this shorter one will not either. It then starts at a low
         # temperature, since it would have no time to recover from a high one.
         is_easy = trial.start.proved
         scale = 1 if is_easy else problem.parameters.polishing_temperature_scale
         problem.in_rounds(lambda: improve(problem, temperature_scale=scale, wants_bound=is_easy))
-    found = Found(problem.best, problem.rank(problem.best), problem.shown_bound)
-    return Tried(found, rank_of(scenario, found.sequence))
+    samples = trial.judge.samples(changed, problem.best) if trial.change else None
+    found = Found(problem.best, problem.rank(problem.best), problem.shown_bound, samples)
+    return Tried(found, rank_of(scenario, found.sequence, trial.judge))
 
 
 def run_remote_trial(document: Document, trial: Trial, seconds: float) -> Tried | str:
@@ -84,9 +89,25 @@ def run_remote_trial(document: Document, trial: Trial, seconds: float) -> Tried 
     return run_trial(build(document), trial, seconds)
 
 
-def rank_of(scenario: Scenario, sequence: Indices) -> Rank:
-    return Problem(scenario, Budget(None, None), engine=_engine(scenario)).rank(sequence)
+def rank_of(scenario: Scenario, sequence: Indices, judge: Judge) -> Rank:
+    """The rank as the searches see it."""
+    return _problem(scenario, Budget(None, None), judge).rank(sequence)
 
 
-def _engine(scenario: Scenario) -> str:
-    return "evaluator" if can_evaluate(scenario) else "simulator"
+def _problem(
+    scenario: Scenario,
+    budget: Budget,
+    judge: Judge,
+    seed: int = 0,
+    jobs: int = 1,
+    progress: Progress | None = None,
+) -> Problem:
+    return Problem(
+        scenario,
+        budget,
+        engine="evaluator" if can_evaluate(scenario) else "simulator",
+        seed=judge.search_seed(seed),
+        jobs=jobs,
+        replications=judge.search_draws,
+        progress=progress,
+    )

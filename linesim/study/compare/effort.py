@@ -2,13 +2,9 @@
 
 from dataclasses import dataclass, replace
 
-import numpy as np
-
 from linesim.common.arguments import Progress, Stop, heed, step_of
 from linesim.common.arrays import Floats, Indices
-from linesim.engines.replicate import replicate
-from linesim.engines.single import simulated_metrics
-from linesim.evaluator.one_sequence import can_evaluate, policy_metrics
+from linesim.engines.replicate import line_samples
 from linesim.scenario.scenario import Scenario
 from linesim.search.run_method import optimize
 
@@ -28,6 +24,8 @@ class Effort:
     stop: Stop | None = None
     patience: float | None = None
     """For each search."""
+    warm_up: int = 0
+    """The first positions, which `samples` leaves out. The searches count them."""
 
     def part(self, index: int, count: int, title: str = "") -> "Effort":
         """One of `count` equal steps, with its share of the time and of the progress bar."""
@@ -66,12 +64,7 @@ class Effort:
 
     def samples(self, scenario: Scenario, sequence: Indices) -> dict[str, Floats]:
         """The policy's metrics in each replication, or once on the nominal times."""
-        if scenario.line is None:
-            return {}
-        if self.replications and scenario.varies:
-            return replicate(
-                scenario, sequence, self.replications, seed=self.seed, jobs=self.jobs, progress=self.report
-            ).samples
         heed(self.stop)
-        metrics = (policy_metrics if can_evaluate(scenario) else simulated_metrics)(scenario, sequence)
-        return {name: np.array([metrics[name]], float) for name in scenario.policy_facts.metrics}
+        return line_samples(
+            scenario, sequence, self.replications, self.seed, self.warm_up, self.jobs, self.report
+        )

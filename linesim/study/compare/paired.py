@@ -8,15 +8,20 @@ import numpy as np
 
 from linesim.common.arrays import Floats, Indices
 from linesim.common.numbers import rounded
-from linesim.engines.statistics import Estimate, estimate, paired_difference
+from linesim.engines.statistics import Estimate, mean_of, metric_estimate, paired_difference
 from linesim.scenario.breaches import new_misses
+from linesim.scenario.metrics import METRICS
 from linesim.scenario.policies import OF_BUFFERS, OF_OUTAGES
 from linesim.scenario.rule_measures import sequence_metrics
 from linesim.scenario.scenario import Scenario
+from linesim.scenario.throughput import JOBS_PER_HOUR, throughput, throughput_range, unit_seconds
 from linesim.study.compare.effort import Effort
 from linesim.study.compare.sample import DIGITS
 
 OBJECTIVE = "objective"
+TIME_PER_UNIT = "time_per_unit"
+"""The cycle time plus the stoppage per unit. It replaces `jobs_per_hour` if the time unit is unknown."""
+OF_HALTS = frozenset({"stoppage", "stops", *OF_BUFFERS, *OF_OUTAGES})
 
 
 class Contender(NamedTuple):
@@ -37,10 +42,11 @@ class PairedResult:
     samples: dict[str, Floats]
     """For each metric, a value per replication, or a single value if it is not random."""
     feasible: bool
+    rate: Estimate | None = None
+    """Its `jobs_per_hour`, where the time unit is known."""
 
     def mean(self, metric: str) -> Estimate:
-        mean, low, high = estimate(self.samples[metric])
-        return Estimate(mean, max(0.0, low), high)
+        return self.rate if self.rate and metric == JOBS_PER_HOUR else metric_estimate(self.samples[metric])
 
     def less(self, other: "PairedResult", metric: str) -> Estimate:
         """The mean of this result minus the other, replication by replication, with its interval."""
@@ -73,11 +79,29 @@ class PairedStudy:
     replications: int | None
 
     @property
+    def pace(self) -> str | None:
+        """The metric that tells their output apart, if their cycle times or numbers of units differ."""
+        if not _differ_in_pace([each.scenario for each in self.outcomes]):
+            return None
+        return next(filter(self._is_shared, (JOBS_PER_HOUR, TIME_PER_UNIT)), None)
+
+    @property
     def metric(self) -> str:
-        """The one that decides: the baseline's objective, or else the first metric that all report."""
+        """The one that decides. A faster line may stop more and still build more, so there it is the pace."""
+        weighed = self.outcomes[0].scenario.objective.levels[0] if self.cost == OBJECTIVE else [self.cost]
+        return self.pace if self.pace and not OF_HALTS.isdisjoint(weighed) else self.cost
+
+    def _is_shared(self, metric: str) -> bool:
+        return all(metric in each.samples for each in self.outcomes)
+
+    @property
+    def cost(self) -> str:
+        """The baseline's objective, or else the first metric that all report."""
         first = self.outcomes[0]
         wanted = (OBJECTIVE, *first.scenario.objective.metrics, *first.samples)
-        return next(name for name in wanted if all(name in each.samples for each in self.outcomes))
+        return next(
+            name for name in wanted if self._is_shared(name) and name not in (JOBS_PER_HOUR, TIME_PER_UNIT)
+        )
 
     def to_json(self) -> dict[str, Any]:
         first, random = self.outcomes[0], bool(self.replications)
@@ -94,7 +118,12 @@ def compare_paired(contenders: Sequence[Contender], effort: Effort) -> PairedStu
     reported = {
         name for each in contenders if each.scenario.line for name in each.scenario.policy_facts.metrics
     }
-    outcomes = []
+    scenarios, outcomes = [each.scenario for each in contenders], []
+    needs_time_per_unit = (
+        _differ_in_pace(scenarios)
+        and all(each.cycle_time for each in scenarios)
+        and not all(throughput(each, {}) for each in scenarios)
+    )
     for index, (name, scenario, sequence) in enumerate(contenders):
         samples = effort.part(index, len(contenders), name).samples(scenario, sequence)
         if scenario.line and scenario.policy_facts.halts:
@@ -102,14 +131,44 @@ def compare_paired(contenders: Sequence[Contender], effort: Effort) -> PairedStu
             extra = [metric for metric in (*OF_BUFFERS, *OF_OUTAGES) if metric in reported]
             own = {metric: values for metric, values in samples.items() if metric not in extra}
             samples = own | {metric: samples.get(metric, np.zeros(1)) for metric in extra}
+        stoppage, units = samples.get("stoppage", np.zeros(1)), scenario.units - effort.warm_up
+        per_unit, rate = float(scenario.cycle_time or 0) + stoppage / units, _rate(scenario, stoppage, effort)
+        if (factor := _conversion(scenario, scenarios[0])) != 1:
+            samples |= {key: factor * values for key, values in samples.items() if METRICS[key].is_time}
+        if rate:
+            # The rate is one over a mean. Its tangent there gives samples whose differences can be paired.
+            samples[JOBS_PER_HOUR] = rate.mean * (2 - per_unit / mean_of(per_unit))
+        if needs_time_per_unit:
+            samples[TIME_PER_UNIT] = factor * per_unit
         fixed = sequence_metrics(scenario, sequence)
         samples |= {metric: np.array([value], float) for metric, value in fixed.items()}
         if is_weighted:
             terms = (weight * samples.get(metric, 0) for metric, weight in weights.items())
             samples = {OBJECTIVE: np.asarray(sum(terms, np.zeros(1)))} | samples
         feasible = not new_misses(scenario, sequence, fixed)
-        outcomes.append(PairedResult(name, scenario, sequence, samples, feasible))
+        outcomes.append(PairedResult(name, scenario, sequence, samples, feasible, rate))
     return PairedStudy(outcomes, effort.replications)
+
+
+def _rate(scenario: Scenario, stoppage: Floats, effort: Effort) -> Estimate | None:
+    mean, *ends = metric_estimate(stoppage)
+    if not (rate := throughput(scenario, {"stoppage": mean}, effort.warm_up)):
+        return None
+    low, high = throughput_range(scenario, {"stoppage": ends}, effort.warm_up)[JOBS_PER_HOUR]
+    return Estimate(rate[JOBS_PER_HOUR], low, high)
+
+
+def _conversion(scenario: Scenario, baseline: Scenario) -> float:
+    """What turns the scenario's times into the baseline's unit. Unknown units are taken to be alike."""
+    own, wanted = unit_seconds(scenario), unit_seconds(baseline)
+    return own / wanted if own and wanted else 1
+
+
+def _differ_in_pace(scenarios: Sequence[Scenario]) -> bool:
+    cycles = (float(each.cycle_time or 0) * _conversion(each, scenarios[0]) for each in scenarios)
+    return (
+        len({rounded(cycle, DIGITS) for cycle in cycles}) > 1 or len({each.units for each in scenarios}) > 1
+    )
 
 
 def sequence_fields(scenario: Scenario, sequence: Indices) -> dict[str, Any]:
