@@ -26,9 +26,10 @@ from linesim.common.budget import Budget
 from linesim.common.errors import ScenarioError, argument
 from linesim.engines.replicate import MOST_REPLICATIONS
 from linesim.engines.simulated_run import simulate
-from linesim.engines.warm_up import checked_warm_up, warm_up_words
+from linesim.engines.warm_up import checked_warm_up
 from linesim.formats.load import ColumnsLike, FilePath, ScenarioLike
 from linesim.formats.staging import Writer
+from linesim.report.cost_words import warm_up_words
 from linesim.report.folder import PAGE_FILE
 from linesim.report.page.comparison_section import ComparisonSection
 from linesim.report.page.write import write_report

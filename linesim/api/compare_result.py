@@ -13,8 +13,8 @@ from linesim.common.notebook import card, data_frame
 from linesim.common.words import Table, counted
 from linesim.report import compare_plots, compare_words
 from linesim.report.compare_staffing import staffing_conclusion, staffing_tables, team_conclusion, team_tables
+from linesim.report.cost_words import random_words
 from linesim.report.style import drawn, rendered
-from linesim.report.verdict import random_words
 from linesim.scenario.scenario import Scenario
 from linesim.search.run_method import with_baseline
 from linesim.study.compare.cross import compare_objectives

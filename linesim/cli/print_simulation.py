@@ -8,7 +8,6 @@ from linesim.cli.output import say, say_table
 from linesim.cli.print_metrics import say_metrics
 from linesim.common.numbers import rounded
 from linesim.common.words import counted, figure
-from linesim.engines.warm_up import warm_up_words
 from linesim.report.bottleneck import (
     SegmentTimes,
     bottleneck_words,
@@ -17,7 +16,7 @@ from linesim.report.bottleneck import (
     segments_table,
     tells_halts_apart,
 )
-from linesim.report.cost_words import random_words
+from linesim.report.cost_words import random_words, warm_up_words
 from linesim.report.many_runs import many_runs
 from linesim.report.peak_words import peak_words
 from linesim.report.utility_names import team_of

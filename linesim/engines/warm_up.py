@@ -45,8 +45,3 @@ def less_warm_up(
     }
     alone = measure(assembled(scenario.__getstate__() | changes), head)
     return {name: np.round(value - alone[name], DECIMALS) for name, value in whole.items()}
-
-
-def warm_up_words(warm_up: int) -> list[str]:
-    """A sentence that says what is left out, if anything is."""
-    return [f"The line's metrics leave out a warm-up of {counted(warm_up, 'unit')}."] if warm_up else []

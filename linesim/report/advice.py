@@ -4,9 +4,8 @@ from collections.abc import Sequence
 
 from linesim.common.errors import listed
 from linesim.common.words import Table, counted, figure
-from linesim.engines.warm_up import warm_up_words
 from linesim.report.compare_phrases import rough
-from linesim.report.verdict import random_words
+from linesim.report.cost_words import random_words, warm_up_words
 from linesim.scenario.metrics import METRICS
 from linesim.scenario.rule_measures import constraints_of
 from linesim.scenario.scenario import Scenario

@@ -141,11 +141,12 @@ def plot_teams(study: TeamStudy, ax: Axes | None = None) -> Axes:
     ax.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
     ax.grid(axis="y")
     others = ", with the other teams at theirs" if len(study.teams) > 1 else ""
+    rings = f"Ringed: the number for {ENOUGH_HELP:.0%} of the saving{others}."
     style.titled(
         ax,
         "Stoppage by size of each team",
         study.scenario.name,
-        f"Ringed: the number for {ENOUGH_HELP:.0%} of the saving{others}.\n{_error_bar_words(study.replications)}",
+        f"{rings}\n{_error_bar_words(study.replications)}",
     )
     style.side_legend(ax, entries)
     return ax

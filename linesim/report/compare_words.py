@@ -2,8 +2,7 @@
 
 from collections.abc import Sequence
 
-from linesim.common.errors import listed
-from linesim.common.words import Table, counted
+from linesim.common.words import Table, counted, joined
 from linesim.report.compare_phrases import (
     amount,
     basis,
@@ -171,8 +170,8 @@ def paired_conclusion(study: PairedStudy) -> str:
         lines.append(f"Their cycle times or numbers of units differ, so output decides, not {study.cost}.")
     elif study.cost != OBJECTIVE and list(objective.levels[0]) != [study.cost]:
         lines.append(
-            f"Not all of these are judged by {objective}. They are compared on {study.cost}, "
-            "which alone does not say which line is better."
+            f"Not all of these report {objective}. They are compared on {study.cost}, "
+            "which alone does not say which is better."
         )
     if study.metric != study.pace and len({each.scenario.units for each in study.outcomes}) > 1:
         lines.append("Their numbers of units differ, and these figures are totals.")
@@ -213,7 +212,7 @@ def origin_words(scenario: Scenario, proved: bool) -> str:
     """Where a compared scenario's sequence came from."""
     if scenario.given is not None:
         return "the given one"
-    found = "the best" if proved else "the best that the search found"
+    found = "optimal" if proved else "the best that the search found"
     return f"{found}{' on the nominal times' if scenario.line and scenario.line.is_random else ''}"
 
 
@@ -223,7 +222,7 @@ def sequences_words(names: Sequence[str], origins: Sequence[str]) -> list[str]:
         origin: [name for name, own in zip(names, origins, strict=True) if own == origin]
         for origin in origins
     }
-    return [f"For {listed(group)}, the sequence is {origin}." for origin, group in kinds.items()]
+    return [f"For {joined(group)}, the sequence is {origin}." for origin, group in kinds.items()]
 
 
 def _with_loss(value: float, best: float) -> str:

@@ -1,6 +1,6 @@
 """What a sequence costs, in words."""
 
-from linesim.common.words import figure, joined, plural
+from linesim.common.words import counted, figure, joined, plural
 from linesim.engines.simulated_run import Run
 from linesim.results.evaluation import Evaluation, Result
 from linesim.scenario.line import Line
@@ -90,3 +90,8 @@ def random_words(line: Line) -> str:
     if not line.breakdown_chance.any():
         return "random times"
     return "random times and breakdowns" if line.cv.any() else "random breakdowns"
+
+
+def warm_up_words(warm_up: int) -> list[str]:
+    """A sentence that says what is left out, if anything is."""
+    return [f"The line's metrics leave out a warm-up of {counted(warm_up, 'unit')}."] if warm_up else []
