@@ -212,7 +212,11 @@ def _finish(ax: Axes, theirs: set[Artist]) -> None:
 
 def _fit_to_dark(artists: set[Artist], ground: str) -> None:
     """On a dark ground, make the dark lines light and the pale bands dark."""
-    swaps = {INK: PALE, PALE: blend(ground, "white", 0.12), GRID: blend(ground, "white", 0.25)}
+    swaps: dict[str, Any] = {
+        INK: PALE,
+        PALE: blend(ground, "white", 0.12),
+        GRID: blend(ground, "white", 0.25),
+    }
 
     def swapped(colors: Any) -> list[Any]:
         return [to_rgba(swaps.get(to_hex(each), each), each[3]) for each in to_rgba_array(colors)]
