@@ -212,14 +212,10 @@ def _finish(ax: Axes, theirs: set[Artist]) -> None:
 
 def _fit_to_dark(artists: set[Artist], ground: str) -> None:
     """On a dark ground, make the dark lines light and the pale bands dark."""
-    swaps: dict[str, Any] = {
-        INK: PALE,
-        PALE: blend(ground, "white", 0.12),
-        GRID: blend(ground, "white", 0.25),
-    }
+    swaps = {INK: PALE, PALE: blend(ground, "white", 0.12), GRID: blend(ground, "white", 0.25)}
 
     def swapped(colors: Any) -> list[Any]:
-        return [to_rgba(swaps.get(to_hex(each), each), each[3]) for each in to_rgba_array(colors)]
+        return [to_rgba(swaps.get(to_hex(each), to_hex(each)), each[3]) for each in to_rgba_array(colors)]
 
     for artist in artists:
         if isinstance(artist, Line2D):
