@@ -7,14 +7,16 @@ import base64
 import gzip
 import io
 import json
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from itertools import chain
 from typing import Any
 
 import numpy as np
 
+from linesim.engines.simulated_run import Run
 from linesim.report.causes import extras_of
 from linesim.report.chart_description import MARKS, Chart
+from linesim.report.hotspots import Spot
 from linesim.report.style import HALT_TINTS, HALTS, ink_on
 from linesim.report.timeline import Timeline
 from linesim.report.utility_names import utility_worker_name
@@ -24,12 +26,27 @@ from linesim.results.trace_ticks import Table
 _MOST_HEAT_MAP_ROWS = 30
 
 
-def packed_run(view: Timeline) -> str:
-    """The description as gzipped JSON in Base64, so that no user's text can end the element around it."""
+def packed_orders(run: Run, notes: Mapping[str, str]) -> str:
+    """What `script/find.js` searches: the order numbers as launched, and then those that a replan dropped."""
+    scenario = run.scenario
+    orders = {
+        "numbers": list(dict.fromkeys(chain(run.order_numbers or (), notes))),
+        "models": scenario.models[: len(scenario.model_demand)],
+        "order": scenario.bases[run.order].tolist(),
+        "notes": notes,
+    }
+    return base64.b64encode(gzip.compress(json.dumps(orders).encode(), 5, mtime=0)).decode()
+
+
+def packed_run(view: Timeline, worst: Spot | None) -> str:
+    """The description as gzipped JSON in Base64, so that no user's text can end the element around it.
+
+    `worst` is the stretch that the `view` shows, if the page lists the worst stretches.
+    """
     packed = io.BytesIO()
     with gzip.GzipFile(fileobj=packed, mode="wb", compresslevel=5, mtime=0) as file:
         # It is written station by station, so that a long run is never held as one text.
-        for number, part in enumerate(chain([_describe(view)], _operations(view.chart))):
+        for number, part in enumerate(chain([_describe(view, worst)], _operations(view.chart))):
             file.write(f"{',' if number else '['}{json.dumps(part, separators=(',', ':'))}".encode())
         file.write(b"]")
     return base64.b64encode(packed.getvalue()).decode()
@@ -52,7 +69,7 @@ def _operations(chart: Chart) -> Iterator[dict[str, list[Any]]]:
         }
 
 
-def _describe(view: Timeline) -> dict[str, Any]:
+def _describe(view: Timeline, worst: Spot | None) -> dict[str, Any]:
     chart, scenario, line, trace = view.chart, view.run.scenario, view.line, view.trace
     ticks, extras = ticks_of(trace), extras_of(scenario)
     conditions = {each.when: each.holds for own in extras for each in own}
@@ -103,7 +120,12 @@ def _describe(view: Timeline) -> dict[str, Any]:
             }
             for buffer, station in enumerate(np.flatnonzero(line.capacity).tolist())
         ],
-        "focus": {"stations": view.stations, "from": view.begin, "to": view.end},
+        "focus": {
+            "stations": view.stations,
+            "from": view.begin,
+            "to": view.end,
+            "operation": worst and dict(zip(("unit", "station"), worst.worst, strict=True)),
+        },
         "heatMap": {"latest": (trace.start - trace.arrival).max(), "stations": _worst_stations(chart)},
         "events": _spans(chart, chart.events, "segment", "cause", "marked"),
         "stints": _spans(chart, trace.stints, "helper", sharers=chart.sharers),

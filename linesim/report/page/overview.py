@@ -16,6 +16,7 @@ from linesim.scenario.scenario_words import measure, units_words
 from linesim.scenario.throughput import metric_named
 
 _MOST_CAUSES = 5
+_MOST_STATIONS = 6
 
 
 class Card(NamedTuple):
@@ -73,6 +74,30 @@ def metrics_table(run: Run, result: Result | None) -> Table:
     for row in rows:
         row.append(" to ".join(map(figure, intervals.get(row[1], ()))))
     return Table("Metrics of this sequence", ("Meaning", "Metric", "Mean", "95% interval"), rows)
+
+
+def teams_table(run: Run) -> Table | None:
+    """How busy each team of utility workers is. None if the line has no pool of them."""
+    if not (run.helpers and run.helpers.teams):
+        return None
+    line, helpers, rows, first = run.scenario.checked_line, run.helpers, [], 0
+    for team in line.teams:
+        load, names = helpers.teams[team.name], [line.stations[station] for station in team.stations]
+        busiest = max(helpers.utilisation[first : first + team.count], default=0)
+        served = "all" if len(names) == len(line.stations) else ", ".join(names[:_MOST_STATIONS])
+        served += (
+            f" and {len(names) - _MOST_STATIONS} more"
+            if _MOST_STATIONS < len(names) < len(line.stations)
+            else ""
+        )
+        shares = (f"{share:.1%}" for share in (load["utilisation"], load["responding"], busiest))
+        name = team.name if run.scenario.teams else "Utility workers"
+        rows.append([name, figure(team.count), *shares, figure(round(load["answered"], 1)), served])
+        first += team.count
+    columns = ("Team", "Workers", "Busy", "On the way", "Busiest worker", "Calls answered", "Stations")
+    note = "The time counts from the first launch until the last unit leaves. Busy includes the way."
+    note += f" These are means of {helpers.runs:,} runs." if helpers.runs > 1 else ""
+    return Table("Load of each team", columns, rows, note)
 
 
 def cards_of(run: Run, verdict: Verdict) -> list[Card]:

@@ -21,10 +21,12 @@ from linesim.report.bottleneck import segments_table
 from linesim.report.convergence import plot_convergence
 from linesim.report.cost_words import random_words
 from linesim.report.exhibits import SEQUENCE, Exhibit, exhibits_of
+from linesim.report.focus import focus_of
+from linesim.report.hotspots import Spot
 from linesim.report.page.comparison_section import ComparisonSection
-from linesim.report.page.data import packed_run
+from linesim.report.page.data import packed_orders, packed_run
 from linesim.report.page.hotspot_tables import hotspot_lists
-from linesim.report.page.overview import cards_of, causes_of, facts_of, metrics_table
+from linesim.report.page.overview import cards_of, causes_of, facts_of, metrics_table, teams_table
 from linesim.report.stoppage_plot import flow_figure
 from linesim.report.timeline import Timeline
 from linesim.report.verdict import Verdict
@@ -33,7 +35,9 @@ from linesim.results.evaluation import Result
 _SCRIPTS = (
     "segments",
     "run",
+    "names",
     "drawing",
+    "tips",
     "charts",
     "gantt",
     "movement",
@@ -41,10 +45,12 @@ _SCRIPTS = (
     "floor",
     "replay",
     "status",
+    "find",
     "report",
 )
 """The files of the page's script, which are joined into one module in this order."""
 _MOST_UNITS_LISTED = 10_000
+_MOST_STATIONS_SHOWN = 10
 _COLORS = {
     "ink": style.INK,
     "muted": style.MUTED,
@@ -114,7 +120,10 @@ def write_report(
         sequence_picture=SEQUENCE in exhibits and _plotted(SEQUENCE.plot, scenario, run.order),
         sections=[_section(exhibit, run) for exhibit in exhibits if exhibit is not SEQUENCE],
         search_picture=result and len(result.history) > 1 and _plotted(plot_convergence, result, scenario),
-        **_line_parts(run),
+        teams=teams_table(run),
+        orders=run.order_numbers and packed_orders(run, verdict.moves.notes if verdict.moves else {}),
+        script=Markup("\n".join(_source(f"script/{name}.js") for name in _SCRIPTS)),
+        **_line_parts(run, verdict),
     )
     write_text(Path(path), page)
 
@@ -128,20 +137,29 @@ def _section(exhibit: Exhibit, run: Run) -> dict[str, Any]:
     }
 
 
-def _line_parts(run: Run) -> dict[str, Any]:
+def _line_parts(run: Run, verdict: Verdict) -> dict[str, Any]:
     """The template's values for the replay and the charts, which only a scenario with stations has."""
     if run.scenario.line is None:
         return {"view": None}
-    view = Timeline(run, None, None, most_stations=10)
-    script = Markup("\n".join(_source(f"script/{name}.js") for name in _SCRIPTS))
+    worst = verdict.hotspots.stretches[0] if verdict.hotspots and verdict.hotspots.stretches else None
+    view = _view_of(run, worst)
     drawn = view.line.is_random and random_words(view.line)
     return {
         "view": view,
         "legend": view.chart.legend,
         "drawn": drawn,
-        "trace": packed_run(view),
-        "script": script,
+        "trace": packed_run(view, worst),
     }
+
+
+def _view_of(run: Run, worst: Spot | None) -> Timeline:
+    """What the page opens on: the `worst` stretch of its table if it has one, with the stations to blame."""
+    if worst is None:
+        return Timeline(run, None, None, _MOST_STATIONS_SHOWN)
+    units, names = (worst.units.start + 1, worst.units.stop), run.scenario.checked_line.stations
+    near = focus_of(run, None, units, _MOST_STATIONS_SHOWN).stations
+    shown = {*near, worst.worst[1], names.index(worst.stations[0].name)}
+    return Timeline(run, [station + 1 for station in shown], units, _MOST_STATIONS_SHOWN)
 
 
 def _source(name: str) -> str:

@@ -13,7 +13,10 @@ class TimeChart extends Picture {
     this.playhead = canvas.parentElement.querySelector(".playhead");
     this.listenToPointer();
     canvas.addEventListener("keydown", (event) => this.onKey(event) && event.preventDefault());
-    canvas.addEventListener("blur", hideTip);
+    this.offerTips((point) => {
+      const operation = this.operationAt(point);
+      return operation && operationTip(this.run, operation);
+    });
   }
 
   layOut() {
@@ -22,6 +25,7 @@ class TimeChart extends Picture {
     const names = this.rows.flatMap((row) => this.namesOf(row));
     const pool = this.run.pool.map(({ name }) => name);
     this.left = this.gutterFor([...names, ...pool, pool.length ? "Utility worker 00" : "00,000"]);
+    this.names = this.stationLabels(() => this.left - 12);
     this.plotWidth = this.width - this.left - 8;
     this.scale = this.plotWidth / (this.view.to - this.view.from);
     this.perCycle = this.scale * this.run.cycle;
@@ -101,7 +105,7 @@ class TimeChart extends Picture {
     this.paintRows();
     this.eachRow((each, row) => this.paintMarks(each, row));
     pen.restore();
-    this.eachRow((each, row) => this.paintName(this.namesOf(each), row));
+    this.eachRow((each, row) => this.paintName([this.names[each.station], ...this.namesOf(each).slice(1)], row));
     this.joinStretches();
     this.placePlayhead();
   }
@@ -222,13 +226,10 @@ class TimeChart extends Picture {
       canvas.setPointerCapture(event.pointerId);
     });
     canvas.addEventListener("pointermove", (event) => {
-      if (drag && (drag.moved || Math.abs(event.clientX - drag.x) > 3)) {
+      if (drag && (drag.moved || Math.abs(event.clientX - drag.x) > (event.pointerType === "touch" ? 10 : 3))) {
         report.pan((drag.x - event.clientX) / this.plotWidth);
         drag = { x: event.clientX, moved: true };
-        return hideTip();
       }
-      const operation = this.operationAt(this.pointOf(event));
-      showTip(event, operation && operationTip(this.run, operation));
     });
     canvas.addEventListener("pointerup", (event) => {
       const point = this.pointOf(event);
@@ -239,17 +240,16 @@ class TimeChart extends Picture {
       drag = null;
     });
     canvas.addEventListener("pointercancel", () => (drag = null));
-    canvas.addEventListener("pointerleave", hideTip);
     canvas.addEventListener("dblclick", (event) => report.zoom(2, this.timeAt(this.pointOf(event).x)));
     canvas.addEventListener("wheel", (event) => this.onWheel(event), { passive: false });
   }
 
-  /** The plain wheel scrolls the page until the reader has clicked into the chart. */
+  /** The plain wheel scrolls the page. With Ctrl it zooms, and sideways it pans. */
   onWheel(event) {
     const pixels = event.deltaMode ? 30 : 1;
     if (Math.abs(event.deltaX) > Math.abs(event.deltaY))
       this.report.pan((event.deltaX * pixels) / this.plotWidth);
-    else if (event.ctrlKey || event.metaKey || document.activeElement === this.canvas) {
+    else if (event.ctrlKey || event.metaKey) {
       this.report.zoom(
         Math.exp(-clamp(event.deltaY * pixels, -100, 100) / 300),
         this.timeAt(this.pointOf(event).x),
@@ -278,9 +278,11 @@ class TimeChart extends Picture {
     }
     const [station] = view.stations;
     const firstInView = { station, unit: run.unitsDuring(station, view.from, view.to)[0] };
-    const stepped = stepFrom(run, report.selected ?? firstInView, key, view.stations);
+    firstInView.unit = Math.min(firstInView.unit, run.units - 1);
+    const chosen = view.stations.includes(report.selected?.station) ? report.selected : null;
+    const stepped = stepFrom(run, chosen ?? firstInView, key, view.stations);
     if (!stepped) return false;
-    const next = report.selected || !key.startsWith("Arrow") ? stepped : firstInView;
+    const next = chosen || !key.startsWith("Arrow") ? stepped : firstInView;
     report.select(next);
     report.reveal(run.start[next.station][next.unit], run.end[next.station][next.unit]);
     this.paintNow();

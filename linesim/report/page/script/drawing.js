@@ -1,4 +1,4 @@
-// What all the pictures share: colours, words, canvases and the tooltip.
+// What all the pictures share: colours, words and canvases.
 
 const $ = (id) => document.getElementById(id);
 const pageStyle = getComputedStyle(document.documentElement);
@@ -13,7 +13,6 @@ const TALLEST_CANVAS = 16000;
 const PAUSE_MS = 150;
 /** A picture far taller than the screen is painted only this many pixels beyond the screen's edges. */
 const OVERHANG = 150;
-const MOST_EXTRAS = 8;
 
 const FIGURES = new Intl.NumberFormat("en", {
   maximumFractionDigits: 2,
@@ -25,6 +24,7 @@ const roughly = (value) => figure(value < 100 ? Number(value.toPrecision(2)) : M
 const timeText = (run, value) => `${figure(value)} ${run.timeUnit}`.trim();
 const unitName = (run, unit) => (run.numbers ? `order ${run.numbers[unit]}` : `unit ${figure(unit + 1)}`);
 const unitText = (run, unit) => `${unitName(run, unit)} (${run.modelOf(unit).name})`;
+const eventTitle = (run, { cause, station }) => `${run.marks[cause].title} at ${run.stations[station].name}`;
 
 function element(tag, text = "", className = "") {
   return Object.assign(document.createElement(tag), { textContent: text, className });
@@ -101,9 +101,35 @@ class Picture {
     return { x: (event.clientX - box.left) * scale, y: (event.clientY - box.top) * scale };
   }
 
+  /** Shows `tipOf(point)` under the mouse, and where a finger taps. A tap's tooltip stays until the next. */
+  offerTips(tipOf) {
+    const { canvas } = this;
+    const tell = (event) => showTip(event, tipOf(this.pointOf(event)));
+    canvas.addEventListener("pointermove", (event) => (event.buttons ? hideTip() : tell(event)));
+    canvas.addEventListener("pointerup", (event) => event.pointerType === "touch" && tell(event));
+    canvas.addEventListener("pointerleave", (event) => event.pointerType === "touch" || hideTip());
+    canvas.addEventListener("keydown", ({ key }) => key === "Tab" && hideTip());
+  }
+
+  /** For the keyboard: shows a tooltip at a place in the picture, and scrolls that place into sight. */
   tipAt(x, y, content) {
+    const height = this.canvas.getBoundingClientRect().top + y;
+    scrollBy(0, height - clamp(height, 60, innerHeight - 60));
     const box = this.canvas.getBoundingClientRect();
     showTip({ clientX: box.left + x, clientY: box.top + y }, content);
+  }
+
+  /** Each station's name as it fits into `roomOf(station)` pixels. No two of them read alike. */
+  stationLabels(roomOf) {
+    const { pen, run, width } = this;
+    const rooms = run.stations.map(roomOf);
+    const key = `${width} ${rooms}`;
+    if (this.labels?.key !== key) {
+      pen.font = `600 12px ${FONT}`;
+      const names = run.stations.map(({ name }) => name);
+      this.labels = { key, texts: shortNames(names, (text, n) => pen.measureText(text).width <= rooms[n]) };
+    }
+    return this.labels.texts;
   }
 
   box(x, y, width, height, color) {
@@ -135,23 +161,21 @@ class Picture {
     Object.assign(this.pen, { font, fillStyle: color, textAlign: align });
     if (room !== undefined && narrow * this.pen.measureText(words).width > room) {
       if (!cut) return false;
-      const letters = [...words].slice(0, 80);
-      while (letters.length > 1 && this.pen.measureText(`${letters.join("")}…`).width > room) letters.pop();
-      words = `${letters.join("")}…`;
+      words = shortened(words, (text) => this.pen.measureText(text).width <= room);
     }
     this.pen.fillText(words, x, y, narrow < 1 ? room : undefined);
     return true;
   }
 
-  /** A unit's order number, or else its position. A number that is too long is cut to its end. */
+  /** A unit's order number, or else its position. A number that is too long is cut to the part that differs. */
   tag(unit, x, y, look) {
     const number = this.run.numbers?.[unit];
     if (!number) return void this.text(`${unit + 1}`, x, y, look);
     look = { ...look, narrow: 0.7 };
     if (this.text(number, x, y, look)) return;
-    for (let letters = Math.min(number.length - 2, 8); letters >= 3; letters--) {
-      if (this.text(`…${number.slice(-letters)}`, x, y, look)) return;
-    }
+    this.run.tags ??= [];
+    this.run.tags[unit] ??= shortNumbers(this.run.numbers, unit);
+    this.run.tags[unit].some((tag) => this.text(tag, x, y, look));
   }
 
   /** An event's mark: a square for an outage, a triangle for shed work, or a cross for a stop's cause. */
@@ -181,7 +205,7 @@ class Picture {
   gutterFor(names) {
     this.pen.font = `600 12px ${FONT}`;
     const widest = Math.max(...names.map((name) => this.pen.measureText(name).width));
-    return Math.round(clamp(widest + 14, 44, Math.min(170, this.width / 4)));
+    return Math.round(clamp(widest + 14, 44, Math.min(220, 0.3 * this.width)));
   }
 }
 
@@ -191,54 +215,6 @@ const pixelOf = (rgb) => new Uint32Array(Uint8ClampedArray.of(...rgb, 255).buffe
 /** For the pixel or two of most spans, this is much quicker than `pixels.fill`. */
 function fillPixels(pixels, shade, from, to) {
   for (let column = from; column < to && column < pixels.length; column++) pixels[column] = shade;
-}
-
-function showTip({ clientX, clientY }, content) {
-  const tip = $("tip");
-  tip.hidden = !content;
-  if (!content) return;
-  const facts = element("dl");
-  for (const [name, value, look] of content.facts)
-    facts.append(element("dt", name, look), element("dd", value, look));
-  tip.replaceChildren(element("strong", content.title), facts);
-  const left = clientX + 16 + tip.offsetWidth > innerWidth ? clientX - 16 - tip.offsetWidth : clientX + 16;
-  tip.style.left = `${Math.max(left, 4)}px`;
-  tip.style.top = `${clamp(clientY + 16, 4, innerHeight - tip.offsetHeight - 4)}px`;
-}
-
-const hideTip = () => ($("tip").hidden = true);
-
-function operationTip(run, { station, unit }) {
-  const time = (table) => timeText(run, table[station][unit]);
-  const facts = [
-    ["Model", run.modelOf(unit).name],
-    ...(run.numbers ? [["Position", figure(unit + 1)]] : []),
-    ["Arrives", time(run.arrival)],
-    ["Starts", time(run.start)],
-    ["Ends", time(run.end)],
-    ["Leaves", time(run.leaving)],
-    ["Work", time(run.work)],
-    ...run
-      .extrasOf(station, unit)
-      .sort((one, other) => other[1] - one[1])
-      .slice(0, MOST_EXTRAS)
-      .map(([when, amount]) => [`for ${when}`, timeText(run, amount), "part"]),
-    ["Lateness", timeText(run, run.lateness(station, unit))],
-  ];
-  const own = (groups) => groups[station].filter((span) => span.unit === unit);
-  const halted = run.buffers.length ? `segment ${run.stations[station].segment + 1}` : "the line";
-  for (const { cause, amount } of own(run.eventsAt)) {
-    const { tip } = run.marks[cause];
-    facts.push([cause === "stopped" ? `${tip} ${halted}` : tip, timeText(run, amount), "bad"]);
-  }
-  for (const call of own(run.callsAt)) facts.push(["Waits for help", timeText(run, call.amount)]);
-  for (const { sharers, row, helper, start, end } of own(run.stintsAt)) {
-    const who = sharers > 1 ? `${sharers} utility workers` : (run.pool[row]?.name ?? `Utility worker ${helper + 1}`);
-    facts.push([who, `${figure(start)} to ${timeText(run, end)}`]);
-  }
-  const { name, turns } = run.stations[station];
-  if (turns > 1) facts.push(["Worker", `${(unit % turns) + 1} of ${turns}`]);
-  return { title: `${unitName(run, unit).replace(/^./, (first) => first.toUpperCase())} at ${name}`, facts };
 }
 
 /** The operation that an arrow, Home or End key leads to, among these stations. */

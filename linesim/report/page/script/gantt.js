@@ -33,7 +33,10 @@ class Gantt extends TimeChart {
     });
     const first = this.rows.length;
     this.box(this.left, this.rowTop(first), this.plotWidth, this.run.pool.length * this.rowHeight, COLOR.pale);
-    this.run.pool.forEach(({ name }, row) => this.paintName([name], first + row));
+    this.pen.font = `600 12px ${FONT}`;
+    const fits = (text) => this.pen.measureText(text).width <= this.left - 12;
+    const names = this.run.pool.map(({ name }) => name);
+    shortNames(names, fits).forEach((name, row) => this.paintName([name], first + row));
   }
 
   paintRows() {
@@ -59,7 +62,7 @@ class Gantt extends TimeChart {
         const room =
           index + 1 < stints.length ? (stints[index + 1].start - stint.start) * this.scale - 3 : 200;
         const look = { color: COLOR.help, size: 10, align: "left", room };
-        this.text(run.stations[stint.station].name, this.x(stint.start), y - 6, look);
+        this.text(this.names[stint.station], this.x(stint.start), y - 6, look);
       });
     });
     const { station, unit } = this.report.selected ?? {};

@@ -1,5 +1,8 @@
 // Lateness by station and position: how long each unit waited in the station before work on it began.
 
+/** Where cells are narrow, a pointer picks trouble that is up to this many pixels away. */
+const AIM = 3;
+
 class HeatMap extends Picture {
   top = 4;
 
@@ -22,16 +25,20 @@ class HeatMap extends Picture {
       pixelOf(pale.map((low, c) => low + ((deep[c] - low) * n) / 64)),
     );
 
-    canvas.addEventListener("pointermove", (event) => {
-      const operation = this.operationAt(this.pointOf(event));
-      showTip(event, operation && operationTip(run, operation));
+    this.offerTips((point) => {
+      const operation = this.operationAt(point);
+      return operation && operationTip(run, operation);
     });
+    // A finger's first tap on a cell only chooses it, or its tooltip could never be read.
+    let byTouch = false;
+    canvas.addEventListener("pointerdown", ({ pointerType }) => (byTouch = pointerType === "touch"));
     canvas.addEventListener("click", (event) => {
       const operation = this.operationAt(this.pointOf(event));
-      if (operation) report.jumpTo(operation, true);
+      if (!operation) return;
+      if (byTouch && !report.isSelected(operation.station, operation.unit)) report.select(operation);
+      else report.jumpTo(operation, true);
     });
     canvas.addEventListener("keydown", (event) => this.onKey(event) && event.preventDefault());
-    for (const ending of ["pointerleave", "blur"]) canvas.addEventListener(ending, hideTip);
   }
 
   layOut() {
@@ -46,10 +53,11 @@ class HeatMap extends Picture {
 
   paint() {
     const { run, left, cell, rowHeight } = this;
+    const names = this.stationLabels(() => left - 12);
     this.stations.forEach((station, row) => {
-      const [{ name }, y] = [run.stations[station], this.top + row * rowHeight];
+      const [name, y] = [names[station], this.top + row * rowHeight];
       this.paintRow(station, y);
-      const look = { align: "right", size: rowHeight < 16 ? 11 : 12, room: left - 12, cut: true };
+      const look = { align: "right", size: rowHeight < 16 ? 11 : 12 };
       this.text(name, left - 8, y + rowHeight / 2, look);
     });
     for (let unit = 1; cell >= 8 && unit < run.units; unit++) {
@@ -79,24 +87,35 @@ class HeatMap extends Picture {
     const { run, left, plotWidth, rowHeight } = this;
     const columns = Math.min(run.units, Math.floor(plotWidth));
     const [late, trouble] = [new Float64Array(columns), new Uint32Array(columns)];
-    const red = pixelOf(channels(COLOR.trouble));
+    const [red, dark] = [COLOR.trouble, run.haltLooks.down.color].map((color) => pixelOf(channels(color)));
     const columnOf = (unit) => Math.floor((unit * columns) / run.units);
     for (let unit = 0; unit < run.units; unit++)
       late[columnOf(unit)] = Math.max(late[columnOf(unit)], run.lateness(station, unit));
-    for (const { unit, cause } of run.eventsAt[station]) if (cause !== "down") trouble[columnOf(unit)] = red;
+    for (const { unit, cause } of run.eventsAt[station]) {
+      if (trouble[columnOf(unit)] !== red) trouble[columnOf(unit)] = cause === "down" ? dark : red;
+    }
     const shades = Uint32Array.from(late, (time) => this.shades[Math.ceil((64 * time) / (this.latest || 1))]);
     // Trouble has a stripe of its own under the cells, where it shows whatever their shade.
-    const stripe = trouble.includes(red) ? Math.round(0.27 * rowHeight) : 0;
+    const stripe = run.eventsAt[station].length ? Math.round(0.27 * rowHeight) : 0;
     this.strip(shades, left, y, plotWidth, rowHeight - 2 - stripe);
     if (stripe) this.strip(trouble, left, y + rowHeight - 1 - stripe, plotWidth, stripe);
   }
 
+  /** The cell under a point. Of narrow cells near it, that with the largest event, or else the latest. */
   operationAt({ x, y }) {
-    const [unit, station] = [
-      Math.floor((x - this.left) / this.cell),
-      this.stations[Math.floor((y - this.top) / this.rowHeight)],
-    ];
-    return this.run.order[unit] !== undefined && this.run.stations[station] ? { station, unit } : null;
+    const { run } = this;
+    const station = this.stations[Math.floor((y - this.top) / this.rowHeight)];
+    if (station === undefined || x < this.left || x >= this.left + this.plotWidth) return null;
+    const unitAt = (at) => clamp(Math.floor((at - this.left) / this.cell), 0, run.units - 1);
+    const aim = this.cell < 2 * AIM ? AIM : 0;
+    const [first, last] = [unitAt(x - aim), unitAt(x + aim)];
+    const event = largest(run.eventsAt[station].filter(({ unit }) => unit >= first && unit <= last));
+    if (event) return { station, unit: event.unit };
+    let unit = unitAt(x);
+    for (let other = first; other <= last; other++) {
+      if (run.lateness(station, other) > run.lateness(station, unit)) unit = other;
+    }
+    return { station, unit };
   }
 
   onKey({ key, ctrlKey, metaKey, altKey }) {

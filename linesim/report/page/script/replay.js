@@ -9,12 +9,17 @@ class Replay extends Picture {
   constructor(canvas, report) {
     super(canvas);
     Object.assign(this, { report, run: report.run, spots: [] });
-    const spotAt = (event) => {
-      const { x, y } = this.pointOf(event);
-      return this.spots.findLast((spot) => Math.abs(x - spot.x) <= spot.reach && Math.abs(y - spot.y) <= 14);
-    };
-    canvas.addEventListener("pointermove", (event) => showTip(event, spotAt(event)?.tip()));
-    canvas.addEventListener("pointerleave", hideTip);
+    this.offerTips(({ x, y }) =>
+      this.spots.findLast((spot) => Math.abs(x - spot.x) <= spot.reach && Math.abs(y - spot.y) <= 14)?.tip(),
+    );
+    let told = -1;
+    canvas.addEventListener("keydown", ({ key, shiftKey }) => {
+      if (key !== "Enter") return hideTip();
+      this.paintNow();
+      told = (told + (shiftKey ? this.spots.length - 1 : 1)) % (this.spots.length || 1);
+      const spot = this.spots[told];
+      if (spot) this.tipAt(spot.x, spot.y, spot.tip());
+    });
   }
 
   layOut() {
@@ -31,6 +36,7 @@ class Replay extends Picture {
       height = belt.y + belt.below;
     }
     this.scale = scale;
+    this.names = this.stationLabels(({ window }) => (run.overlapping ? Math.min(window, run.cycle) : window) * scale - 4);
     this.unitWidth = clamp((run.numbers ? 0.7 : 0.56) * run.cycle * scale, 6, run.numbers ? 84 : 58);
     return height + 6;
   }
@@ -126,7 +132,7 @@ class Replay extends Picture {
   }
 
   paintStation(belt, station) {
-    const { name, window, reach } = this.run.stations[station];
+    const { window, reach } = this.run.stations[station];
     const { side, entry } = this.plan.places[station];
     const [from, to, y] = [
       this.x(belt, entry) + 1.5,
@@ -150,14 +156,8 @@ class Replay extends Picture {
       const upstream = this.x(belt, entry - reach);
       this.box(upstream, y - 3.5 * side - 2.5, from - upstream - 1, 5, COLOR.reach);
     }
-    const own = this.run.overlapping ? Math.min(window, this.run.cycle) : window;
-    const look = {
-      color: haltColor ?? COLOR.ink,
-      bold: haltColor || chosen,
-      room: own * this.scale - 4,
-      cut: true,
-    };
-    this.text(name, (from + to) / 2, this.y(belt, station, this.plan.sided ? 55 : 61), look);
+    const look = { color: haltColor ?? COLOR.ink, bold: haltColor || chosen };
+    this.text(this.names[station], (from + to) / 2, this.y(belt, station, this.plan.sided ? 55 : 61), look);
   }
 
   paintUnits(belt, { segment, from, to }) {
@@ -218,7 +218,8 @@ class Replay extends Picture {
     const queue = activity === "idle" ? (18 * turn) / turns : 0;
     const x = this.x(belt, entry + depth) + 15 * (0.5 - (depth + reach) / (window + reach)) + queue;
     const y = this.y(belt, station, activity === "working" ? 29 : 33);
-    const stops = this.causedAt(station)?.cause === "stopped";
+    const halt = this.causedAt(station);
+    const stops = halt?.cause === "stopped" && halt.unit % turns === turn;
     const color = stops ? COLOR.trouble : activity === "working" ? COLOR.ink : COLOR.muted;
     if (activity === "working") this.paintHand(belt, x, y, color);
     if (activity === "walking")

@@ -2,6 +2,8 @@
 
 const SECONDS_PER_CYCLE = 3;
 const EVENTS_PER_PAGE = 100;
+/** The cycles that the charts show when they follow the units to other stations. */
+const CYCLES_SHOWN = 20;
 
 class Report {
   selected = null;
@@ -37,7 +39,7 @@ class Report {
     $("clock").textContent = clock;
     $("scrubber").value = this.time;
     $("scrubber").setAttribute("aria-valuetext", clock);
-    const words = situation(run, this.time, this.replay.stations);
+    const words = situation(run, this.time, this.replay.stations, this.selected);
     if ($("situation").textContent !== words) $("situation").textContent = words;
     $("situation").classList.toggle("stopped", run.haltsAt(this.time).length > 0);
     this.replay.repaint();
@@ -117,10 +119,42 @@ class Report {
     const { stations, floor: all, focus } = this.run;
     const around = (station) => all.filter((other) => Math.abs(stations[other].stretch - stations[station].stretch) <= 1);
     this.view.stations = { worst: focus.stations, all }[choice] ?? around(Number(choice));
-    for (const list of document.querySelectorAll("select.stations")) list.value = choice;
+    for (const list of document.querySelectorAll("select.stations")) {
+      list.value = choice;
+      if (list.selectedIndex < 0) list.value = "all"; // The worst part of a short line is all of it.
+    }
     for (const chart of this.charts) chart.repaint();
     this.replay.paintNow();
     this.seek(this.time);
+  }
+
+  /** Shows the reader's choice of stations. If they have little work in view, the view follows the units. */
+  chooseStations(choice) {
+    if (choice === "worst") return this.showWorst();
+    const { run, view } = this;
+    const [length, middle] = [view.to - view.from, (view.from + view.to) / 2];
+    const half = Math.min(CYCLES_SHOWN / 2, run.units >> 1);
+    const [passing] = run.unitsDuring(view.stations[view.stations.length >> 1], middle, middle);
+    const unit = clamp(passing, half, run.units - 1 - half);
+    this.showStations(choice);
+    const hasWork = (station) => {
+      const [first, last] = [run.arrival[station][0], run.leaving[station].at(-1)];
+      return Math.min(last, view.to) - Math.max(first, view.from) >= Math.min(length, last - first) / 2;
+    };
+    if (view.stations.every(hasWork)) return;
+    const from = run.arrival[view.stations[0]][unit] - half * run.cycle;
+    const to = run.leaving[view.stations.at(-1)][unit] + half * run.cycle;
+    this.show(from, to - from);
+    this.seek((from + to) / 2);
+  }
+
+  /** Goes to the worst stretch, which is the first in the table of them if the page has one. */
+  showWorst() {
+    const { from, to, operation } = this.run.focus;
+    if (operation) this.jumpTo(operation);
+    this.showStations("worst");
+    this.show(from, to - from);
+    if (this.time < from || this.time > to) this.seek(from);
   }
 
   select(operation) {
@@ -132,8 +166,10 @@ class Report {
     return this.selected?.station === station && this.selected.unit === unit;
   }
 
-  /** Brings an operation into every picture: at the `start` of its event if one is given, or else at its own. */
-  jumpTo({ station, unit, start: time = this.run.start[station][unit] }, scroll = false) {
+  /** Brings an event into every picture, or an operation: at its largest event, or else at its start. */
+  jumpTo(target, scroll = false) {
+    const { station, unit } = target;
+    const time = target.start ?? this.run.eventOf(target)?.start ?? this.run.start[station][unit];
     this.play(false);
     this.select({ station, unit });
     if (!this.view.stations.includes(station)) this.showStations(String(station));
@@ -171,27 +207,22 @@ class Report {
   }
 
   connectCharts() {
-    const { focus } = this.run;
     const actions = {
       in: () => this.zoom(2),
       out: () => this.zoom(0.5),
       all: () => this.showAll(),
-      worst: () => {
-        if (this.view.stations.length < this.run.stations.length) this.showStations("worst");
-        this.show(focus.from, focus.to - focus.from);
-      },
+      worst: () => this.showWorst(),
     };
     for (const button of document.querySelectorAll("[data-zoom]")) {
       button.addEventListener("click", actions[button.dataset.zoom]);
     }
     for (const button of document.querySelectorAll("[data-operation]")) {
       const [unit, station] = button.dataset.operation.split(" ").map(Number);
-      const isIt = (event) => event.unit === unit && event.station === station;
-      button.addEventListener("click", () => this.jumpTo(this.events.find(isIt) ?? { station, unit }, true));
+      button.addEventListener("click", () => this.jumpTo({ station, unit }, true));
     }
     for (const list of document.querySelectorAll("select.stations")) {
       list.selectedIndex = 0; // a reloaded page would keep the last choice
-      list.addEventListener("change", () => this.showStations(list.value));
+      list.addEventListener("change", () => this.chooseStations(list.value));
     }
   }
 
@@ -203,10 +234,8 @@ class Report {
       $("more").hidden = list.children.length === this.events.length;
     };
     const sort = () => {
-      const bySize = $("sorting").value === "size";
-      // A halt holds up other stations, so it ranks above any overload.
-      const larger = (one, other) => isOwn(other) - isOwn(one) || other.amount - one.amount;
-      this.events.sort((one, other) => (bySize && larger(one, other)) || one.start - other.start);
+      const largestFirst = $("sorting").value === "size";
+      this.events.sort((one, other) => (largestFirst && bySize(one, other)) || one.start - other.start);
       list.replaceChildren();
       addPage();
     };
@@ -236,7 +265,7 @@ class Report {
     const button = element("button");
     button.tabIndex = event === this.events[0] ? 0 : -1;
     button.append(
-      element("b", `${run.marks[event.cause].title} at ${run.stations[event.station].name}`),
+      element("b", eventTitle(run, event)),
       element("b", timeText(run, event.amount), "bad"),
       element("span", unitText(run, event.unit)),
       element("span", `at ${timeText(run, event.start)}`),
@@ -256,8 +285,7 @@ class Report {
   }
 
   connectPage() {
-    addEventListener("keydown", ({ key }) => key === "Escape" && hideTip());
-    addEventListener("scroll", hideTip, { passive: true });
+    connectTips();
     for (const [name, printing] of [
       ["beforeprint", true],
       ["afterprint", false],
@@ -270,7 +298,8 @@ class Report {
   }
 }
 
-unpack($("trace").textContent).then((data) => {
-  window.report = new Report(new Run(data));
+Promise.all(["trace", "orders"].map((id) => $(id) && unpack($(id).textContent))).then(([trace, orders]) => {
+  if (trace) window.report = new Report(new Run(trace));
+  if (orders) connectSearch(orders, window.report ?? null);
   document.body.classList.add("ready");
 });

@@ -37,6 +37,10 @@ function grouped(spans, key, count) {
   return groups;
 }
 
+/** Sorts events, the largest first. A halt holds up other stations, so it ranks above any overload. */
+const bySize = (one, other) => isOwn(other) - isOwn(one) || other.amount - one.amount;
+const largest = (events) => [...events].sort(bySize)[0];
+
 class Run {
   constructor([description, ...operations]) {
     Object.assign(this, description);
@@ -169,6 +173,11 @@ class Run {
     return this.stations[station].extras
       .filter(([number]) => (this.conditions[number].bits.charCodeAt(unit >> 3) << (unit & 7)) & 128)
       .map(([number, time]) => [this.conditions[number].when, time]);
+  }
+
+  /** The operation's largest stop, outage or overload, if it has any. */
+  eventOf({ station, unit }) {
+    return largest(this.eventsAt[station].filter((event) => event.unit === unit));
   }
 
   lateness(station, unit) {

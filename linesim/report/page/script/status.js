@@ -14,12 +14,17 @@ function haltText(run, { segment, cause, station, unit, start, end }) {
   return `${who} ${cause} for ${timeText(run, end - start)}${why}`;
 }
 
-/** What is going on at a time, in words: any halts, or else what happens at these stations. */
-function situation(run, time, stations) {
+/**
+ * What is going on at a time, in words: any halts, or else what happens at these stations. Of several
+ * halts, the `selected` operation's comes first, and then those at these stations.
+ */
+function situation(run, time, stations, selected) {
   const where = ({ station, unit }) => `${unitText(run, unit)} at ${run.stations[station].name}`;
-  const [halt, ...others] = run.haltsAt(time);
-  if (halt)
-    return [haltText(run, halt), ...others.map(({ segment, cause }) => `segment ${segment + 1} ${cause}`)].join(" · ");
+  const isSelected = ({ station, unit }) => station === selected?.station && unit === selected.unit;
+  const rank = (halt) => isOwn(halt) && 1 + 2 * isSelected(halt) + stations.includes(halt.station);
+  const halts = run.haltsAt(time).sort((one, other) => rank(other) - rank(one));
+  const told = (halt, n) => (!n || (n < 2 && isOwn(halt)) ? haltText(run, halt) : `segment ${halt.segment + 1} ${halt.cause}`);
+  if (halts.length) return halts.map(told).join(" · ");
   if (time >= run.duration) return "All units have left the line";
   const helped = stations
     .flatMap((station) => run.during(run.stintsAt[station], time, time))
@@ -50,9 +55,9 @@ class Overview extends Picture {
     for (const { start, amount } of this.run.events) {
       amounts[Math.floor((start / this.run.duration) * (amounts.length - 1))] += amount;
     }
-    const largest = Math.max(...amounts);
+    const most = Math.max(...amounts);
     amounts.forEach((amount, column) => {
-      const height = 3 + (19 * amount) / largest;
+      const height = 3 + (19 * amount) / most;
       if (amount) this.box(thumb + 3 * column, 22 - height, 2, height, COLOR.trouble);
     });
   }
@@ -63,13 +68,25 @@ class SegmentStrip extends Picture {
   constructor(canvas, report) {
     super(canvas);
     Object.assign(this, { report, run: report.run });
-    canvas.addEventListener("pointermove", (event) => {
-      const place = Math.min(this.pointOf(event).x / this.pitch, this.run.conveyors.length - 1e-9);
-      const segment = Math.max(Math.floor(place), 0);
-      const tip = place - segment > SEGMENT_SHARE && segment < this.run.buffers.length ? bufferTip : segmentTip;
-      showTip(event, tip(this.run, segment, report.time));
+    this.offerTips(({ x }) => this.tipOf(x / this.pitch));
+    // The arrow keys go through the segments and the buffers between them.
+    let part = -1;
+    canvas.addEventListener("keydown", (event) => {
+      const step = { ArrowLeft: -1, ArrowRight: 1 }[event.key];
+      if (!step || event.altKey) return;
+      event.preventDefault();
+      part = clamp(part + step, 0, 2 * this.run.buffers.length);
+      const place = (part >> 1) + (SEGMENT_SHARE + (part % 2)) / 2;
+      this.tipAt(place * this.pitch, 13, this.tipOf(place));
     });
-    canvas.addEventListener("pointerleave", hideTip);
+  }
+
+  /** `place` counts segments from the left, each with its buffer. */
+  tipOf(place) {
+    const { run } = this;
+    const segment = clamp(Math.floor(place), 0, run.buffers.length);
+    const tip = place - segment > SEGMENT_SHARE && segment < run.buffers.length ? bufferTip : segmentTip;
+    return tip(run, segment, this.report.time);
   }
 
   layOut() {
