@@ -77,6 +77,8 @@ PALETTE = (
     "#a6dfc6",
     "#949ca6",
 )
+_COLORS_BY_NAME = 9
+"""A name picks among so many of the palette's first colours, which leaves the greys for last."""
 _GOLDEN_STEP = 0.6180339887
 _FONT_SIZE = 9
 _DRAWING = threading.RLock()
@@ -101,7 +103,7 @@ def colors_by_name(names: Sequence[str]) -> list[str]:
     The sum of a name's letters picks it, so that A, B, C or M1, M2, M3 get neighbouring colours. Of names
     that pick the same, the first in the alphabet keeps it, and the others take the next that are free.
     """
-    size = len(PALETTE)
+    size = _COLORS_BY_NAME
     picks = {name: (sum(map(ord, name)) - ord("A")) % size for name in sorted(names)}
     owners = {pick: name for name, pick in reversed(picks.items())}
     for name, pick in picks.items():

@@ -96,8 +96,10 @@ def in_sight(page, selector):
 
 
 def heat_cell(page, station, unit, depth=0.3):
-    script = """([station, unit, depth]) => (({left, cell, top, rowHeight, stations}) => ({
-        x: left + (unit + 0.5) * cell, y: top + (stations.indexOf(station) + depth) * rowHeight}))(report.heatMap)"""
+    script = """([station, unit, depth]) => {
+        const {left, cell, top, rowHeight, stations} = report.heatMap;
+        return {x: left + (unit + 0.5) * cell, y: top + (stations.indexOf(station) + depth) * rowHeight};
+    }"""
     return page.evaluate(script, [station, unit, depth])
 
 
@@ -194,7 +196,7 @@ def test_a_phone_shows_the_whole_caption(phone):
 
 def test_a_tap_shows_a_tooltip_that_stays(phone, plant):
     go_to(phone, 299)
-    unit = "report.replay.spots.filter((spot) => spot.tip().title.includes('-0300-')).map(({x, y}) => ({x, y}))[0]"
+    unit = "(({x, y}) => ({x, y}))(report.replay.spots.find((spot) => spot.tip().title.includes('-0300-')))"
     time, row = plant[0].trace.start[299, 4] + 8, phone.evaluate("report.view.stations.indexOf(4)")
     spots = {
         "#replay": lambda: phone.evaluate(unit),

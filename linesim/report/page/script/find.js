@@ -15,11 +15,13 @@ function connectSearch({ numbers, models, order, notes }, report) {
 
   const entryOf = (unit) => {
     const [entry, number, listed] = [element("li"), numbers[unit], document.querySelector(".units").children[unit]];
-    const event = report && largest(report.events.filter((each) => each.unit === unit));
+    const events = report?.events.filter((each) => each.unit === unit) ?? [];
+    const event = largest(events);
+    const ofSeveral = events.length > 1 ? `, the largest of ${events.length}` : "";
     const facts = [
       order[unit] !== undefined && `${models[order[unit]]}, position ${figure(unit + 1)} of ${figure(order.length)}`,
       Object.hasOwn(notes, number) && notes[number],
-      event && `${eventTitle(report.run, event)}: ${timeText(report.run, event.amount)}`,
+      event && `${eventTitle(report.run, event)}: ${timeText(report.run, event.amount)}${ofSeveral}`,
     ];
     entry.append(element("b", number), element("span", facts.filter(Boolean).join(" · ")));
     if (unit >= order.length) return entry; // Dropped orders follow those of the sequence.
@@ -36,7 +38,7 @@ function connectSearch({ numbers, models, order, notes }, report) {
     const units = [...keys.keys()].filter((unit) => keys[unit].includes(wanted));
     units.sort((one, other) => rank(one) - rank(other));
     list.replaceChildren(...units.slice(0, MOST_FOUND).map(entryOf));
-    if (!units.length) list.append(element("li", `No order number holds “${field.value.trim()}”.`));
+    if (!units.length) list.append(element("li", `No order number contains “${field.value.trim()}”.`));
     if (units.length > MOST_FOUND) list.append(element("li", `and ${figure(units.length - MOST_FOUND)} more`));
   };
 

@@ -34,10 +34,13 @@ function shortNames(names, fits) {
   for (const group of alike(texts)) {
     const words = group.map((n) => names[n].split(/(?<=[^\p{L}\p{N}])/u));
     const [start, end] = [words, words.map((own) => [...own].reverse())].map(sharedStart);
-    group.forEach((n, member) => {
-      const own = words[member].slice(start, Math.max(words[member].length - end, start + 1));
-      texts[n] = fitted(n, `${own.join("").trim()}${end ? "…" : ""}`, start ? "…" : "");
-    });
+    const from = (first, own) => {
+      const kept = own.slice(first, Math.max(own.length - end, start + 1)).join("").trim();
+      return `${first ? "…" : ""}${kept}${end ? "…" : ""}`;
+    };
+    // One shared word stays if there is room: "…place 5" says more than "…5".
+    const roomy = start > 0 && group.every((n, member) => fits(from(start - 1, words[member]), n));
+    group.forEach((n, member) => (texts[n] = fitted(n, from(start - roomy, words[member]))));
   }
   for (const n of alike(texts).flat()) texts[n] = fitted(n, names[n], `${n + 1}: `);
   return texts;
