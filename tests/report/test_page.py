@@ -249,7 +249,7 @@ def test_the_keyboard_reaches_everything(show):
     tab_to("#heat")
     press("End")
     press("Enter")
-    assert clock(page) == run.trace.start[2, 1]
+    assert clock(page) == run.trace.stops[-1]["start"]
 
 
 def test_users_text_stays_text(show):

@@ -119,7 +119,7 @@ def test_of_two_stops_at_once_the_chosen_one_is_named_first(desk, plant):
         go_to(desk, stop["unit"])
         desk.locator("#scrubber").fill(f"{max(each['start'] for each in stops):g}")
         first, second = desk.inner_text("#situation").split(" · ")
-        assert says([first], NUMBERS[stop["unit"]], STATIONS[stop["station"]]) and "stopped by" in second
+        assert says([first], NUMBERS[stop["unit"]], STATIONS[stop["station"]]) and "EUROPE" in second
 
 
 def test_the_worst_stretch_is_that_of_the_table(desk, plant):
