@@ -50,10 +50,9 @@ MOST_STEPS = 1000
 # This part of the time limit is kept from the searches, for the program's start and the chart.
 RESERVED_SHARE, MOST_RESERVED_SECONDS = 0.1, 5
 CHART_FILE, JSON_FILE = "advice.png", "advice.json"
-JSON_VERSION = 1
 _COLUMNS = ("change", "station", "amount", "objective", "gain", "within_noise", "optimal", "skipped")
 _FIELDS = (
-    *("objective", "sequence", "order_numbers", "feasible", "optimal", "noise"),
+    *("version", "objective", "sequence", "order_numbers", "feasible", "optimal", "noise"),
     *("changes", "steps", "untried", "interrupted", "replications", "warm_up"),
 )
 
@@ -62,6 +61,8 @@ _FIELDS = (
 class Advice:
     """What each change to a line gains. `advise` returns one."""
 
+    version: int = 1
+    """The version of the format of `to_json`, and so of `advice.json`."""
     objective: float | list[float]
     """The objective of the best sequence found for the unchanged line."""
     sequence: list[str]
@@ -99,8 +100,7 @@ class Advice:
 
     def to_json(self) -> dict[str, Any]:
         """The object that the command prints as JSON."""
-        fields = {name: value for name in _FIELDS if (value := getattr(self, name)) is not None}
-        return {"version": JSON_VERSION} | fields
+        return {name: value for name in _FIELDS if (value := getattr(self, name)) is not None}
 
     def to_frame(self) -> "DataFrame":
         """A row for each of `changes`, without its sequence.
