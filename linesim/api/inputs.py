@@ -30,7 +30,7 @@ def scenario_and_order(source: ScenarioLike, sequence: Any, **keys: Any) -> tupl
         scenario = load_with_sequence(source, sequence, **keys)
         return scenario, sequence_of(scenario, None)
     scenario = load(source, **keys)
-    names = sequence_in(scenario, sequence, keys.get("columns"))
+    scenario, names = sequence_in(scenario, sequence, keys.get("columns"))
     if scenario.ordered_units and not isinstance(names, np.ndarray):
         names = names_in(scenario, names)
         if not set(names) <= set(scenario.models):

@@ -87,7 +87,7 @@ def load(
         revised = revise(source, **times, **keys)
         if sequence is not None:
             own = revised.spec.sequence if counts_displacement(revised.spec) else None
-            given = sequence_in(source, sequence, columns)
+            revised, given = sequence_in(revised, sequence, columns)
             revised = revise(revised, sequence=given, baseline=revised.spec.baseline or own)
         return revised if previous is None else build(with_previous(revised.document, _result_path(previous)))
     document, tables, folder = _read(source)
@@ -118,16 +118,24 @@ def load(
         )
 
 
-def sequence_in(scenario: Scenario, sequence: Any, columns: ColumnsLike | None = None) -> Any:
-    """The names that a text or a file holds; any other sequence as it is."""
+def sequence_in(
+    scenario: Scenario, sequence: Any, columns: ColumnsLike | None = None
+) -> tuple[Scenario, Any]:
+    """The scenario with any warnings about a sequence file, and the names that a text or a file holds.
+
+    Any other sequence stays as it is.
+    """
     if not isinstance(sequence, str | os.PathLike):
-        return sequence
+        return scenario, sequence
     if not names_file(sequence, scenario.document):
-        return with_sequence(scenario.document, sequence, argument("sequence")).data["sequence"]
+        return scenario, with_sequence(scenario.document, sequence, argument("sequence")).data["sequence"]
     from linesim.formats.tables.reading import Reading
 
     with (reading := Reading(None, columns)).hinting_at_columns():
-        return with_sequence_file(scenario.document, Path(sequence), reading).data["sequence"]
+        names = with_sequence_file(scenario.document, Path(sequence), reading).data["sequence"]
+    if notes := [note for note in reading.notes if note not in scenario.notes]:
+        scenario = build(replace(scenario.document, notes=(*scenario.document.notes, *notes)))
+    return scenario, names
 
 
 def _check_kind(document: Document) -> None:

@@ -134,13 +134,14 @@ def _rule(row: _Row, weights: dict[str, int]) -> dict[str, Any]:
 
 
 def _by_day(vehicles: list[_Row]) -> tuple[list[_Row], list[_Row]]:
-    """The cars before the last date, and those on it."""
+    """The cars before the last date, and those on it, each in the order of their ranks."""
 
     def date(car: _Row) -> tuple[int, ...]:
         if not re.fullmatch(r"[0-9]{1,9}(\s+[0-9]{1,9}){2}", car.text("Date")):
             raise car.error("Date", f"{shown(car.text('Date'))} is not a date", "Write year, week and day.")
         return tuple(map(int, car.text("Date").split()))
 
-    cars = sorted(vehicles, key=date)
+    is_ranked = any(car.cells.get("seqrank") for car in vehicles)
+    cars = sorted(vehicles, key=lambda car: (date(car), car.count("SeqRank") if is_ranked else 0))
     last = date(cars[-1])
     return [car for car in cars if date(car) < last], [car for car in cars if date(car) == last]

@@ -1,6 +1,7 @@
 """Writes xlsx workbooks with a bold, frozen header, fitted columns, and text that stays text."""
 
 import datetime
+import re
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from io import BytesIO
@@ -17,6 +18,8 @@ from linesim.common.errors import ScenarioError
 from linesim.formats.file_io import replacing
 
 WIDEST_COLUMN = 80
+_LIKE_AN_ESCAPE = re.compile("_(?=x[0-9A-Fa-f]{4}_)")
+"""A spreadsheet reads `_x0041_` as the letter A, unless the first mark is itself escaped."""
 
 
 class Heading(NamedTuple):
@@ -94,7 +97,9 @@ def _cell(sheet: Any, value: Any) -> Any:
         cell = WriteOnlyCell(sheet)
         cell.value, cell.number_format = value, "hh:mm:ss"
     elif isinstance(value, str):
-        cell = WriteOnlyCell(sheet, ILLEGAL_CHARACTERS_RE.sub("\ufffd", value))
+        cell = WriteOnlyCell(
+            sheet, _LIKE_AN_ESCAPE.sub("_x005F_", ILLEGAL_CHARACTERS_RE.sub("\ufffd", value))
+        )
         # The text format keeps it from becoming a formula or a number, also when someone edits the cell.
         cell.data_type, cell.number_format = "s", "@"
     else:

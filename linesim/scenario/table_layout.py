@@ -55,6 +55,8 @@ class ListTable(NamedTuple):
     """In the order in which they are written."""
     rare: bool = False
     """Whether its sheet is written only if it has entries."""
+    matrix: str = ""
+    """If its three columns may also come as a matrix, the words in a sheet's name that announce one."""
 
 
 CONDITION_NOTE = 'Models, colours and options, joined like: Estate and not (red or "tow bar")'

@@ -17,9 +17,10 @@ CASES = [json.loads(line) for line in (FIELD / "cases.jsonl").read_text().splitl
 TIMES = "Model,Weld,Clamp\nX,78,52\nY,50,79\n"
 ROWS = [["Model", "Demand", "Weld", "Clamp"], ["X", 3, 118, 52], ["Y", 2, 50, 79]]
 
+ALSO_WARNS = {"19": "changeover_cost", "24": "'FTT'"}
+"""The objective does not count the changeovers, and a column of percentages is left out."""
 
 WAITING = {
-    *range(16, 28),
 
 
 }  # fmt: skip
@@ -44,7 +45,7 @@ def test_a_file_from_the_field(cli, case):
     outcome = cli(*case["command"].split(), "--json")
     messages = [line for line in outcome.err.splitlines() if line.startswith(("Warning", "Error"))]
     assert outcome.code in ((0, 2) if "says" in case else (0,))
-    word = case.get("says") or case.get("warns")
+    word = case.get("says") or case.get("warns") or ALSO_WARNS.get(case["folder"])
     assert word in " ".join(messages) if word else not messages
     if not outcome.code:
         found = {**outcome.json, "units": len(outcome.json.get("sequence", ()))}

@@ -104,7 +104,7 @@ REFUSED = {
     "which way": (",A,B\nC,1,2\nD,3,4\n", "cell A1", "models or stations"),
     "no demand": ("Model,A\nX,1\n", "cell A2", "no demand"),
     "pair twice": ("Model,Station,Time\nX,A,1\nX,A,2\n", "cell C3", "already has a time"),
-    "pair missing": ("Model,Station,Time\nX,A,1\nY,B,2\n", "cell A2", "no time at B"),
+    "misspelt": ("Model,Station,Time\nX,Weld,1\nY,weld,2\n", "cell B3", "count as two"),
     "two demands": ("Model,Station,Time,Demand\nX,A,1,2\nX,B,2,3\n", "cell D3", "differs"),
     "header alone": ("Model,Demand,A\n", "cell A1", "nothing follows"),
     "empty": ("\n,,\n", "t0.csv", "empty"),

@@ -36,7 +36,8 @@ _MAY_BE_NONE = ("beside", "breakdowns_every", "breakdowns_last")
 _BREAKDOWN_HEADINGS = {"mtbf": "breakdowns every", "mttf": "breakdowns every", "mttr": "breakdowns last"}
 _CLOCK_DECIMALS = re.compile(r"(?<![a-z])(?:(?:mm?|min)[.,](?:ss|se[ck])|hh?[.,]mm)(?![a-z])", re.IGNORECASE)
 _OTHER_MEASURE = re.compile(
-    r"[(\[](?:in )?(mm|cm|m|met(?:er|re)s?|ft|feet|steps|cycles?|takts?|pitch(?:es)?|%)[)\]]$|%$"
+    r"[(\[](?:in )?(mm|cm|m|met(?:er|re)s?|ft|feet|steps|cycles?|takts?|pitch(?:es)?|%|"
+    r"\w+/(?:h|hr|hour|min)|[uj]ph)[)\]]$|%$"
 )
 _BULK_UNITS = re.compile(
     r"000|\b(?:k|thousands?|tsd|mio|dozens?|pallets?|box|boxes|batch(?:es)?|lots?|cases?)\b"

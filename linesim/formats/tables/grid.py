@@ -42,6 +42,10 @@ class Cell(NamedTuple):
     """For a heading, a role that overrides the one its text implies."""
     declared: bool = False
     """Whether the user gave that role, with `columns`."""
+    in_hours: bool = False
+    """Whether the table says that 1:15 here is hours and minutes."""
+    per: int = 1
+    """For how many units a time here is. It is 0 if the table should say so, and does not."""
 
     @property
     def address(self) -> str:

@@ -7,7 +7,10 @@ from itertools import islice, pairwise
 from linesim.common.errors import ScenarioError, listed, shown
 from linesim.formats.tables.grid import MOST_CELLS, Cell, Grid, Row, too_many_cells
 from linesim.formats.tables.headings import NAMING_ROLES, rank_of, says_total, words
+from linesim.formats.tables.key_places import WORK
+from linesim.formats.tables.layouts import unfolded_matrix, without_side_calculations
 from linesim.formats.tables.list_headers import list_header
+from linesim.formats.tables.measures import CLOCK_FORM, note_batches, note_clock_forms
 from linesim.formats.tables.numerals import has_digits, rough_number
 from linesim.formats.tables.reading import HIDDEN, Reading, role_flag, role_words
 from linesim.scenario.shift import seconds_per
@@ -89,9 +92,13 @@ def _names_units(heading: Cell) -> bool:
 
 def find_table(grid: Grid, reading: Reading) -> HeadedTable | None:
     """The grid's table, or None if it has no header."""
+    grid = unfolded_matrix(without_side_calculations(grid, reading), reading)
     first = grid.rows[:ROWS_ABOVE_HEADER]
     top, holds = list_header(grid, first) or (_header_row(first), None)
-    return None if top is None else table_from(grid, top, reading, holds)
+    table = None if top is None else table_from(grid, top, reading, holds)
+    if table and holds in (None, WORK):
+        note_batches(table.header, table.rows, grid.separator, reading)
+    return table
 
 
 def table_from(grid: Grid, top: int, reading: Reading, holds: ListTable | None = None) -> HeadedTable | None:
@@ -115,9 +122,8 @@ def table_from(grid: Grid, top: int, reading: Reading, holds: ListTable | None =
     if rows and _is_row_of_units(rows[0], header):
         units = (cell._replace(text=cell.text.strip("[]()")) for cell in rows.pop(0))
         pairs = zip(header, units, strict=True)
-        header = [
-            a._replace(text=f"{a.text} ({b.text})") if b.text and seconds_per(b.text) else a for a, b in pairs
-        ]
+        header = [a._replace(text=f"{a.text} ({b.text})") if _is_unit(b.text) else a for a, b in pairs]
+    note_clock_forms(header, rows, titles)
     used = [at for at in range(width) if header[at].filled or any(row[at].filled for row in rows)]
     used, rows = _without_ignored(header, used, rows, reading)
     if not used:
@@ -269,10 +275,14 @@ def _is_footer(row: Row, header: Row) -> bool:
     return first.text.startswith(("#", "*", "```")) or ": " in first.text or is_prose
 
 
+def _is_unit(text: str) -> bool:
+    return bool(text and (seconds_per(text) or CLOCK_FORM.fullmatch(text)))
+
+
 def _is_row_of_units(row: Row, header: Row) -> bool:
     """Whether the row only gives the columns' units, such as `pcs | s | s`."""
     texts = [cell.text.strip("[]()") for cell in _filled(row)]
-    units = [text for text in texts if seconds_per(text) and text.islower()]
+    units = [text for text in texts if _is_unit(text) and (text.islower() or ":" in text)]
     others = {words(text) for text in texts if text not in units}
     nameless = not row[_filled(header)[0].column].text.strip("[]()-")
     return (bool(units) or nameless) and others <= {"unit", "units", "pcs", "pieces", "-"} and len(header) > 1

@@ -34,6 +34,12 @@ _ROLES = {
         "workers operators crew headcount manning werker mitarbeiter operarios operateurs",
         "number num no n count size station assigned anzahl",
     ),
+    "per_quantity": _Role(
+        "per quantity, per qty, per, per units, per pieces, per pcs, base quantity, base qty, "
+        "reference quantity, ref qty, time per quantity, time basis, for quantity, units per cycle, "
+        "pieces per cycle, parts per cycle, pcs per cycle, qty per cycle, basismenge, bezugsmenge, "
+        "quantite de base, cantidad base"
+    ),
     "latest": _Role("due position, due, due pos, due by, latest, latest position"),
     "earliest": _Role("earliest, earliest position"),
     "demand": _Role(
@@ -61,7 +67,7 @@ _ROLES = {
         "seconds, minutes, zeit, temps, tiempo, secs, mins, hours, tmu",
         "time times duration zeit dauer duree duracion tempo smv",
         "process processing proc operation op task work standard std station unit mean avg average nominal "
-        "planned bearbeitungs vorgabe prozess montage",
+        "planned run labor labour bearbeitungs vorgabe prozess montage",
     ),
     "predecessors": _Role("", "predecessor predecessors precedence vorganger", "immediate task tasks id ids"),
     "task": _Role("task", "task tasks element activity tatigkeit tache tarea", f"work description {_NAMING}"),
@@ -119,6 +125,9 @@ _TOTALS = {
 _WORDS_BESIDE_TOTAL = {"grand", "time", "work", "content", "load", "demand", "units", "orders"}
 _BRACKETED = re.compile(r"(.*\S)\s*[(\[]\s*([^()\[\]]{1,12}?)\s*[)\]]", re.DOTALL)
 _WORD_START = re.compile(r"(?<=[a-z]{2})(?=[A-Z])")
+_PER_UNIT = re.compile(" (per )?(unit|piece|pc|part)$")
+_KINDS_OF_TIME = {"run", "processing", "labor", "labour"}
+"""These make a heading one of times if a unit follows, as in `run_hours`."""
 _DAYS = ("d", "day", "days")
 
 
@@ -145,7 +154,9 @@ def _split_compound(word: str) -> list[str]:
 
 def _words_and_unit(heading: str) -> tuple[list[str], str]:
     """The words of `time_s` or `Time in minutes per unit`, and the unit among them."""
-    parts = re.sub(" (per )?(unit|piece|pc)$", "", words(heading)).split()
+    parts = _PER_UNIT.sub("", words(heading)).split()
+    if len(parts) == 1 and " per " in words(heading) and seconds_per(parts[0]):
+        return ["time"], parts[0]
     if len(parts) < 2 or not seconds_per(parts[-1]):
         return words(heading).split(), ""
     return parts[: -2 if parts[-2] == "in" else -1], parts[-1]
@@ -159,6 +170,8 @@ def _role_and_rank(heading: str) -> tuple[str, int]:
     parts, unit = _words_and_unit(bare)
     if unit and (found := _BY_PHRASE.get("".join(parts))) and found[0] in _STATION_TIMES:
         return found[0], _RANK_OF_WORD_MATCH
+    if len(unit) > 2 and parts and _KINDS_OF_TIME.issuperset(parts):
+        return "time", _RANK_OF_WORD_MATCH
     parts = [part for word in parts for part in _split_compound(word)]
     for role, nouns, allowed in _BY_WORDS:
         # Model S is a name, and time_s is a time.
@@ -184,10 +197,15 @@ def mentions(heading: str, role: str) -> bool:
     return not set(_ROLES[role].nouns.split()).isdisjoint(words(heading).split())
 
 
+def mentions_unit(heading: str) -> bool:
+    """Whether one of its words is a unit of time."""
+    return any(map(seconds_per, words(heading).split()))
+
+
 def split_unit(heading: str) -> tuple[str, str]:
     """`Doors (s)` gives `Doors` and `s`. `Doors (left)` and `Doors (H)` are whole names with no unit."""
     name, unit = bracketed(heading)
-    unit = re.sub(r"^in +| */ *(unit|piece|pcs?)$", "", unit)
+    unit = re.sub(r"^in +|(?: */ *| per )(unit|piece|part|pcs?|ea|Stk?\.?)$", "", unit)
     return (name, unit) if unit and seconds_per(unit) and unit not in ("H", "S") else (heading, "")
 
 

@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Collection
+from difflib import get_close_matches
 from typing import NamedTuple
 
 from linesim.common.errors import ScenarioError, listed, shown
@@ -10,7 +11,7 @@ from linesim.formats.tables.columns import TRAITS, fill, leave_out
 from linesim.formats.tables.grid import Cell, Grid, Row
 from linesim.formats.tables.headed_table import HeadedTable, find_table
 from linesim.formats.tables.headings import says_total, words
-from linesim.formats.tables.marks import MARK, find_marks, marked_options, option_columns
+from linesim.formats.tables.marks import find_marks, marked_options, option_columns
 from linesim.formats.tables.meanings import settle_roles
 from linesim.formats.tables.numerals import Numerals, TimeUnit
 from linesim.formats.tables.reading import Reading, role_flag
@@ -55,6 +56,7 @@ def read_orders(table: HeadedTable, draft: ScenarioDraft) -> None:
     options = option_columns(table, draft.mentioned)
     leave_out(table, [*at.values(), *traits.values(), *options], draft.reading)
     _warn_of_closed_orders(table, draft.reading)
+    _warn_of_unused_marks(table, options, draft)
     numerals = Numerals([], table.grid.separator, draft.unit)
     rows, units = _unit_rows(table, draft.reading), Counter[str]()
     # An order for several models has a row for each, and its units are numbered through. A row that is
@@ -87,12 +89,29 @@ def read_orders(table: HeadedTable, draft: ScenarioDraft) -> None:
             draft.orders.append(order)
 
 
+def _warn_of_unused_marks(table: HeadedTable, options: dict[int, str], draft: ScenarioDraft) -> None:
+    """Warn of marks that no condition looks at. They may mean a hold or a rush rather than an option."""
+    # A condition with a misspelt option gets a warning of its own.
+    strays = draft.mentioned.keys() - {name.casefold() for name in options.values()}
+    unused = [
+        table.header[at]
+        for at, name in options.items()
+        if not table.header[at].declared and name.casefold() not in draft.mentioned
+        if not get_close_matches(name.casefold(), strays, 1, 0.8)
+        if any(marked_options(row, {at: name}) for row in _unit_rows(table, Reading()))
+    ]
+    if unused:
+        names = listed(shown(heading.text) for heading in unused)
+        problem = (
+            f"no work or rule looks at the marks under {names}, so those orders are built like the others"
+        )
+        flag = role_flag(unused[0] if len(unused) == 1 else "HEADING", "options")
+        mend = f"If they must not be built, delete their rows. If it is an option, {flag} ends this warning."
+        draft.reading.warn(f"{unused[0].place}: {problem}. {mend}")
+
+
 def _warn_of_closed_orders(table: HeadedTable, reading: Reading) -> None:
     """Warn of orders marked as cancelled, shipped or the like, since they are still built."""
-    for heading in table.header:
-        if heading.role == MARK and not heading.declared and words(heading.text) in _NOT_TO_BUILD:
-            problem = f"{shown(heading.text)} is read as an option, and its orders are built like the others"
-            reading.warn(f"{heading.place}: {problem}. If that is wrong, delete their rows.")
     for at in (at for at, heading in enumerate(table.header) if heading.role == "remark"):
         if cell := next((cell for cell in table.column(at) if words(cell.text) in _NOT_TO_BUILD), None):
             mend = f"{role_flag(cell, 'ignore')} leaves such orders out."
@@ -122,11 +141,31 @@ def read_listing(table: HeadedTable, reading: Reading) -> Listing:
             position = numerals.count(cell := row[at["position"]], "position")
             if by_position.setdefault(position, row) is not row:
                 raise cell.error(f"the position {position} comes twice", "Give each unit its own.")
-        rows = [by_position[position] for position in sorted(by_position)]
+        ordered = [by_position[position] for position in sorted(by_position)]
+        names = at.get("number", at.get("model", 0))
+        moved = next((a for a, b in zip(rows, ordered, strict=True) if a[names].text != b[names].text), None)
+        if moved and not (heading := table.header[at["position"]]).declared:
+            problem = f"the rows are not in the order of {shown(heading.text)}, and its numbers are followed"
+            mend = f"If you moved rows, number them again or pass {role_flag(heading, 'ignore')}. "
+            mend += f"If the numbers are right, {role_flag(heading, 'position')} ends this warning."
+            reading.warn(f"{moved[at['position']].place}: {problem}. {mend}")
+        rows = ordered
+    else:
+        _warn_of_other_numbering(table, rows, reading)
     cells = {key: [row[at[key]] for row in rows] if key in at else [] for key in ("model", "number")}
     if cells["model"] and not any(cell.filled for cell in cells["number"]):
         cells["number"] = []
     return Listing(placed_names(cells["model"], "model"), placed_names(cells["number"], "order number"))
+
+
+def _warn_of_other_numbering(table: HeadedTable, rows: list[Row], reading: Reading) -> None:
+    """Warn of a column like `No` that counts the rows in another order than they stand in."""
+    counted = [str(number + 1) for number in range(len(rows))]
+    for at, heading in enumerate(table.header):
+        texts = [row[at].text for row in rows]
+        if heading.role == "index" and texts != counted and set(texts) == set(counted):
+            problem = f"the units are read in the order of the rows, not of {shown(heading.text)}"
+            reading.warn(f"{heading.place}: {problem}. For that, pass {role_flag(heading, 'position')}.")
 
 
 def listing_in(grids: list[Grid], known: Collection[str], source: str, reading: Reading) -> Listing:

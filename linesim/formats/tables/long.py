@@ -1,15 +1,20 @@
 """Reads a table in long format, with a row for each time: of a model at a station, or of one task there."""
 
+import re
+
 from linesim.common.errors import listed, shown
 from linesim.formats.tables.columns import MODEL_KEYS, STATION_KEYS, agree_units, fill, leave_out
 from linesim.formats.tables.grid import Cell, Row
 from linesim.formats.tables.headed_table import HeadedTable, filled_down
 from linesim.formats.tables.headings import unit_of, words
+from linesim.formats.tables.meanings import operation_numbers
 from linesim.formats.tables.numerals import Numerals
 from linesim.formats.tables.reading import role_flag
+from linesim.formats.tables.routings import Visit, add_routings
 from linesim.formats.tables.scenario_draft import ScenarioDraft
 from linesim.formats.tables.totals import without_subtotals
 
+_RATE = re.compile(r"\b(?:per (?:h|hr|hour|min|minute|shift)|[ujp]ph|throughput)$")
 _EVERY_MODEL = ("all", "all models", "all variants", "common", "both", "alle", "*")
 
 
@@ -22,7 +27,9 @@ def read_long(table: HeadedTable, draft: ScenarioDraft) -> None:
     if "task" in at and "demand" in of_model:
         _warn_of_quantity(table.header[of_model["demand"]], draft)
     units = table.unit_column()
-    leave_out(table, [*at.values(), *of_model.values(), *of_station.values(), *units], draft.reading)
+    numbers = at.get("position", operation_numbers(table))
+    used = [*at.values(), *of_model.values(), *of_station.values(), *units]
+    leave_out(table, used if numbers is None else [*used, numbers], draft.reading)
     agree_units([table.header[index] for index in (*at.values(), *of_station.values())], draft.unit)
     labels = [at[key] for key in ("model", "station", "task") if key in at]
     rows = without_subtotals(table.rows, labels, at["time"], draft.reading)
@@ -34,7 +41,9 @@ def read_long(table: HeadedTable, draft: ScenarioDraft) -> None:
     only = time_heading.blank_at(time_heading.column)
     only = only if "model" in at else only._replace(text=draft.only_model(only))
     tasks: dict[tuple[str, ...], Cell] = {}
-    routes: dict[str, dict[str, tuple[int, Cell]]] = {}
+    numbers = numbers if numbers is not None and any(row[numbers].filled for row in rows) else None
+    visits: dict[str, list[Visit]] = {}
+    adds_up = "task" in at or _has_operations(rows, [*labels, numbers], table, draft)
     for row in rows:
         named = row[at["model"]] if "model" in at else only
         model, station = named.name("model"), row[at["station"]].name("station")
@@ -46,9 +55,10 @@ def read_long(table: HeadedTable, draft: ScenarioDraft) -> None:
         fill(draft.station(station, row[at["station"]]), row, of_station, numerals)
         if "cycle_time" in at:
             fill(draft.keys, row, {"cycle_time": at["cycle_time"]}, numerals)
-        if "position" in at and (cell := row[at["position"]]).filled:
-            place, route = (numerals.count(cell, "position"), cell), routes.setdefault(model, {})
-            route[station] = min(route.get(station, place), place, key=lambda pair: pair[0])
+        if numbers is None:
+            visits.setdefault(model, []).append((row[0].row, station, row[at["station"]]))
+        elif (cell := row[numbers]).filled:
+            visits.setdefault(model, []).append((numerals.count(cell, "position"), station, cell))
         task = row[at["task"]] if "task" in at else None
         if task and task.text and (first := tasks.setdefault((model, station, task.text), task)) is not task:
             again = f"the task {shown(task.text)} of row {first.row} comes again, and both count"
@@ -57,9 +67,25 @@ def read_long(table: HeadedTable, draft: ScenarioDraft) -> None:
             draft.unit.agree(row[index].text, row[index])
         if not has_unit:
             draft.unit.note_bare(row[at["time"]])
-        _add_times(draft, model, station, row, at, numerals)
-    for route in routes.values():
-        draft.order.add_route(route)
+        _add_times(draft, model, station, row, at, adds_up, numerals)
+    add_routings(visits, numbers is not None, draft)
+
+
+def _has_operations(
+    rows: list[Row], keys: list[int | None], table: HeadedTable, draft: ScenarioDraft
+) -> bool:
+    """Whether a model has several rows at one station, each with a position of its own."""
+    if (numbers := keys[-1]) is None:
+        return False
+    operations = {tuple(row[at].text for at in keys if at is not None) for row in rows}
+    if not len({each[:-1] for each in operations}) < len(operations) == len(rows):
+        return False
+    heading = table.header[numbers]
+    problem = (
+        f"a model's rows at one station differ in {shown(heading.text)}, and are read as tasks that add up"
+    )
+    draft.reading.warn(f"{heading.place}: {problem}. A column Task confirms that.")
+    return True
 
 
 def _check_columns(table: HeadedTable, at: dict[str, int]) -> None:
@@ -71,6 +97,9 @@ def _check_columns(table: HeadedTable, at: dict[str, int]) -> None:
         raise table.header[0].error("no column tells at which station this work is done", mend)
     if "time" not in at:
         numbers = [table.header[index] for index in table.unknown_numbers()]
+        if rate := next((cell for cell in table.header if _RATE.search(words(cell.text))), None):
+            problem = f"{shown(rate.text)} is a rate, and no column gives the time of one unit"
+            raise rate.error(problem, "Add a column Time, such as 3600 divided by the units per hour.")
         how = role_flag(numbers[0] if len(numbers) == 1 else "HEADING", "time")
         mend = f"If {listed(shown(cell.text) for cell in numbers)} holds them, pass {how}."
         problem = "a table with both models and stations needs a column of times"
@@ -85,14 +114,20 @@ def _warn_of_quantity(heading: Cell, draft: ScenarioDraft) -> None:
 
 
 def _add_times(
-    draft: ScenarioDraft, model: str, station: str, row: Row, at: dict[str, int], numerals: Numerals
+    draft: ScenarioDraft,
+    model: str,
+    station: str,
+    row: Row,
+    at: dict[str, int],
+    adds_up: bool,
+    numerals: Numerals,
 ) -> None:
     cells = {"times": row[at["time"]]}
     if "utility_time" in at:
         cells["utility_times"] = row[at["utility_time" if row[at["utility_time"]].filled else "time"]]
     for key, cell in cells.items():
         given, time = draft.times[key].setdefault(model, {}), numerals.time(cell)
-        if "task" in at:
+        if adds_up:
             given.setdefault(station, ([], cell))[0].append(time)
         elif station in given:
             problem = f"{shown(model)} at {shown(station)} already has a time in {given[station][1].place}"

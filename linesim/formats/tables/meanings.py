@@ -6,7 +6,7 @@ from collections.abc import Collection
 from linesim.common.errors import shown
 from linesim.formats.tables.grid import Row
 from linesim.formats.tables.headed_table import HeadedTable
-from linesim.formats.tables.headings import mentions, rank_of, words
+from linesim.formats.tables.headings import mentions, rank_of, role_of, words
 from linesim.formats.tables.numerals import has_digits, is_numeric, rough_number
 from linesim.formats.tables.reading import Reading, role_flag
 from linesim.formats.tables.suspects import names_other_data
@@ -102,6 +102,8 @@ def _settle_station_order(table: HeadedTable, reading: Reading) -> None:
             continue
         if words(heading.text) in _POSITION_HEADINGS and heading.role != "station":
             table.assign(at, "position")
+        elif operation_numbers(table) is not None:
+            continue
         elif heading.role in ("index", "task", "station") and _numbers_the_stations(table, at):
             names = table.column(table.columns("station")["station"])
             firsts = {name.text: cell for name, cell in zip(names[::-1], cells[::-1], strict=True)}
@@ -110,6 +112,24 @@ def _settle_station_order(table: HeadedTable, reading: Reading) -> None:
             if numbers != sorted(numbers):
                 problem = f"the stations are read in the order of the rows, not of {shown(heading.text)}"
                 reading.warn(f"{heading.place}: {problem}. For that, pass {role_flag(heading, 'position')}.")
+
+
+def operation_numbers(table: HeadedTable) -> int | None:
+    """The column that numbers the operations in the routings of several models, if there is one."""
+    names = table.columns("model", "station")
+    if len(names) < 2 or len({cell.text for cell in table.column(names["model"]) if cell.text}) < 2:
+        return None
+    for at, heading in enumerate(table.header):
+        rows = [row for row in table.rows if row[at].filled]
+        is_operation = heading.role == "task" and role_of(heading.text) == "operation"
+        if is_operation and rows and all(row[at].text.isdecimal() for row in rows):
+            steps = {(row[names["model"]].text, row[at].text, row[names["station"]].text) for row in rows}
+            lowest = min((number for _, number, _ in steps), key=lambda number: (len(number), number))
+            starts = [(model, station) for model, number, station in steps if number == lowest]
+            # Numbers that start afresh at each station say nothing of the stations' order.
+            if len(starts) < len({step[::2] for step in steps}):
+                return at
+    return None
 
 
 def _numbers_the_stations(table: HeadedTable, at: int) -> bool:
@@ -166,7 +186,7 @@ def _keep_one_name_column(table: HeadedTable) -> None:
     """
     first, *others = (at for at, cell in enumerate(table.header) if cell.role in ("model", "station"))
     names = [cell.text for cell in table.column(first)]
-    if len(set(names)) < len(names) and not table.has("task"):
+    if len(set(names)) < len(names) and not (table.has("task") and table.unknown_numbers()):
         return
     for at in others:
         heading, numeric = table.header[at], has_digits(table.column(at))

@@ -107,6 +107,14 @@ class Numerals:
                 self.decimal_marks.add(decimal[1])
 
     def time(self, cell: Cell, what: str = "time") -> Number:
+        time = self._as_written(cell, what)
+        if cell.per == 1 or not time or what not in ("time", "utility time"):
+            return time
+        if not cell.per:
+            raise cell.error("the row does not say for how many units this time is", "Write 1 or more.")
+        return cell.checked(amount, round(Decimal(time) / cell.per, 6))
+
+    def _as_written(self, cell: Cell, what: str) -> Number:
         if not cell.filled:
             raise cell.error(f"the {what} is empty", "Fill it in; write 0 where there is no work.")
         text, unit = _split_unit((cell.unmerged() if what == "time" else cell).text)
@@ -114,6 +122,8 @@ class Numerals:
             return cell.checked(
                 amount, self.unit.from_seconds(self._intended_seconds(cell, text, seconds), cell)
             )
+        if cell.in_hours and not (unit or cell.fault) and rough_number(cell):
+            raise cell.error(f"{text} is not hours and minutes, as its heading says", "Write it like 1:15.")
         if cell.unit and not seconds_per(cell.unit):
             problem = f"the cell's format shows this in {shown(cell.unit)}, which is no unit of time"
             raise cell.error(problem, "If it is a time, give it in s, min or h.")
@@ -125,6 +135,8 @@ class Numerals:
 
         Excel turns a typed 24:10 into 24:10:00, and LibreOffice does so with any m:ss.
         """
+        if cell.in_hours:
+            return seconds * 60 if text.count(":") == 1 else seconds
         whole, doubt = _WHOLE_MINUTES.fullmatch(text), ""
         if whole and int(whole[1]) >= 24 and self._has_minutes:
             doubt = f"{text} is read as {whole[1]} min {whole[2]} s, like the times beside it"

@@ -22,6 +22,7 @@ _COMMON_ROLES = {
     "position": "position",
     "order number": "number",
     "utility time": "utility_time",
+    "per quantity": "per_quantity",
     "cycle time": "cycle_time",
     "window": "window",
     "walk": "walk",

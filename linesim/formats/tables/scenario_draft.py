@@ -6,7 +6,6 @@ from typing import Any
 
 from linesim.common.errors import ScenarioError, listed, shown, suggest
 from linesim.formats.tables.grid import Cell
-from linesim.formats.tables.headings import words
 from linesim.formats.tables.key_places import STATION_COLUMNS
 from linesim.formats.tables.numerals import TimeUnit
 from linesim.formats.tables.reading import Reading, role_flag
@@ -172,17 +171,6 @@ class ScenarioDraft:
             self.reading.warn(f"{self.models[name].places['name']}: {problem}. {suggest(name, known)}")
 
     def _add_times(self, model: PlacedDict, key: str, given: dict[str, tuple[Any, Cell]]) -> None:
-        missing = [name for name in self.stations if name not in given]
-        if missing and key == "times":
-            problem = f"{shown(model['name'])} has no time at {listed(missing)}"
-            twins = [
-                f"{shown(name)} and {shown(other)} count as two. Is one misspelt?"
-                for name, others in ((model["name"], self.models), (missing[0], self.stations))
-                for other in others
-                if other != name and words(other) == words(name)
-            ]
-            mend = twins[0] if twins else "Check the spelling, or add a row; write 0 where there is no work."
-            raise ScenarioError(problem, mend, str(model.places["name"]))
         every = self.times["times"][model["name"]] | given
         model[key] = PlacedList(every[name][0] for name in self.stations)
         model[key].places = {index: every[name][1].place for index, name in enumerate(self.stations)}

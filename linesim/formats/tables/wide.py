@@ -9,7 +9,7 @@ from linesim.formats.tables.grid import Cell, Row
 from linesim.formats.tables.headed_table import HeadedTable, filled_down
 from linesim.formats.tables.headings import role_of, says_total, split_unit, unit_of, words
 from linesim.formats.tables.meanings import OWN, UNKNOWN, guess_demand
-from linesim.formats.tables.numerals import Numerals, has_digits, is_numeric
+from linesim.formats.tables.numerals import Numerals, has_digits, is_numeric, rough_number
 from linesim.formats.tables.reading import list_roles, role_flag
 from linesim.formats.tables.scenario_draft import ScenarioDraft
 from linesim.formats.tables.suspects import is_other_data, names_other_data, outliers, usual_time
@@ -169,6 +169,10 @@ def _warn_of_doubtful(
         return
     for heading in (table.header[at] for at in stations):
         if heading.role or names_other_data(heading.text):
+            warn(heading, "station", "the name of a station")
+    numbered = [table.header[at] for at in stations if rough_number(table.header[at]) is not None]
+    if 2 * len(numbered) < len(stations) or any(not heading.text.isdigit() for heading in numbered[-1:]):
+        for heading in numbered if len(numbered) < len(stations) else ():
             warn(heading, "station", "the name of a station")
     for at in table.columns("color", "options").values() if stations else ():
         if not (heading := table.header[at]).declared and is_numeric(table.column(at)):

@@ -17,6 +17,7 @@ from linesim.scenario.rule_keys import RuleKey
 from linesim.scenario.section import Many, Section
 from linesim.scenario.table_layout import CONDITION_NOTE, Column, ListTable
 
+_MATRIX_TITLES = "changeover setup transition rust wechsel changement cambio"
 _BANNED = ("banned", "forbidden", "never")
 
 
@@ -70,16 +71,23 @@ _COLUMNS = (
         "From",
         "from",
         "condition",
-        "from colour, from color, from model, von",
+        "from colour, from color, from model, from product, from item, from sku, from variant, von",
         needed=True,
         note=CONDITION_NOTE,
     ),
-    Column("To", "to", "condition", "to colour, to color, to model, nach", needed=True, note="The next unit"),
+    Column(
+        "To",
+        "to",
+        "condition",
+        "to colour, to color, to model, to product, to item, to sku, to variant, nach",
+        needed=True,
+        note="The next unit",
+    ),
     Column(
         "Cost",
         "cost",
         "number",
-        "costs, penalty, kosten, cout, coste, costo",
+        "costs, changeover cost, setup cost, penalty, kosten, cout, coste, costo",
         note="Empty bans the pair",
         parse=_cost,
     ),
@@ -90,6 +98,8 @@ KEY = RuleKey(
     (),
     "Pairs of neighbours that cost, or are banned",
     prepare=_prepare,
-    table=ListTable("Changeovers", "rules.changeovers", "changeovers", "from to", _COLUMNS),
+    table=ListTable(
+        "Changeovers", "rules.changeovers", "changeovers", "from to", _COLUMNS, matrix=_MATRIX_TITLES
+    ),
     draw=_draw,
 )
