@@ -13,6 +13,7 @@ from linesim.formats.file_io import replacing
 from linesim.formats.load import load
 from linesim.formats.tables.headings import role_of
 from linesim.formats.tables.key_places import STATION_COLUMNS, list_tables, setting_rows, value_at
+from linesim.formats.tables.marks import names_in_conditions
 from linesim.formats.xlsx_out import Heading, Sheet, write_xlsx
 from linesim.formats.yaml_out import numeral
 from linesim.scenario.rule_keys import keys_in_use
@@ -90,7 +91,7 @@ def _difference(written: Any, read: Any, field: str) -> str:
 def _sheets(data: Data, scenario: Scenario) -> dict[str, Sheet]:
     models = (Column("Model", "name", "name"), Column("Demand", "demand", "count", rare=True), *_TRAITS)
     sheets = {
-        "Orders": _orders(data.get("orders", [])),
+        "Orders": _orders(data.get("orders", []), names_in_conditions([], data)),
         "Stations": _table((Column("Station", "name", "name"), *STATION_COLUMNS), data.get("stations", [])),
         "Models": _table(models, data["models"]),
     }
@@ -129,8 +130,10 @@ def _cell(value: Any) -> Any:
     return "" if value is None else value
 
 
-def _orders(orders: list[Data]) -> Sheet:
+def _orders(orders: list[Data], mentioned: dict[str, str]) -> Sheet:
     options = _option_columns(orders)
+    if any(option.casefold() not in mentioned for option in options):
+        options = []  # Marks that nothing looks at would get a warning when they are read.
     traits = [column for column in _TRAITS if not (options and column.key == "options")]
     header, rows = _table(
         (Column("Order number", "number", "name"), Column("Model", "model", "name"), *traits), orders

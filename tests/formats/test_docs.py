@@ -66,7 +66,9 @@ def test_a_sample_scenario_loads(tmp_path, text):
 def test_a_sample_table_loads(tmp_path, text):
     (tmp_path / "a.csv").write_text(text)
     scenario = linesim.load(tmp_path / "a.csv", cycle_time=60, window=70)
-    assert scenario.models[:2] == ("Base", "Lux") and scenario.warnings == ()
+    assert scenario.models[:2] == ("Base", "Lux")
+    # Alone, the sample of marked options has no work or rule that looks at them.
+    assert len(scenario.warnings) == (",x" in text)
     if text.startswith("Order number"):
         assert [order.number for order in scenario.orders] == ["0071", "0072"]
     else:

@@ -170,6 +170,8 @@ SAME = [
     ([WIDE, PAIRS], with_matrix("Changeover", ["Costs, 2026"], ["Model", "Y", "X"], ["X", 7, None], ["Y", None, 30])),
     ([WIDE, "From,To,Cost|X,Y,|Y,X,30"], [WIDE, "From/To;X;Y|X;;banned|Y;30;"]),
     ([WIDE, PAIRS], [WIDE, "from_product,to_product,changeover_cost|X,Y,7|Y,X,30"]),
+    ([WIDE, PAIRS], [WIDE, "FROM / TO,x,y,Total,Checked|X,,7,7,yes|Y,30,,30,no|Total,30,7,37"]),
+    ([WIDE, PAIRS], [WIDE, PAIRS + "|Total,,37"]),
     # Orders
     ([WIDE, ORDERS], [WIDE, "order_id,variant_id,due_date,weight|A1,X,2026-03-02,2|A2,Y,2026-03-03,5"]),
     ([WIDE, ORDERS], [WIDE, "prod_order_id,item_id,planned_qty,completed_qty,status|A1,X,1,0,OPEN|A2,Y,1,0,OPEN"]),

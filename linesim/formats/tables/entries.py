@@ -41,6 +41,8 @@ def read_entries(table: HeadedTable, draft: ScenarioDraft) -> None:
     rows = _task_rows(table, at, draft) if is_work else table.rows
     if listed in (OUTAGES, TEAMS):
         rows = _without_totals(rows, at.get("station", at.get("team")), draft)
+    elif not is_work and len(at) > 1:
+        rows = _without_totals(rows, min(at.values()), draft)
     if listed is TEAMS:
         rows = without_sum(rows, at, draft)
     measured = [index for column, index in columns.items() if column.kind in ("time", "number")]
@@ -130,7 +132,9 @@ def _without_totals(rows: list[Row], names: int | None, draft: ScenarioDraft) ->
     kept = []
     for row in rows:
         label = row[names or 0]
-        if says_total(label.text) and not (label.declared or draft.knows(label.text)):
+        if says_total(label.text) and not (
+            label.declared or draft.knows(label.text) or label.text in draft.names_of_units()
+        ):
             draft.reading.leave_out(label)
         else:
             kept.append(row)

@@ -1,11 +1,12 @@
 """Rearranges a grid before its header is sought: drops a side calculation, and unfolds a matrix of pairs."""
 
 from dataclasses import replace
+from itertools import pairwise
 from pathlib import PurePath
 
 from linesim.common.errors import shown
 from linesim.formats.tables.grid import Cell, Grid, Row
-from linesim.formats.tables.headings import bracketed, words
+from linesim.formats.tables.headings import bracketed, says_total, words
 from linesim.formats.tables.key_places import list_tables
 from linesim.formats.tables.numerals import has_digits
 from linesim.formats.tables.reading import Reading
@@ -52,25 +53,47 @@ def unfolded_matrix(grid: Grid, reading: Reading) -> Grid:
     title = words(grid.title or PurePath(grid.source).stem)
     for listed in (each for each in list_tables() if each.matrix):
         is_titled = any(word in title.replace(" ", "") for word in listed.matrix.split())
-        for top, (header, below) in enumerate(zip(grid.rows, grid.rows[1:_ROWS_ABOVE_MATRIX], strict=False)):
-            at = next(cell.column for cell in below if cell.filled)
-            across = [cell for cell in header[at + 1 :] if cell.filled]
-            if len(across) < 2 or header[at].declared:
+        for top, (header, below) in enumerate(pairwise(grid.rows[:_ROWS_ABOVE_MATRIX])):
+            both_sides = (cell.column for cell in header[:100] if len(set(_sides(cell, listed))) == 2)
+            at = next(both_sides, next(cell.column for cell in below if cell.filled))
+            across = [cell for cell in header if cell.filled and cell.column != at and _is_name(cell)]
+            if len(across) < 2 or at >= len(header) or header[at].declared:
                 continue
-            rows = [row for row in grid.rows[top + 1 :] if len(row) > at]
-            names, down = {cell.text for cell in across}, {row[at].text for row in rows}
+            rows = [row for row in grid.rows[top + 1 :] if len(row) > at and _is_name(row[at])]
+            names, down = {cell.text.casefold() for cell in across}, {row[at].text.casefold() for row in rows}
             sides = _sides(header[at], listed)
             if (len(set(sides)) == 2 and names & down) or (names == down and (sides or is_titled)):
                 above = [_sides(cell, listed) for row in grid.rows[:top] for cell in row[at + 1 :]]
                 is_turned = sides[:1] == [1] or (not sides and [0] in above)
-                if any(cell.role == "demand" for cell in across) or _sides(across[0], listed):
-                    continue
+                across, rows = _without_remarks(across, rows, at, reading)
                 return replace(grid, rows=_pairs(listed, header[at], across, rows, is_turned))
             if names == down and not has_digits(across):
                 problem = "the rows and the columns have the same names, but are not read as"
                 mend = f"If they are that, write {shown(_corner(listed))} in this cell."
                 reading.warn(f"{header[at].place}: {problem} {listed.what}. {mend}")
     return grid
+
+
+def _is_name(label: Cell) -> bool:
+    return label.meaning != "ignore" and not says_total(label.text)
+
+
+def _without_remarks(across: Row, rows: list[Row], at: int, reading: Reading) -> tuple[Row, list[Row]]:
+    """The headings, spelt as in the rows, and the rows. Any with no numbers and no twin is left out."""
+    spelt = {row[at].text.casefold(): row[at].text for row in rows} | {
+        row[at].text: row[at].text for row in rows
+    }
+    across = [
+        cell._replace(text=spelt.get(cell.text, spelt.get(cell.text.casefold(), cell.text)))
+        for cell in across
+    ]
+    shared = {cell.text for cell in across} & {row[at].text for row in rows}
+    lines = {cell: [row[cell.column] for row in rows if cell.column < len(row)] for cell in across}
+    lines |= {row[at]: row[:at] + row[at + 1 :] for row in rows}
+    remarks = [label for label, cells in lines.items() if label.text not in shared and not has_digits(cells)]
+    for label in remarks:
+        reading.warn(f"{label.place}: {shown(label.text)} has no numbers in the matrix, and is left out.")
+    return [cell for cell in across if cell not in remarks], [row for row in rows if row[at] not in remarks]
 
 
 def _corner(listed: ListTable) -> str:
