@@ -173,5 +173,5 @@ def segments_table(scenario: Scenario, segments: list[SegmentTimes]) -> Table:
         note = "The last column shares out the line's stoppage. A wait counts against whoever caused it."
     title = titled(scenario, "stoppage").replace("stoppage", "Each segment's time", 1)
     if scenario.checked_line.is_random:
-        title += f", mean of {runs:,} runs with ± for its 95% interval" if runs > 1 else ", in one run"
+        title += f", mean of {runs:,} runs (± 95% interval)" if runs > 1 else ", in one run"
     return Table(title, list(columns), list(zip(*columns.values(), strict=True)), note)

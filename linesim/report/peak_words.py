@@ -29,9 +29,7 @@ def peak_words(runs: Sequence[Run]) -> list[str]:
             f"Each stands for a station's whole crew, which makes up to {people:,} people at once."
         )
     if most > 1:
-        sentences.append(
-            "Fewer may do if help is timed differently: `compare` tries each number under andon."
-        )
+        sentences.append("Fewer may do if help is timed differently: linesim compare can try each number.")
     return sentences
 
 

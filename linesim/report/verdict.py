@@ -138,7 +138,7 @@ def _basis_words(run: Run, runs: int) -> list[str]:
         return []
     if runs == 1:
         return [f"The rest is about one run with {random_words(line)}, which may not be typical."]
-    return [f"The causes below are means of {runs:,} runs, with ± for the 95% interval."]
+    return [f"The causes are means of {runs:,} runs, with ± for the 95% interval."]
 
 
 def _named(scenario: Scenario, metric: str, names: Sequence[str], amounts: Floats, noun: str) -> str:

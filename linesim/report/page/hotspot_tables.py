@@ -7,7 +7,7 @@ import numpy as np
 from linesim.engines.simulated_run import Run
 from linesim.report.causes import cost_name
 from linesim.report.hotspots import Hotspots, Spot, positions_words, shares_of
-from linesim.report.many_runs import shown_mean
+from linesim.report.many_runs import TOO_CLOSE, shown_mean
 from linesim.results.trace import ticks_of
 from linesim.scenario.scenario_words import measure
 
@@ -66,7 +66,8 @@ def hotspot_lists(run: Run, hotspots: Hotspots) -> list[SpotList]:
             )
             for name, spot, *cells in zip(names, spots, *columns.values(), strict=True)
         ]
-        return SpotList(title + of_runs, [heading, cost, *columns], rows)
+        doubt = f" (the first two {TOO_CLOSE})" if hotspots.has_rival and spots is hotspots.stretches else ""
+        return SpotList(title + of_runs + doubt, [heading, cost, *columns], rows)
 
     stations, stretches = hotspots.stations, hotspots.stretches
     of_stations: dict[str, list[Cell]] = {
