@@ -23,9 +23,9 @@ def colors_in_legends(demands):
 
 def test_a_model_keeps_its_colour_whatever_else_is_built_or_listed():
     """M12 and M21 pick the same colour."""
-    monday, *others = colors_in_legends({"Van": 1, "M12": 1, "M21": 1, "Coupe": 1})
+    monday, *others = colors_in_legends({"Bus": 1, "M12": 1, "M21": 1, "Coupe": 1})
     assert len(set(monday.values())) == 4 and others == [monday, monday]
-    for day in {"Coupe": 2, "M21": 1, "M12": 0, "Van": 0}, {"Pickup": 0, "Coupe": 1, "Van": 1}:
+    for day in {"Coupe": 2, "M21": 1, "M12": 0, "Bus": 0}, {"Pickup": 0, "Coupe": 1, "Bus": 1}:
         for colors in colors_in_legends(day):
             assert colors == {name: monday[name] for name, demand in day.items() if demand}
 
