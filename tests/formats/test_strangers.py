@@ -171,6 +171,7 @@ SAME = [
     ([WIDE, "From,To,Cost|X,Y,|Y,X,30"], [WIDE, "From/To;X;Y|X;;banned|Y;30;"]),
     ([WIDE, PAIRS], [WIDE, "from_product,to_product,changeover_cost|X,Y,7|Y,X,30"]),
     ([WIDE, PAIRS], [WIDE, "FROM / TO,x,y,Total,Checked|X,,7,7,yes|Y,30,,30,no|Total,30,7,37"]),
+    ([WIDE, PAIRS], [WIDE, ",,,From / To,X,Y|,,,X,,7|,,,Y,30,"]),
     ([WIDE, PAIRS], [WIDE, PAIRS + "|Total,,37"]),
     # Orders
     ([WIDE, ORDERS], [WIDE, "order_id,variant_id,due_date,weight|A1,X,2026-03-02,2|A2,Y,2026-03-03,5"]),

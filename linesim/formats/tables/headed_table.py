@@ -92,7 +92,10 @@ def _names_units(heading: Cell) -> bool:
 
 def find_table(grid: Grid, reading: Reading) -> HeadedTable | None:
     """The grid's table, or None if it has no header."""
-    grid = unfolded_matrix(without_side_calculations(grid, reading), reading)
+    grid = without_side_calculations(grid, reading)
+    if matrix := unfolded_matrix(grid, reading):
+        of_pairs, (header, *pairs) = matrix
+        return HeadedTable(grid, header, pairs, listed=of_pairs)
     first = grid.rows[:ROWS_ABOVE_HEADER]
     top, holds = list_header(grid, first) or (_header_row(first), None)
     table = None if top is None else table_from(grid, top, reading, holds)

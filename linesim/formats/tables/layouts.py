@@ -48,8 +48,8 @@ def _block(grid: Grid, start: int, end: int) -> list[Row]:
     return [part for part in parts if any(cell.filled for cell in part)]
 
 
-def unfolded_matrix(grid: Grid, reading: Reading) -> Grid:
-    """A matrix such as that of changeovers, with a row for each pair. Any other grid stays as it is."""
+def unfolded_matrix(grid: Grid, reading: Reading) -> tuple[ListTable, list[Row]] | None:
+    """If the grid is a matrix, such as of changeovers: its list, and a header with a row for each pair."""
     title = words(grid.title or PurePath(grid.source).stem)
     for listed in (each for each in list_tables() if each.matrix):
         is_titled = any(word in title.replace(" ", "") for word in listed.matrix.split())
@@ -65,13 +65,17 @@ def unfolded_matrix(grid: Grid, reading: Reading) -> Grid:
             if (len(set(sides)) == 2 and names & down) or (names == down and (sides or is_titled)):
                 above = [_sides(cell, listed) for row in grid.rows[:top] for cell in row[at + 1 :]]
                 is_turned = sides[:1] == [1] or (not sides and [0] in above)
+                if hidden := [c for c in across if c.column in grid.hidden_columns] + [
+                    row[at] for row in rows if row[at].row in grid.hidden_rows
+                ]:
+                    reading.warn(f"{hidden[0].place}: this is hidden, and read like the others.")
                 across, rows = _without_remarks(across, rows, at, reading)
-                return replace(grid, rows=_pairs(listed, header[at], across, rows, is_turned))
+                return listed, _pairs(listed, header[at], across, rows, is_turned)
             if names == down and not has_digits(across):
                 problem = "the rows and the columns have the same names, but are not read as"
                 mend = f"If they are that, write {shown(_corner(listed))} in this cell."
                 reading.warn(f"{header[at].place}: {problem} {listed.what}. {mend}")
-    return grid
+    return None
 
 
 def _is_name(label: Cell) -> bool:
@@ -107,7 +111,7 @@ def _sides(cell: Cell, listed: ListTable) -> list[int]:
 
 
 def _pairs(listed: ListTable, corner: Cell, across: Row, rows: list[Row], is_turned: bool) -> list[Row]:
-    pairs = [[corner._replace(text=column.heading, column=at) for at, column in enumerate(listed.columns)]]
+    pairs = [[corner._replace(text=column.heading, meaning=column.role) for column in listed.columns]]
     for row in rows:
         label = row[corner.column]
         for heading in across:

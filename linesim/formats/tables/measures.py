@@ -79,7 +79,7 @@ def note_batches(header: Row, rows: list[Row], separator: str, reading: Reading)
             mend = f"Give the time of one unit, or the batch's size: {role_flag('HEADING', 'per quantity')}."
             raise heading.error(f"{shown(heading.text)} is the time of a whole batch", mend)
         header[at] = heading._replace(text=bare)
-    if sizes and len(header) > 2:
+    if sizes and any(cell.role in ("", "time", "cycle_time") for cell in header):
         _divide_by_column(header, rows, sizes[0], Numerals([], separator, TimeUnit(None, reading)), reading)
 
 

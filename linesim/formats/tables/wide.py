@@ -23,7 +23,17 @@ _STATION_ROW_ROLES = (*STATION_KEYS, "cycle_time", "position", "task")
 
 def _never_times() -> set[str]:
     """The roles of the headings under which no times stand."""
-    labels = "remark", "index", "position", "model", "station", "number", "predecessors", "launch"
+    labels = (
+        "remark",
+        "index",
+        "position",
+        "model",
+        "station",
+        "number",
+        "predecessors",
+        "launch",
+        "per_quantity",
+    )
     return {*labels, *list_roles().values()}
 
 

@@ -213,7 +213,9 @@ def _spread_merged(rows: list[Row], merges: list[str], source: str) -> None:
     """
     by_number, steps = {row[0].row: row for row in rows}, 0
     last = max(by_number, default=0)
-    for left, top, right, bottom in filter(all, map(range_boundaries, merges)):
+    for left, top, right, bottom in map(range_boundaries, merges):
+        if not (left and top and right and bottom):
+            continue
         if left > len(by_number.get(top, ())) or not (first := by_number[top][left - 1]).filled:
             continue
         right, bottom = right if first.typed else left, min(bottom, last)
