@@ -20,11 +20,6 @@ ROWS = [["Model", "Demand", "Weld", "Clamp"], ["X", 3, 118, 52], ["Y", 2, 50, 79
 ALSO_WARNS = {"19": "changeover_cost", "24": "'FTT'"}
 """The objective does not count the changeovers, and a column of percentages is left out."""
 
-WAITING = {
-
-
-}  # fmt: skip
-
 
 def has(found, wanted):
     """A list gives its first entries, a mapping some of its keys, and `{above: x}` any number above x."""
@@ -39,8 +34,6 @@ def has(found, wanted):
 
 @pytest.mark.parametrize("case", CASES, ids=lambda case: f"{case['folder']} {case['name']}")
 def test_a_file_from_the_field(cli, case):
-    if int(case["folder"]) in WAITING:
-        pytest.skip("not built yet")
     shutil.copytree(FIELD / case["folder"], ".", dirs_exist_ok=True)
     outcome = cli(*case["command"].split(), "--json")
     messages = [line for line in outcome.err.splitlines() if line.startswith(("Warning", "Error"))]
