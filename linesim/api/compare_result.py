@@ -239,4 +239,5 @@ def _team_findings(scenario: Scenario, counts: Sequence[int], effort: Effort) ->
 def _staffed(scenario: Scenario) -> str:
     teams = ", ".join(f"{team.name} {team.count}" for team in scenario.checked_line.teams)
     workers = counted(scenario.utility_workers or 0, "utility worker")
-    return f"the sequence of every row, with {workers}{f' ({teams})' if scenario.teams else ''}"
+    workers += f" ({teams})" if scenario.teams else ""
+    return f"the line with {workers}, on the one sequence that is used for every number of them"
