@@ -189,7 +189,7 @@ def test_a_rule_goes_with_its_folder_and_its_one_line(tmp_path):
 
 def test_every_record_is_described():
     classes = [each for name in extend.__all__ if isinstance(each := getattr(extend, name), type)]
-    assert "stays_broken: " in extend.Rule.__doc__
+    assert "inherited: " in extend.Rule.__doc__
     assert [
         each for each in classes if not each.__doc__ or each.__doc__.startswith(f"{each.__name__}(")
     ] == []
