@@ -146,7 +146,7 @@ def _search_instead(problem: Problem, scenario: Scenario, budget: Budget) -> Non
         progress=lambda share, text: problem.report(),
         parameters=problem.parameters,
     )
-    other.start = problem.best
+    other.start, other.renews_patience = problem.best, False
     try:
         improve(other, wants_bound=False)
     finally:

@@ -71,6 +71,8 @@ class Problem:
         """Why no sequence is feasible, once that is proved."""
         self.clash_sought = False
         """Whether the search for two rules that cannot both be kept has been made."""
+        self.renews_patience = True
+        """False for a stand-in that shares the budget of the real problem, since its gains are not real."""
         self.history: list[tuple[float, float]] = []
         self.stages: list[StageResult] = []
         self._stage: str | None = None
@@ -256,7 +258,8 @@ class Problem:
             if rank >= self.best_rank:
                 return False
             self.best, self.best_rank = sequence.astype(np.int32), rank
-            self.budget.gained()
+            if self.renews_patience:
+                self.budget.gained()
             self.line_metrics.keep(sequence)
             if rank[0] == 0:
                 self.history.append((self.budget.seconds, rank[1]))

@@ -39,6 +39,13 @@ def test_a_search_ends_that_long_after_its_last_gain(ticking, method):
     assert result.seconds - result.history[-1][0] == pytest.approx(0.5, abs=0.1)
 
 
+def test_gains_on_a_stand_in_do_not_keep_a_search_going(ticking):
+    line, margin = LINE.replace(variability={"cv": 0.1}), {"skip": "sample-average"}
+    result = linesim.optimize(line, replications=4, parameters=margin, patience=0.2, time_limit=20, jobs=1)
+    assert "safety-margin" in [stage.name for stage in result.stages]
+    assert result.seconds - result.history[-1][0] < 0.4
+
+
 def test_a_time_limit_still_holds(ticking):
     assert linesim.optimize(LINE, patience=100, time_limit=0.3, jobs=1).seconds < 0.4
 
