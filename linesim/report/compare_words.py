@@ -195,7 +195,7 @@ def _paired_sentence(study: PairedStudy, each: PairedResult, metric: str) -> str
     gap = each.less(first, metric)
     interval = interval_words(*(sorted(map(abs, gap[1:])) if gap.excludes_zero else gap[1:]))
     size = amount(first.scenario, metric, abs(gap.mean), 4 if interval else 6)
-    if study.replications == 1:
+    if study.replications == 1 and gap.mean:
         side = "less" if gap.mean < 0 else "more"
         verdict = f"has {size} {side} than {baseline} in one replication, which may be chance"
     elif gap.excludes_zero:

@@ -91,6 +91,8 @@ def test_one_replication_names_no_winner():
     comparison = linesim.compare(line, sequence=[SEQUENCE, list("ABCABCABC")], replications=1)
     assert comparison.rows[1]["differences"]["stoppage"]
     assert not re.search("better|worse", comparison.conclusion)
+    same = linesim.compare(line, sequence=[SEQUENCE, SEQUENCE], replications=1)
+    assert not re.search("more|less", same.conclusion)
     assert all(each["within_noise"] for each in advice_on(line, replications=1).changes)
 
 
