@@ -76,7 +76,7 @@ class Replications:
 
     @cached_property
     def intervals(self) -> dict[str, list[float]]:
-        """The 95% confidence interval of each mean. It is cut off at zero, since no metric is negative."""
+        """The 95% confidence interval of each mean. It is cut off at zero, unless a sample is negative."""
         ends = {name: list(map(rounded, metric_estimate(each)[1:])) for name, each in self.samples.items()}
         return ends | throughput_range(self.scenario, ends, self.warm_up)
 

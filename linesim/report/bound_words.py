@@ -6,10 +6,7 @@ import numpy as np
 
 from linesim.common.errors import shown
 from linesim.common.words import counted, gap_words, joined
-from linesim.report.cost_words import (
-    cost_words,
-    without_chance,
-)
+from linesim.report.cost_words import cost_words, without_chance
 from linesim.results.evaluation import Result
 from linesim.scenario.rule_measures import binding_rules
 
@@ -43,7 +40,7 @@ def _limits_of(result: Result, more: Sequence[str] = ()) -> str:
     return joined([*(counted(count, noun) for noun, count in fixed.items() if count), *more, *rules])
 
 
-def in_short(result: Result) -> str:
+def assumptions_in_short(result: Result) -> str:
     """The assumptions for a caption, with a space in front. Empty if there are none."""
     return "".join(
         f" {each}" for each in (_limits_of(result) and "under the rules", without_chance(result)) if each

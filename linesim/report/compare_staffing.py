@@ -35,7 +35,7 @@ def team_tables(study: TeamStudy) -> list[Table]:
     rows = [[team.name, *row] for team in study.teams for row in _rows(team.outcomes, replications)]
     others = (
         "While one team varies, the others have the numbers in the next table. "
-        if len(study.teams) > 1 < len(study.counts)
+        if len(study.teams) > 1 and len(study.counts) > 1
         else ""
     )
     needs = [[team.name, f"{team.given:,}", f"{team.enough:,}"] for team in study.teams]

@@ -4,7 +4,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import NullFormatter
 
 from linesim.common.words import counted, figure, gap_words
-from linesim.report.bound_words import in_short
+from linesim.report.bound_words import assumptions_in_short
 from linesim.report.style import ACCENT, INK, MUTED, axes_for, label, side_legend, styled, titled, with_unit
 from linesim.results.evaluation import Result
 from linesim.scenario.metrics import METRICS
@@ -42,7 +42,7 @@ def plot_convergence(result: Result, scenario: Scenario, ax: Axes | None = None)
     facts = [
         f"Method {label(result.method)}",
         counted(result.evaluations, "evaluation"),
-        standing and standing + in_short(result),
+        standing and standing + assumptions_in_short(result),
     ]
     titled(ax, "Search", scenario.name, "  ·  ".join(filter(None, facts)))
     side_legend(ax, entries)

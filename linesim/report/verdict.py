@@ -10,13 +10,9 @@ from linesim.common.words import counted, figure, joined
 from linesim.engines.simulated_run import Run
 from linesim.report.before import Before, before_of, comparison
 from linesim.report.bottleneck import SegmentTimes, bottleneck_words, mean_segments, tells_halts_apart
-from linesim.report.bound_words import bound_words, in_short, unproved_words
+from linesim.report.bound_words import assumptions_in_short, bound_words, unproved_words
 from linesim.report.causes import Cause, cause_metric, cost_of, downtime_of, worst_first
-from linesim.report.cost_words import (
-    headline_of,
-    metric_words,
-    random_words,
-)
+from linesim.report.cost_words import headline_of, metric_words, random_words
 from linesim.report.hotspots import Hotspots, hotspot_words, hotspots_of
 from linesim.report.many_runs import TOO_CLOSE, many_runs, margin_of, shown_mean, told_apart
 from linesim.report.peak_words import peak_words
@@ -110,7 +106,7 @@ def verdict_of(run: Run, result: Result | None = None, against: Before | None = 
         before=before,
         change=change,
         bound=tuple(np.atleast_1d(result.lower_bound).tolist()) if result else None,
-        assumes=in_short(result) if result else "",
+        assumes=assumptions_in_short(result) if result else "",
         gap=result.gap if result else None,
         runs=len(runs),
         cause_metric=metric,

@@ -51,7 +51,7 @@ class Document:
     invented_orders: bool = False
     """Whether the orders are not the user's, but only number the units for `replan`."""
     new_orders: frozenset[str] = frozenset()
-    """Those that a replan's plan lacks. They are variants apart, so that they can pass their equals."""
+    """The orders that a replan adds. They share no variant with planned ones, so they can go before them."""
 
     def error(self, path: FieldPath, problem: str, mend: str) -> ScenarioError:
         return ScenarioError(problem, mend, self.place(path))

@@ -17,7 +17,7 @@ class Inherited(NamedTuple):
     """What the frozen and previous units have done to a rule, which no waiting unit can undo."""
 
     miss: float
-    """No sequence that begins with those units misses the rule by less. One that adds nothing is feasible."""
+    """Their part of the rule's constraint metric. No sequence has less, and a feasible one has no more."""
     faults: Iterable[str]
     """A clause for each breach, with the positions."""
 

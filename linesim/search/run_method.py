@@ -162,17 +162,10 @@ def _result(problem: Problem, method: str, first_score: float) -> Result:
         seed=problem.seed,
         interrupted=problem.budget.cancelled,
         replications=count,
-        reasons=_reasons(problem) if broken else [],
+        reasons=[*problem.proofs, *broken_rules(scenario, sequence)] if broken else [],
         history=problem.history,
         stages=problem.stages,
     )
-
-
-def _reasons(problem: Problem) -> list[str]:
-    """The proofs, and then each broken rule that they do not already name."""
-    proved = " ".join(problem.proofs).lower()
-    broken = broken_rules(problem.scenario, problem.answer[0])
-    return [*problem.proofs, *(sentence for sentence in broken if sentence.lower() not in proved)]
 
 
 def _engine(scenario: Scenario, engine: str | None) -> str:

@@ -32,9 +32,10 @@ BOUNDS = (Bound("mix_deviation", EVERYTHING, least_mix_deviation),)
 def allowed_positions(scenario: Scenario, models: Indices, copies: Ints) -> tuple[Ints, Ints]:
     """Only where each model counts as itself."""
     first, last = mix_band(copies, scenario.demand[models], scenario.units)
-    return first, np.full_like(last, scenario.units - 1) if catching_up(
-        scenario, scenario.frozen_head
-    ) else last
+    if catching_up(scenario, scenario.frozen_head):
+        # Some units must come late, and no proof may assume which.
+        last = np.full_like(last, scenario.units - 1)
+    return first, last
 
 
 def hard_rules(scenario: Scenario) -> Iterator[HardRule]:

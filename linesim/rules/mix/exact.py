@@ -22,7 +22,7 @@ def _groups(placement: Placement) -> Iterator[tuple[list[int], int]]:
 
 
 def keep_mix(placement: Placement) -> None:
-    """Each count stays between its floor and ceiling, or in all no further outside than is inherited."""
+    """Each count stays between its floor and ceiling. Together they may miss by the inherited amount."""
     units, allowed, outside = placement.units, _inherited_miss(placement.scenario), []
     for models, demand in _groups(placement):
         for placed, count in enumerate(placement.counts_so_far(models)[1:], 1):

@@ -14,7 +14,7 @@ from linesim.study.advise.changes import applied, changes_of
 from linesim.study.advise.judge import Judge
 from linesim.study.advise.ranking import Ranked, RankedChanges, RankingRound, TrialResources
 from linesim.study.advise.spread import check_cluster, on_cluster, on_cores
-from linesim.study.advise.trial import Found, rank_of
+from linesim.study.advise.trial import Found, search_rank
 
 FIRST_SEARCH_SHARE = 0.15
 """The share of the time that goes to the first search, on the unchanged line."""
@@ -59,7 +59,7 @@ def take_steps(
     if result.interrupted:
         budget.cancel()
     bound = result.lower_bound if isinstance(result.lower_bound, list) else [result.lower_bound]
-    start = Found(result.order, rank_of(scenario, result.order, judge), tuple(bound))
+    start = Found(result.order, search_rank(scenario, result.order, judge), tuple(bound))
     first = latest = RankingRound(scenario, start, changes, judge)
     taken: list[Ranked] = []
     rankings = []

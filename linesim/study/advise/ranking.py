@@ -17,7 +17,7 @@ from linesim.study.advise.changes import BUFFER, Change, applied
 from linesim.study.advise.futile import is_futile
 from linesim.study.advise.judge import Judge
 from linesim.study.advise.spread import TrialOutcomes
-from linesim.study.advise.trial import Found, Rank, Trial, Tried, rank_of, run_trial
+from linesim.study.advise.trial import Found, Rank, Trial, Tried, run_trial, search_rank
 
 FINALISTS = 7
 """This many of the best unproved changes get a second, longer search, as does the unchanged line."""
@@ -242,7 +242,7 @@ class RankingRound:
     def _seconds_to_rescore(self, change: Change, budget: Budget) -> float:
         began = budget.seconds
         try:
-            rank_of(applied(self._scenario, change), self._start.sequence, self._judge)
+            search_rank(applied(self._scenario, change), self._start.sequence, self._judge)
         except ScenarioError:
             return 0
         return budget.seconds - began
@@ -254,7 +254,7 @@ class RankingRound:
         for each in self._unsettled(ranking):
             if not budget.exhausted:
                 changed = applied(self._scenario, each.change)
-                if (rank := rank_of(changed, best, self._judge)) < each.found.rank:
+                if (rank := search_rank(changed, best, self._judge)) < each.found.rank:
                     samples = self._judge.samples(changed, best)
                     self._rescored[each.change] = Found(best, rank, each.found.bound, samples)
                 if progress:

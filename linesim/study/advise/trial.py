@@ -79,7 +79,7 @@ def run_trial(
         problem.in_rounds(lambda: improve(problem, temperature_scale=scale, wants_bound=is_easy))
     samples = trial.judge.samples(changed, problem.best) if trial.change else None
     found = Found(problem.best, problem.rank(problem.best), problem.shown_bound, samples)
-    return Tried(found, rank_of(scenario, found.sequence, trial.judge))
+    return Tried(found, search_rank(scenario, found.sequence, trial.judge))
 
 
 def run_remote_trial(document: Document, trial: Trial, seconds: float) -> Tried | str:
@@ -89,7 +89,7 @@ def run_remote_trial(document: Document, trial: Trial, seconds: float) -> Tried 
     return run_trial(build(document), trial, seconds)
 
 
-def rank_of(scenario: Scenario, sequence: Indices, judge: Judge) -> Rank:
+def search_rank(scenario: Scenario, sequence: Indices, judge: Judge) -> Rank:
     """The rank as the searches see it."""
     return _problem(scenario, Budget(None, None), judge).rank(sequence)
 

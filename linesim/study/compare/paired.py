@@ -136,7 +136,8 @@ def compare_paired(contenders: Sequence[Contender], effort: Effort) -> PairedStu
         if (factor := _conversion(scenario, scenarios[0])) != 1:
             samples |= {key: factor * values for key, values in samples.items() if METRICS[key].is_time}
         if rate:
-            # The rate is one over a mean. Its tangent there gives samples whose differences can be paired.
+            # The rate is one over the mean time per unit. Its linear approximation around that mean (the
+            # delta method) gives a value for each replication, so that differences can be paired.
             samples[JOBS_PER_HOUR] = rate.mean * (2 - per_unit / mean_of(per_unit))
         if needs_time_per_unit:
             samples[TIME_PER_UNIT] = factor * per_unit
