@@ -128,6 +128,14 @@ def test_what_is_no_share_is_refused(cell):
         load_tasks(saved(f"Task,Time,Frequency\nA,10,{cell}\n"), stations=1)
 
 
+@pytest.mark.parametrize(("shares", "status"), [(("67%", "33%"), "optimal"), ((0.5, 0.5), "feasible")])
+def test_shares_of_the_work_are_no_frequencies(shares, status):
+    path = saved("Task,Time,Share\nA,8,{}\nB,4,{}\n".format(*shares))
+    found = linesim.balance(path, stations=1, jobs=1)
+    assert (found.cycle_time, found.status) == (12, status)
+    assert load_tasks(path, stations=1, columns={"Share": "frequency"}).has_frequencies
+
+
 def test_mean_times_prove_nothing_about_a_sequence_and_exports_say_so():
     given = {"tasks": [{"name": "A", "times": 20, "frequency": 0.25}]}
     found = linesim.balance(given, stations=1, cycle_time=10, jobs=1, out="o.yaml", workbook="o.xlsx")

@@ -12,7 +12,7 @@ from linesim.formats.tables.grid import Cell
 from linesim.formats.tables.headed_table import HeadedTable
 from linesim.formats.tables.headings import words
 from linesim.formats.tables.numerals import Numerals, TimeUnit
-from linesim.formats.tables.reading import Reading
+from linesim.formats.tables.reading import Reading, role_flag
 from linesim.formats.tables.scenario_draft import put
 from linesim.scenario.conditions import Units, names_of, parsed
 from linesim.scenario.document import PlacedDict
@@ -20,6 +20,8 @@ from linesim.scenario.fields import InvalidValue
 
 _EVERY_UNIT = ("all", "all models", "all units", "every unit", "always", "any", "alle", "immer", "*")
 _PER_CENT = re.compile(r"%|percent|per cent|pct|prozent", re.IGNORECASE)
+_MAY_BE_OF_WORK = re.compile(r"^(?!.*units).*(share|proportion|anteil)")
+_ROUNDING = 0.0051
 _CONDITIONS = re.compile(
     r"when|if|condition|(only|used|needed) (for|if|when|on)|applies to|applicability|bedingung|"
     r"(for )?(models?|variants?|products?|options?|modell|variante)"
@@ -46,7 +48,30 @@ def read_frequencies(table: HeadedTable, tasks: list[PlacedDict], reading: Readi
     if 0 < max(in_per_cent, default=0) <= 1:
         problem = f"under {shown(heading.text)}, {max(in_per_cent)} could be a share or a percentage"
         raise heading.error(problem, "Write each with its sign, like 25%, or head the column Frequency.")
-    return [at]
+    shares = [float(task.get("frequency", 1)) for task in tasks]
+    if heading.declared or not _MAY_BE_OF_WORK.search(words(heading.text)) or not _is_whole(shares):
+        return [at]
+    for task in tasks:
+        task.pop("frequency", None)
+    problem = f"{shown(heading.text)} adds up to 100%, so it is read as a share of the work, and left out"
+    mend = f"If it is the share of the units that need each task, pass {role_flag(heading, 'frequency')}."
+    reading.warn(f"{heading.place}: {problem}. {mend}")
+    return [at] if _follow_the_times(shares, tasks) else []
+
+
+def _is_whole(shares: list[float]) -> bool:
+    """Whether the shares add up to 1, give or take their rounding to whole percentages."""
+    return max(shares) < 1 and abs(sum(shares) - 1) <= _ROUNDING * len(shares)
+
+
+def _follow_the_times(shares: list[float], tasks: list[PlacedDict]) -> bool:
+    """Whether each share is the task's part of the total time. Equal times could fit by chance."""
+    if any(isinstance(task.get("times", {}), dict) for task in tasks):
+        return False
+    times = [float(task["times"]) for task in tasks]
+    total = sum(times)
+    misses = (abs(part - time / total) for part, time in zip(shares, times, strict=True))
+    return len(set(times)) > 1 and max(misses) <= _ROUNDING
 
 
 def read_conditions(
