@@ -136,6 +136,21 @@ def test_shares_of_the_work_are_no_frequencies(shares, status):
     assert load_tasks(path, stations=1, columns={"Share": "frequency"}).has_frequencies
 
 
+@pytest.mark.parametrize(
+    ("content", "times", "unread"),
+    [
+        ("Task,Time (min/100 pcs)\nA,600\nB,400\n", [6, 4], 0),
+        ("Task,Time per 100 pcs\nA,600\nB,400\n", [6, 4], 0),
+        ("Task,Per quantity,Time,Predecessors\nA,100,600,\nB,1,4,A\n", [6, 4], 0),
+        ("Task,X (min/100),Y (min/10)\nA,600,40\nDemand,3,1\n", [6, 4], 0),
+        ("Task,Time,Qty per cycle\nA,6,2\nB,4,1\n", [6, 4], 1),
+    ],
+)
+def test_times_for_several_units(content, times, unread):
+    tasks = load_tasks(saved(content), stations=1)
+    assert ((tasks.times.ravel() / tasks.scale).tolist(), len(tasks.unread)) == (times, unread)
+
+
 def test_mean_times_prove_nothing_about_a_sequence_and_exports_say_so():
     given = {"tasks": [{"name": "A", "times": 20, "frequency": 0.25}]}
     found = linesim.balance(given, stations=1, cycle_time=10, jobs=1, out="o.yaml", workbook="o.xlsx")

@@ -30,7 +30,14 @@ from linesim.balancing.tables.task_headings import (
     with_role,
 )
 from linesim.balancing.tables.task_settings import Setting, put_settings, take_settings
-from linesim.balancing.tables.times import Demands, TimeColumns, demands_in, number_columns, time_columns
+from linesim.balancing.tables.times import (
+    Demands,
+    TimeColumns,
+    demands_in,
+    divide_batches,
+    number_columns,
+    time_columns,
+)
 from linesim.balancing.tables.unread_parts import note_columns, note_sheet
 from linesim.balancing.unread import Unread
 from linesim.common.errors import ScenarioError, shown
@@ -78,6 +85,7 @@ def read_task_tables(path: Path, columns: Any = None) -> Document:
     with (reading := TaskReading(columns)).hinting_at_columns():
         tables, settings, matrices = _sheets(path, reading)
         main = _table_of_tasks(tables, settings, path)
+        divide_batches(main, reading)
         demand_row = take_demand_row(main)
         demands = demands_in(demand_row, main) if demand_row else {}
         linking = [main]

@@ -71,6 +71,7 @@ _DECLARABLE = (
     "worker",
     "demand",
     "frequency",
+    "per_quantity",
     "when",
     *LINK_ROLES,
     "only_at",

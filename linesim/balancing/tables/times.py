@@ -10,6 +10,7 @@ from linesim.common.errors import listed, shown
 from linesim.formats.tables.grid import Cell, Row
 from linesim.formats.tables.headed_table import HeadedTable
 from linesim.formats.tables.headings import bracketed, mentions, says_total, split_unit, words
+from linesim.formats.tables.measures import note_batches
 from linesim.formats.tables.numerals import Numerals, has_digits
 from linesim.formats.tables.reading import Reading, role_flag
 from linesim.formats.tables.scenario_draft import ONLY_MODEL, put
@@ -72,6 +73,18 @@ def _may_be_times(heading: Cell, cells: Row) -> bool:
     if _WORKER.fullmatch(words(heading.text)) and {cell.text.casefold() for cell in cells} <= {"", *_UNABLE}:
         return True
     return bool(heading.text) and has_digits(cells) and not says_total(heading.text)
+
+
+def divide_batches(table: HeadedTable, reading: Reading) -> None:
+    """Make times such as `min/100 pcs` those of one unit, with a warning that says so."""
+    # Beside tasks, `Pieces per cycle` may as well say how often the task is done, so it is not read.
+    for at in with_role(table, "per_quantity"):
+        if "cycle" in words(table.header[at].text) and not table.header[at].declared:
+            table.assign(at, "other")
+    known = len(reading.tables)
+    note_batches(table.header, table.rows, table.grid.separator, reading)
+    for note in reading.tables[known:]:
+        reading.warn(note)
 
 
 def demands_in(row: Row, table: HeadedTable) -> Demands:
