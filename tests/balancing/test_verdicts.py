@@ -151,6 +151,11 @@ def test_times_for_several_units(content, times, unread):
     assert ((tasks.times.ravel() / tasks.scale).tolist(), len(tasks.unread)) == (times, unread)
 
 
+def test_a_side_calculation_does_not_become_a_model_silently():
+    tasks = load_tasks(saved("Task,X,Y,,Shift,480\nA,6,1,,Breaks,30\nDemand,4,1,,Net,450\n"), stations=1)
+    assert any("F1" in note for note in tasks.document.notes) and tasks.unread
+
+
 def test_mean_times_prove_nothing_about_a_sequence_and_exports_say_so():
     given = {"tasks": [{"name": "A", "times": 20, "frequency": 0.25}]}
     found = linesim.balance(given, stations=1, cycle_time=10, jobs=1, out="o.yaml", workbook="o.xlsx")

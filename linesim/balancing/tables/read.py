@@ -37,6 +37,7 @@ from linesim.balancing.tables.times import (
     divide_batches,
     number_columns,
     time_columns,
+    warn_of_side_figures,
 )
 from linesim.balancing.tables.unread_parts import note_columns, note_sheet
 from linesim.balancing.unread import Unread
@@ -95,6 +96,7 @@ def read_task_tables(path: Path, columns: Any = None) -> Document:
             elif not _read_demands(table, demands, reading):
                 note_sheet(table.grid, "this holds no links and no demand", reading)
         times = time_columns(main, demands, reading)
+        warn_of_side_figures(main, times, reading)
         drop_totals(main, list(times.names), demand_row, reading)
         links = [
             cell for table in linking for at in with_role(table, *LINK_ROLES) for cell in table.column(at)

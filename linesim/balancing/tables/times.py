@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Any
 
 from linesim.balancing.tables.task_headings import LINK_ROLES, NAMING_TASK_ROLES, with_role
@@ -117,6 +118,18 @@ def time_columns(table: HeadedTable, demands: Demands, reading: Reading) -> Time
             mend = f"Keep one of them, or pass {role_flag(table.header[at].address, 'ignore')}."
             raise table.header[at].error(f"the {columns.kind} {shown(name)} comes twice", mend)
     return columns
+
+
+def warn_of_side_figures(table: HeadedTable, times: TimeColumns, reading: Reading) -> None:
+    """Warn of times that stand beyond both an empty column and a column that holds none."""
+    for left, right in pairwise(sorted(times.names)):
+        heading = table.header[right]
+        if 1 < right - left < heading.column - table.header[left].column and not heading.declared:
+            problem = (
+                f"{shown(heading.text)} stands apart from the other times, but is read as a {times.kind}"
+            )
+            mend = f"If it is a side calculation, pass {role_flag(heading, 'ignore')}."
+            reading.warn(f"{heading.place}: {problem}. {mend}")
 
 
 def _chosen(table: HeadedTable, demands: Demands, reading: Reading) -> TimeColumns:
