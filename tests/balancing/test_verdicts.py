@@ -156,6 +156,12 @@ def test_a_side_calculation_does_not_become_a_model_silently():
     assert any("F1" in note for note in tasks.document.notes) and tasks.unread
 
 
+@pytest.mark.parametrize("heading", ["Description", "Notes", "Note 2", "Work instruction", "Part number"])
+def test_a_column_for_the_reader_costs_no_proof(heading):
+    found = linesim.balance(saved(f"Task,Time,{heading}\nA,6,fit\nB,6,bolt\n"), cycle_time=10, jobs=1)
+    assert (found.status, found.lower_bound, found.gap) == ("optimal", 2, 0)
+
+
 def test_mean_times_prove_nothing_about_a_sequence_and_exports_say_so():
     given = {"tasks": [{"name": "A", "times": 20, "frequency": 0.25}]}
     found = linesim.balance(given, stations=1, cycle_time=10, jobs=1, out="o.yaml", workbook="o.xlsx")

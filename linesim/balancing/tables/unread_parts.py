@@ -13,7 +13,12 @@ _RESTRICTING = re.compile(
     r"((required|current|assigned|work) )?(side|zone|zoning|tools?|tooling|equipment|fixture|skills?|"
     r"position)( (level|type|required))?|seite|werkzeug|lag"
 )
-_HARMLESS = re.compile(r"((ranked )?positional weight|rpw|rank|(unit )?(cost|price))")
+_HARMLESS = re.compile(
+    r"(ranked )?positional weight|rpw|rank|(unit )?(cost|price)|(percent |share )?of total( time| work)?|"
+    r"((task|work|short|long|additional|other) )?"
+    r"(notes?|comments?|remarks?|descriptions?|details?|instructions?|explanation|text)( ?[0-9]+)?|"
+    r"(part|drawing|document) (numbers?|no|names?)|author|revision"
+)
 _PROSE_SHEETS = re.compile(r"notes?|read ?me|about|info|instructions?|help|cover|hinweise")
 
 
