@@ -162,6 +162,19 @@ def test_a_column_for_the_reader_costs_no_proof(heading):
     assert (found.status, found.lower_bound, found.gap) == ("optimal", 2, 0)
 
 
+@pytest.mark.parametrize(
+    "links",
+    [
+        [["Task", "B", "C"], ["A", 1, 0], ["B", 0, 1]],
+        [[None, "B", "C"], ["A", "x", None], ["B", None, "x"]],
+        [["Task", "A", "B"], ["B", 1, 0], ["C", 0, 1]],
+    ],
+)
+def test_a_matrix_of_three_tasks_without_its_empty_row_and_column(links):
+    tasks = load_tasks(saved({"T": TIMES[:4], "Precedence": links}), stations=2)
+    assert tasks.precedence.tolist() == [[0, 1], [1, 2]] and not tasks.unread
+
+
 def test_mean_times_prove_nothing_about_a_sequence_and_exports_say_so():
     given = {"tasks": [{"name": "A", "times": 20, "frequency": 0.25}]}
     found = linesim.balance(given, stations=1, cycle_time=10, jobs=1, out="o.yaml", workbook="o.xlsx")

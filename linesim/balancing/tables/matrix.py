@@ -77,7 +77,11 @@ def _take_at(grid: Grid, top: int, at: int) -> Matrix | None:
     rows = [row for row in below if len(row) > at and row[at].text and not says_total(row[at].text)]
     names = {loose_key(row[at].shown_as or row[at].text) for row in rows}
     known = [cell.column for cell in header[at + 1 :] if loose_key(cell.shown_as or cell.text) in names]
-    if len(known) < 2 or has_digits(header[: known[0]]):
+    # Without its first column and last row, a matrix of three tasks names only one of them on both sides.
+    across = [cell for cell in header[at + 1 :] if cell.text]
+    is_small = len(rows) == len(across) == 2 and all(_only_marks(rows, cell.column) for cell in across)
+    first_name = across[0].column if is_small else None
+    if len(known) < (1 if is_small else 2) or has_digits(header[: first_name or known[0]]):
         return None
     # The last task needs no row, since nothing follows it; nor does the first if the rows list predecessors.
     columns = {
