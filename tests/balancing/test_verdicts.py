@@ -175,6 +175,16 @@ def test_a_matrix_of_three_tasks_without_its_empty_row_and_column(links):
     assert tasks.precedence.tolist() == [[0, 1], [1, 2]] and not tasks.unread
 
 
+@pytest.mark.parametrize("links", [["Task", "Predecessors"], ["From", "To"], ["From", "To", "Lag"]])
+@pytest.mark.parametrize(
+    "tasks",
+    [[["Task"], ["A"]], [["Task", "Notes"], ["A", "x"]], [["Time"], [6]], [["Time", "Notes"], [6, "x"]]],
+)
+def test_a_missing_column_is_sought_on_the_sheet_of_tasks(links, tasks):
+    with pytest.raises(linesim.ScenarioError, match="sheet Work"):
+        load_tasks(saved({"Links": [links, ["A", "B", 2][: len(links)]], "Work": tasks}), stations=2)
+
+
 def test_mean_times_prove_nothing_about_a_sequence_and_exports_say_so():
     given = {"tasks": [{"name": "A", "times": 20, "frequency": 0.25}]}
     found = linesim.balance(given, stations=1, cycle_time=10, jobs=1, out="o.yaml", workbook="o.xlsx")

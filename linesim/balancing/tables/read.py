@@ -50,7 +50,7 @@ from linesim.formats.tables.columns import (
 )
 from linesim.formats.tables.gather import read_grids
 from linesim.formats.tables.grid import Cell, Grid, parse_csv
-from linesim.formats.tables.headed_table import HeadedTable
+from linesim.formats.tables.headed_table import ROWS_ABOVE_HEADER, HeadedTable
 from linesim.formats.tables.headings import unit_of, words
 from linesim.formats.tables.numerals import Numerals, TimeUnit, has_digits
 from linesim.formats.tables.reading import Reading, role_flag
@@ -134,7 +134,7 @@ def read_task_tables(path: Path, columns: Any = None) -> Document:
 def _sheets(path: Path, reading: TaskReading) -> tuple[list[HeadedTable], list[Setting], list[Matrix]]:
     tables: list[HeadedTable] = []
     beside_matrix: list[HeadedTable] = []
-    settings, matrices = [], []
+    settings, matrices, headings = [], [], []
     for grid in read_grids(path, reading):
         settings += (own := take_settings(grid))
         if matrix := take_matrix(grid):
@@ -150,6 +150,7 @@ def _sheets(path: Path, reading: TaskReading) -> tuple[list[HeadedTable], list[S
                     reading.unread_cell("row", label)
         elif not matrix or any(has_digits(row) for row in grid.rows):
             note_sheet(grid, "this has no known header", reading)
+            headings += [cell for row in grid.rows[:-1][:ROWS_ABOVE_HEADER] for cell in row]
     # What stands beside a matrix is the table of tasks only if no other sheet has their times.
     main = next((table for table in tables if naming_columns(table) and table.has("time")), None)
     for table in beside_matrix:
@@ -160,7 +161,26 @@ def _sheets(path: Path, reading: TaskReading) -> tuple[list[HeadedTable], list[S
             leave_out(table, used, reading)
         else:
             note_sheet(table.grid, "what stands beside the matrix names no tasks", reading)
+    if not any(map(_has_times, tables)):
+        _refuse_half_a_header(headings)
     return tables, settings, matrices
+
+
+def _has_times(table: HeadedTable) -> bool:
+    """Whether it names tasks and has numbers that may be their times."""
+    is_demand = table.has("demand") and not with_role(table, "task", *LINK_ROLES)
+    has_numbers = table.has("cycle_time") or (number_columns(table) and not _holds_pairs(table))
+    return bool(naming_columns(table) and not is_demand and (has_numbers or table.has("time")))
+
+
+def _refuse_half_a_header(cells: list[Cell]) -> None:
+    """Refuse a sheet that was left out for having only times or only tasks, since that is the one to mend."""
+    for cell in cells:
+        if cell.role == "time":
+            raise cell.error("no column names the tasks", "Add one with the heading Task.")
+    for cell in cells:
+        if task_role(cell) == "task":
+            raise cell.error("no column holds the tasks' times", "Add one with the heading Time.")
 
 
 def _repeated_columns(table: HeadedTable, main: HeadedTable) -> list[int]:
@@ -194,7 +214,9 @@ def _table_of_tasks(tables: list[HeadedTable], settings: list[Setting], path: Pa
                 settings += [Setting(heading.role, heading, cell) for cell in cells]
                 table.assign(at, "remark")
     timed = [table for table in named if number_columns(table)]
-    timed = [table for table in timed if not _holds_pairs(table)] or timed
+    # If no table has times, they are missing from the one that lists tasks rather than links.
+    lists = [table for table in named if not with_role(table, *LINK_ROLES)][:1]
+    timed = [table for table in timed if not _holds_pairs(table)] or lists or timed
     if len(timed) > 1:
         grid, first = timed[1].grid, timed[0].grid
         mend = f"Keep one, or leave a sheet out with {role_flag(f'{grid.title}!*', 'ignore')}."
