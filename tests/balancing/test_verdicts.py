@@ -185,6 +185,11 @@ def test_a_missing_column_is_sought_on_the_sheet_of_tasks(links, tasks):
         load_tasks(saved({"Links": [links, ["A", "B", 2][: len(links)]], "Work": tasks}), stations=2)
 
 
+def test_lags_beside_pairs_are_no_second_table_of_tasks():
+    tasks = load_tasks(saved({"T": TIMES, "Links": [["From", "To", "Lag"], ["A", "B", 2]]}), stations=2)
+    assert (tasks.precedence.tolist(), len(tasks.unread)) == ([[0, 1]], 1)
+
+
 def test_mean_times_prove_nothing_about_a_sequence_and_exports_say_so():
     given = {"tasks": [{"name": "A", "times": 20, "frequency": 0.25}]}
     found = linesim.balance(given, stations=1, cycle_time=10, jobs=1, out="o.yaml", workbook="o.xlsx")

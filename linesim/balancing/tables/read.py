@@ -231,7 +231,8 @@ def _table_of_tasks(tables: list[HeadedTable], settings: list[Setting], path: Pa
 
 def _holds_pairs(table: HeadedTable) -> bool:
     """Whether it is headed like `From, To`. Numbers beside such pairs, such as lags, are no times."""
-    return any(task_role(table.header[at]) != "task" for at in with_role(table, "task"))
+    headings = (table.header[at] for at in with_role(table, "task"))
+    return any(not cell.declared and task_role(cell._replace(meaning="")) != "task" for cell in headings)
 
 
 def _read_demands(table: HeadedTable, demands: Demands, reading: Reading) -> bool:
