@@ -1,5 +1,6 @@
 """Reads what an earlier run hands on: the units launched before today's, and a replan's holds."""
 
+import re
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
@@ -15,7 +16,7 @@ from linesim.scenario.fields import Names, PositiveCount, Text
 from linesim.scenario.orders import unused_name
 from linesim.scenario.rule_keys import keys_in_use, needs_colors
 from linesim.scenario.section import Section, parse
-from linesim.scenario.spec import Order, ScenarioSpec, names_in_conditions
+from linesim.scenario.spec import Model, Order, ScenarioSpec, names_in_conditions
 
 RESULT_VERSION = 1
 NAME_A_RESULT = "Name the result.json or the launch list that `linesim run` wrote."
@@ -75,13 +76,21 @@ def read_result(path: Path) -> EarlierResult | None:
 def with_previous(document: Document, path: Path) -> Document:
     """The document with the units of a result or a launch list as `previous`."""
     if path.suffix.lower() in (".csv", *WORKBOOK_SUFFIXES):
-        return with_past_units(document, _in_launch_list(path), str(path))
+        return with_past_units(document, _in_launch_list(path, parse(ScenarioSpec, document)), str(path))
     if (earlier := read_result(path)) is None:
         raise ScenarioError("this is not a result", NAME_A_RESULT, str(path))
     return with_past_units(document, earlier.previous + earlier.sequence, str(path))
 
 
-def _in_launch_list(path: Path) -> list[PastUnit]:
+def _option_pattern(spec: ScenarioSpec) -> re.Pattern[str]:
+    """Finds each option in a cell. Commas separate them, except within a name that the scenario has."""
+    units: list[Model | Order] = [*spec.models, *spec.orders]
+    with_commas = {option for unit in units for option in unit.options if "," in option}
+    whole = (rf"{re.escape(name)}(?=\s*(?:,|$))" for name in sorted(with_commas, key=len, reverse=True))
+    return re.compile("|".join([*whole, r"[^,\s][^,]*"]))
+
+
+def _in_launch_list(path: Path, spec: ScenarioSpec) -> list[PastUnit]:
     """The units of a launch list as linesim writes it, in the order of their positions."""
     from linesim.formats.tables.gather import read_grids
     from linesim.formats.tables.reading import Reading
@@ -93,6 +102,7 @@ def _in_launch_list(path: Path) -> list[PastUnit]:
             "this is not a launch list, with one table of Position and Model", NAME_A_RESULT, str(path)
         )
     (header, *rows), units, last = headed[0], [], 0
+    pattern = _option_pattern(spec)
     for row in rows:
         cells = {
             heading.text: row[at] if at < len(row) else row[0].blank_at(at)
@@ -103,7 +113,7 @@ def _in_launch_list(path: Path) -> list[PastUnit]:
             mend = "Put the rows in the order in which they were launched, and number them again."
             raise position.error(f"{shown(position.text)} is not a position after {last:,}", mend)
         color, options = (cells[name].name() if name in cells else "" for name in ("Colour", "Options"))
-        carried = tuple(option.strip() for option in options.split(",") if option.strip())
+        carried = tuple(option.strip() for option in pattern.findall(options))
         units.append(PastUnit(cells["Model"].name("model"), color or None, carried))
         last = int(position.text)
     return units

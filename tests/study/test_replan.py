@@ -213,6 +213,15 @@ def test_the_plans_previous_units_are_kept_and_its_lifted_holds_named(tmp_path):
     assert second.scenario.rules.previous.tolist() == first.scenario.rules.previous.tolist()
 
 
+def test_an_option_with_a_comma_survives_a_launch_list(tmp_path):
+    models = [{"name": "Van", "demand": 1, "options": ["tow", "tow, heavy"]}, {"name": "Car", "demand": 1}]
+    spacing = [{"option": "tow, heavy", "at_most": 1, "in": 2, "kind": "hard"}]
+    day = {"models": models, "rules": {"spacing": spacing}}
+    launched = tmp_path / "sequence.csv"
+    linesim.evaluate(day, ["Car", "Van"]).to_frame().to_csv(launched, index=False)
+    assert not linesim.evaluate(day, ["Van", "Car"], previous=launched).feasible
+
+
 def test_a_hold_that_clashes_with_a_due_position_names_the_order():
     today = vans_and_cars("CCCVCC")
     today["orders"][3]["latest"] = 4
