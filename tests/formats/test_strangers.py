@@ -173,6 +173,17 @@ SAME = [
     ([WIDE, PAIRS], [WIDE, "FROM / TO,x,y,Total,Checked|X,,7,7,yes|Y,30,,30,no|Total,30,7,37"]),
     ([WIDE, PAIRS], [WIDE, ",,,From / To,X,Y|,,,X,,7|,,,Y,30,"]),
     ([WIDE, PAIRS], [WIDE, PAIRS + "|Total,,37"]),
+    *(([WIDE, PAIRS], [WIDE, PAIRS.replace("|", f"|{units}|", 1)]) for units in (",,DKK", "-,-,[€]", ",,points")),
+    ([WIDE, PAIRS], [WIDE, "from_sku_id,to_sku_id,cost|X,Y,7|Y,X,30"]),
+    ([WIDE, PAIRS], [WIDE, "machine_id,from_family,to_family,setup_cost,reason,crew,shift|Weld,X,Y,7,a,b,c|Weld,Y,X,30,a,b,c"]),
+    # Times per piece
+    *(
+        ("Model,Weld (min),Clamp (min)|X,5,4|Y,5,4", table)
+        for table in (
+            long("Model,Station,Time", "{m},{s},{t} min/pc", [(m, 1, s, t) for m in "XY" for s, t in (("Weld", 5), ("Clamp", 4))]),
+            "Times (min per unit)|Model,Weld,Clamp|X,5,4|Y,5,4",
+        )
+    ),
     # Orders
     ([WIDE, ORDERS], [WIDE, "order_id,variant_id,due_date,weight|A1,X,2026-03-02,2|A2,Y,2026-03-03,5"]),
     ([WIDE, ORDERS], [WIDE, "prod_order_id,item_id,planned_qty,completed_qty,status|A1,X,1,0,OPEN|A2,Y,1,0,OPEN"]),
@@ -192,6 +203,15 @@ REFUSED = [
     ("variant_id,sequence,station_id,processing_time", "nothing follows"),
     ([WIDE, "From / To,X,Y|X,0,|Y,30,0"], "free or banned"),
     ([WIDE, "from_product,to_product,changeover_minutes|X,Y,7|Y,X,30"], "every pair would be banned"),
+    ([WIDE, "line,from_sku,to_sku,start,minutes,scrap|L1,X,Y,2025-03-01,7,4"], "one of 'minutes', 'scrap'"),
+    ([WIDE, "machine_id,from_product,to_product,setup_cost|Weld,X,Y,7|Seal,X,Y,9"], "several stations"),
+    ([WIDE, "Date;SeqRank;Ident;Paint Color;HPRC1|2025 10 1;1;A1;red;0"], "ROADEF"),
+    (long("Product,Machine,Profit,Production Rate (units/hour)", "{m},{s},{n},{t}"), "is a rate"),
+    (long("Material,Operation,Work Center,Setup,Labor", "{m},{n},{s},15,{t}"), "'Setup', 'Labor'"),
+    (
+        "Line,Station,Cycle Time (s),Output|1,Weld,50,72 units|1,Seal,40,90 units",
+        r"'Cycle Time \(s\)': 'time'",
+    ),
     (zipped(**{"times.csv": WIDE}), "zip archive"),
     (edited(workbook({"B2": "mm:ss"}, T=ROWS), b'numFmtId="45"', b'numFmtId="31"', STYLES), "a date"),
 ]
@@ -204,6 +224,8 @@ WARNED = [
     ("Model,Station,Time|X,A,5|X,B,6|Y,B,7|Y,A,8", "no one order"),
     (beside(["Shift hours", 7.5], ["Units a day", 55], ["Takt", 60], gap=0), "'7.5' is read as"),
     ("Model,X,Y|X,0,7|Y,30,0", "not read as changeovers"),
+    ([WIDE, PAIRS + "|X,Y,9"], "row 2 comes again"),
+    *((f"{title}|{WIDE}", "Per quantity") for title in ("Times (minutes per lot):", "Seconds per 100 pcs")),
     *(([WIDE, f"Order,Model,{heading}|A1,X,|A2,Y,yes"], f"'{heading}'") for heading in ("Rush", "Gesperrt")),
 ]
 
@@ -227,6 +249,11 @@ def facts(scenario):
 @pytest.mark.parametrize(("twin", "tables"), SAME, ids=range(len(SAME)))
 def test_a_table_equals_its_plain_twin(load, twin, tables):
     assert facts(load(tables)) == facts(load(twin))
+
+
+def test_a_column_of_run_times_is_no_model(read):
+    scenario = read("Work center,Setup (min),Run (min)\nWeld,20,5\nSeal,15,4")
+    assert (scenario.models, scenario.line.times.ravel().tolist()) == (("Product",), [5, 4])
 
 
 @pytest.mark.parametrize(("tables", "cause"), REFUSED, ids=range(len(REFUSED)))

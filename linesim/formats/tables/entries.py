@@ -9,7 +9,8 @@ from linesim.formats.tables.grid import Cell, Row
 from linesim.formats.tables.headed_table import HeadedTable, filled_down
 from linesim.formats.tables.headings import mentions_total, says_total, unit_of
 from linesim.formats.tables.key_places import OUTAGES, TEAMS, WORK
-from linesim.formats.tables.numerals import Numerals, is_numeric, rough_number
+from linesim.formats.tables.numerals import Numerals, rough_number
+from linesim.formats.tables.pairs import check_pairs
 from linesim.formats.tables.reading import role_flag
 from linesim.formats.tables.scenario_draft import ScenarioDraft, put
 from linesim.formats.tables.station_order import Route
@@ -31,6 +32,8 @@ def read_entries(table: HeadedTable, draft: ScenarioDraft) -> None:
     at = table.columns(*(column.role for column in listed.columns))
     columns = {column: at[column.role] for column in listed.columns if column.role in at}
     _check_columns(table, at)
+    if listed.matrix:
+        check_pairs(table, at, draft.reading)
     draft.reading.certain.append(table.grid.source)
     draft.claim(listed.what, table.header[min(at.values())])
     more = table.columns("model", "position", "cycle_time", *STATION_KEYS) if is_work else {}
@@ -67,12 +70,6 @@ def read_entries(table: HeadedTable, draft: ScenarioDraft) -> None:
 
 def _check_columns(table: HeadedTable, at: dict[str, int]) -> None:
     assert table.listed
-    if table.listed.matrix and (value := table.listed.columns[2]).role not in at:
-        numbers = (cell for index, cell in enumerate(table.header) if is_numeric(table.column(index)))
-        if other := next((cell for cell in numbers if cell.role in ("", "time") and cell.text), None):
-            problem = f"there is no column {shown(value.heading)}, so every pair would be banned"
-            mend = f"Pass {role_flag(other, value.word)}, or {role_flag(other, 'ignore')} to ban them."
-            raise other.error(problem, mend)
     for column in table.listed.columns:
         if column.needed and column.role not in at:
             problem = f"a table of {table.listed.what} needs a column {shown(column.heading)}"

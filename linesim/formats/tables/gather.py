@@ -197,6 +197,10 @@ def _kind(table: HeadedTable) -> str:
     """The table's key in `_KINDS`."""
     if table.listed:
         return "entries"
+    if {"seq rank", "ident"} <= {words(cell.text) for cell in table.header} and not table.has("model"):
+        raise table.header[0].error(
+            "this is one file of a ROADEF day", "Give the folder that holds all four."
+        )
     roles = table.columns("setting", "model", "station", "number", "position", *MODEL_KEYS).keys()
     if "setting" in roles:
         return "settings"

@@ -10,7 +10,7 @@ from linesim.formats.tables.headings import NAMING_ROLES, rank_of, says_total, w
 from linesim.formats.tables.key_places import WORK
 from linesim.formats.tables.layouts import unfolded_matrix, without_side_calculations
 from linesim.formats.tables.list_headers import list_header
-from linesim.formats.tables.measures import CLOCK_FORM, note_batches, note_clock_forms
+from linesim.formats.tables.measures import CLOCK_FORM, note_batches, note_clock_forms, speaks_of_batch
 from linesim.formats.tables.numerals import has_digits, rough_number
 from linesim.formats.tables.reading import HIDDEN, Reading, role_flag, role_words
 from linesim.scenario.shift import seconds_per
@@ -19,7 +19,9 @@ from linesim.scenario.table_layout import ListTable
 ROWS_ABOVE_HEADER = 50
 _KEY_ROLES = {"model", "station", "operation", "task", "number", "position", "setting", "demand"}
 _UNIT_HEADINGS = ("unit", "uom", "time unit", "unit of measure", "einheit", "unite", "unidad")
-_UNIT_IN_TITLE = re.compile(r"\bin (\w+)|[(\[](\w+)\.?[)\]]")
+_OTHER_UNITS = {"unit", "units", "pcs", "pieces", "-", "", "points", *"€$£¥"}
+_CURRENCY = re.compile("[A-Z]{3}")
+_UNIT_IN_TITLE = re.compile(r"\bin (\w+)|[(\[](\w+)\.?(?:(?: per |/)(?:unit|piece|pc|part))?[)\]]")
 
 
 @dataclass
@@ -197,6 +199,9 @@ def _read_titles(rows: list[Row], reading: Reading) -> str:
     for row in rows:
         first = _filled(row)[0]
         reading.left_out.append(f"the title {shown(first.text)}")
+        if speaks_of_batch(first.text):
+            problem = f"the title says {shown(first.text)}, but each time is read as that of one unit"
+            reading.warn(f"{first.place}: {problem}. A column Per quantity divides them.")
         if not _has_numbers(row):
             named = (a or b for cell in row for a, b in _UNIT_IN_TITLE.findall(cell.text))
             unit = next((word for word in named if seconds_per(word) and word not in ("H", "S")), unit)
@@ -286,9 +291,9 @@ def _is_row_of_units(row: Row, header: Row) -> bool:
     """Whether the row only gives the columns' units, such as `pcs | s | s`."""
     texts = [cell.text.strip("[]()") for cell in _filled(row)]
     units = [text for text in texts if _is_unit(text) and (text.islower() or ":" in text)]
-    others = {words(text) for text in texts if text not in units}
+    others = {words(text) for text in texts if text not in units and not _CURRENCY.fullmatch(text)}
     nameless = not row[_filled(header)[0].column].text.strip("[]()-")
-    return (bool(units) or nameless) and others <= {"unit", "units", "pcs", "pieces", "-"} and len(header) > 1
+    return (bool(units) or nameless) and others <= _OTHER_UNITS and len(header) > 1
 
 
 def no_table(source: str) -> ScenarioError:

@@ -8,7 +8,7 @@ from functools import cache
 from pathlib import PurePath
 
 from linesim.formats.tables.grid import Cell, Grid, Row
-from linesim.formats.tables.headings import bracketed, split_unit, unit_of, words
+from linesim.formats.tables.headings import bracketed, role_of, split_unit, unit_of, words
 from linesim.formats.tables.key_places import OUTAGES, TEAMS, WORK, list_tables
 from linesim.formats.tables.numerals import rough_number
 from linesim.scenario.table_layout import ListTable
@@ -37,6 +37,9 @@ def list_header(grid: Grid, rows: Sequence[Row]) -> tuple[int, ListTable] | None
             continue
         for listed in titled_first:
             header = [_with_role(cell, listed) for cell in row]
+            if listed.matrix and (paired := _with_pair(header, listed)):
+                row[:] = paired
+                return top, listed
             if listed is WORK:
                 header = _with_option_as_condition(header)
             is_titled = words(listed.title) == title
@@ -60,6 +63,18 @@ def _with_role(cell: Cell, listed: ListTable) -> Cell:
         role = _roles_by_phrase(listed).get(phrase.removesuffix(unit).removesuffix(" in ").replace(" ", ""))
         role = role if any(each.role == role and each.kind == "time" for each in listed.columns) else None
     return cell._replace(meaning=role) if role else cell
+
+
+def _with_pair(header: Row, listed: ListTable) -> Row | None:
+    """The header with its roles, if it has a pair like `From SKU` and `To SKU`, whatever else it has."""
+    paired, roles = list(header), [column.role for column in listed.columns[:2]]
+    for at, cell in enumerate(header):
+        side, _, rest = words(cell.text).partition(" ")
+        if side in roles and role_of(rest) in ("model", "color") and not cell.declared:
+            paired[at] = cell._replace(meaning=side)
+    sides = [cell for cell in paired if cell.role in roles]
+    is_plain = any(cell.declared or " " in words(cell.text) for cell in sides)
+    return paired if is_plain and sorted(cell.role for cell in sides) == sorted(roles) else None
 
 
 def _with_option_as_condition(header: Row) -> Row:

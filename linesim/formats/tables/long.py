@@ -14,7 +14,7 @@ from linesim.formats.tables.routings import Visit, add_routings
 from linesim.formats.tables.scenario_draft import ScenarioDraft
 from linesim.formats.tables.totals import without_subtotals
 
-_RATE = re.compile(r"\b(?:per (?:h|hr|hour|min|minute|shift)|[ujp]ph|throughput)$")
+_RATE = re.compile(r"\b(?:(?:per|units|pcs|pieces|parts) (?:h|hr|hour|min|minute|shift)|[ujp]ph|throughput)$")
 _EVERY_MODEL = ("all", "all models", "all variants", "common", "both", "alle", "*")
 
 

@@ -6,7 +6,7 @@ from collections.abc import Collection
 from linesim.common.errors import shown
 from linesim.formats.tables.grid import Row
 from linesim.formats.tables.headed_table import HeadedTable
-from linesim.formats.tables.headings import mentions, rank_of, role_of, words
+from linesim.formats.tables.headings import mentions, mentions_unit, rank_of, role_of, words
 from linesim.formats.tables.numerals import has_digits, is_numeric, rough_number
 from linesim.formats.tables.reading import Reading, role_flag
 from linesim.formats.tables.suspects import names_other_data
@@ -16,6 +16,7 @@ OWN = "own"
 UNKNOWN = "unknown"
 _CODE = re.compile(r" (id|no|nr|num|number|code|key)$")
 _POSITION_HEADINGS = ("order", "step", "step no", "rank", "routing step", "sort key", "flow order")
+_WORK = ("run ", "processing ", "labor ", "labour ")
 _NOT_THE_DEMAND = {
     *("scrap", "share", "min", "max", "std", "sd", "batch", "lot", "delivered", "done", "completed"),
     *("stock", "hand", "part", "parts", "percent", "pct", "ratio", "cv", "check", "test", "control"),
@@ -153,6 +154,11 @@ def _settle_times(table: HeadedTable, reading: Reading) -> None:
             return
     if table.has("model"):
         _guess(table, "time", _NOT_THE_TIME, reading)
+    # Without this, a routing's `Run (min)` would be the name of a model.
+    headings = {at: table.header[at].text for at in table.unknown_numbers()}
+    runs = [at for at, text in headings.items() if words(text).startswith(_WORK) and mentions_unit(text)]
+    if len(runs) == 1 and not table.has("time"):
+        _take(table, runs[0], "time", reading)
 
 
 def guess_demand(table: HeadedTable, reading: Reading) -> None:
@@ -173,10 +179,14 @@ def _guess(table: HeadedTable, role: str, against: set[str], reading: Reading) -
         if mentions(text, role) and against.isdisjoint(words(text).split()) and "%" not in text
     ]
     if len(found) == 1:
-        heading = table.header[found[0]]
-        mend = f"{role_flag(heading, role)} confirms that, and {role_flag(heading, 'ignore')} leaves it out."
-        reading.warn(f"{heading.place}: {shown(heading.text)} is read as the {role}. {mend}")
-        table.assign(found[0], role)
+        _take(table, found[0], role, reading)
+
+
+def _take(table: HeadedTable, at: int, role: str, reading: Reading) -> None:
+    heading = table.header[at]
+    mend = f"{role_flag(heading, role)} confirms that, and {role_flag(heading, 'ignore')} leaves it out."
+    reading.warn(f"{heading.place}: {shown(heading.text)} is read as the {role}. {mend}")
+    table.assign(at, role)
 
 
 def _keep_one_name_column(table: HeadedTable) -> None:
@@ -186,7 +196,8 @@ def _keep_one_name_column(table: HeadedTable) -> None:
     """
     first, *others = (at for at, cell in enumerate(table.header) if cell.role in ("model", "station"))
     names = [cell.text for cell in table.column(first)]
-    if len(set(names)) < len(names) and not (table.has("task") and table.unknown_numbers()):
+    has_tasks = table.header[first].role == "station" and table.has("task") and table.unknown_numbers()
+    if len(set(names)) < len(names) and not has_tasks:
         return
     for at in others:
         heading, numeric = table.header[at], has_digits(table.column(at))

@@ -55,6 +55,12 @@ def _take_form(row: Row, at: int) -> bool | None:
     return form
 
 
+def speaks_of_batch(title: str) -> bool:
+    """Whether a title says that the times are for several units, as `Minutes per lot` does."""
+    found = _PER_SEVERAL.search(title[:200].rstrip(":. "))
+    return bool(found and found[1] != "1" and (mentions(title, "time") or mentions_unit(title)))
+
+
 def note_batches(header: Row, rows: list[Row], separator: str, reading: Reading) -> None:
     """Note for how many units each time is, from a column `Per quantity` or a heading like `min/100 pcs`.
 

@@ -14,7 +14,7 @@ _AMBIGUOUS = re.compile(r"[1-9][0-9]{0,2}([.,])[0-9]{3}")
 """Such as 1,250, whose mark could be a decimal mark or a thousands mark."""
 _DECIMAL = re.compile(r"-?[0-9]*([.,])[0-9]+([eE][+-]?[0-9]+)?")
 _GROUPED = re.compile(r"[1-9][0-9]{0,2}([.,'’ \u202f\u2009])[0-9]{3}(?:\1[0-9]{3})*(?:(?!\1)([.,])([0-9]+))?")
-_WITH_UNIT = re.compile(r"(.*[0-9])\s*([a-zA-Z]{1,8}\.?)")
+_WITH_UNIT = re.compile(r"(.*[0-9])\s*([a-zA-Z]{1,8}\.?)(?:(?: ?/ ?| per )(?:unit|piece|part|pcs?|ea))?")
 _ROUGH = re.compile(r"[0-9]{1,15}([.,][0-9]{1,20})?")
 _WHOLE_MINUTES = re.compile(r"0*([1-9][0-9]{0,3}):([0-5][0-9]):00")
 _MINUTES_AND_SECONDS = re.compile(r"[0-9]{1,2}:[0-5][0-9]")

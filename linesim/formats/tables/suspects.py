@@ -48,7 +48,7 @@ _PERIOD = re.compile(
 )
 _SIGNS = re.compile("[€£¥$%]")
 _OTHER_QUANTITY = re.compile(
-    rf"[€£¥$%]|^[0-9.,]+ ?(?:{_UNITS})$|^[0-9]{{4}}-[0-9]{{2}}-[0-9]{{2}}"
+    rf"[€£¥$%]|^[0-9.,]+ ?(?:{_UNITS}|units)$|^[0-9]{{4}}-[0-9]{{2}}-[0-9]{{2}}"
     r"|^[0-9]{1,2}([./])[0-9]{1,2}\1[0-9]{2}(?![0-9]$)"
 )
 
@@ -67,7 +67,7 @@ def _surely_other_data(heading: str) -> bool:
         or said in _ALONE
         or _SURELY.search(said)
         or _SIGNS.search(heading)
-        or re.fullmatch(_UNITS, within.lower())
+        or re.fullmatch(f"{_UNITS}|units", within.lower())
     )
 
 

@@ -85,7 +85,17 @@ def read_wide(table: HeadedTable, draft: ScenarioDraft) -> None:
             if name == row[names].name() and not unit_of(table.header[own[0]].text):
                 draft.unit.note_bare(row[own[0]])
     for row in of_stations:
+        if row[names].role == "cycle_time":
+            _check_one_cycle_time(row[names], [row[at] for at in stations], numerals)
         _describe_stations(row, row[names].role, columns, numerals, draft)
+
+
+def _check_one_cycle_time(label: Cell, cells: Row, numerals: Numerals) -> None:
+    """Refuse a cycle time that differs by station. Many plants call a station's work its cycle time."""
+    if len({numerals.time(cell, "cycle time") for cell in cells if has_digits([cell])}) > 1:
+        problem = f"{shown(label.text)} differs from station to station, but a line has one cycle time"
+        mend = f"If it is each station's work, pass {role_flag(label, 'time')}; else make them agree."
+        raise label.error(problem, mend)
 
 
 def _describe_stations(
