@@ -19,7 +19,7 @@ from linesim.formats.file_io import noting_inputs
 from linesim.formats.load import ColumnsLike, FilePath, ScenarioLike, load
 from linesim.report.before import Before
 from linesim.report.focus import Choice, check_choice
-from linesim.report.replan_words import changes_of, moves_table, moves_words
+from linesim.report.replan_words import changes_of, missed_words, moves_table, moves_words, plan_name
 from linesim.scenario.fields import InvalidValue, amount
 from linesim.scenario.keys import ObjectiveLike, SequenceLike, UtilityWorkersLike
 from linesim.study.replan.carried_over import earlier_result, lifted, with_previous_of
@@ -45,6 +45,7 @@ class Replan(Report):
         """The object that the command prints as JSON."""
         moves = [{"order": order, "from": was, "to": to} for order, was, to in self.moves]
         return super().to_json() | {
+            "moved": self.moved,
             "moves": moves,
             "dropped": self.dropped,
             "holds": self.holds,
@@ -101,10 +102,10 @@ def replan(
             utility_workers=utility_workers,
         )
         earlier = earlier_result(today, plan)
-        today = with_previous_of(today, earlier) if previous is None else today
+        today, doubts = with_previous_of(today, earlier) if previous is None else (today, [])
         warnings, suffixes = announce_scenarios(today), plot_suffixes(format)
         old_plan, percent = plan_of(today, plan, launched, columns), _percent(tolerance)
-    warnings += announce_warnings(*old_plan.warnings)
+    warnings += announce_warnings(*old_plan.warnings, *doubts)
     check_choice(today, stations, units)
     orders = held_orders(today, old_plan, hold, rush)
     holds, rushes = (changed_positions(old_plan, orders, key) for key in ("earliest", "latest"))
@@ -140,7 +141,15 @@ def replan(
         read,
         stations=stations,
         units=units,
-        against=Before("Plan", old_plan.sequence_in(today), moves_words(old_plan, moves), changes, limits),
+        against=Before(
+            plan_name(old_plan),
+            old_plan.sequence_in(today),
+            moves_words(old_plan, moves),
+            changes,
+            limits,
+            missed_words(old_plan, holds, rushes),
+        ),
+        moved=len(moves),
         more_files=[("moves.csv", partial(write_csv, header=table.columns, rows=table.rows))],
         moves=moves,
         dropped=old_plan.dropped,

@@ -242,8 +242,7 @@ def write_report_files(
     )
     shared = (each.name for each in fields(Evaluation) if each.name != "warnings")
     report = kind(
-        **more_fields,
-        **{name: getattr(scored, name) for name in (*shared, *own)},
+        **{name: getattr(scored, name) for name in (*shared, *own)} | more_fields,
         warnings=warnings,
         search=result,
         simulation=simulation,

@@ -42,6 +42,8 @@ class Before(NamedTuple):
     moves: Changes | None = None
     limits: Sequence[str] = ()
     """What bound the search beyond the scenario's rules, such as "2 holds"."""
+    misses: str = ""
+    """Those of the `limits` that it does not keep, such as "the hold on 0071"."""
 
 
 def before_of(run: Run, result: Result | None) -> Before:
@@ -108,6 +110,8 @@ def comparison(
         compared = f"It is {other}"
     elif broken:
         compared += " and breaks a rule"
+    elif against.misses:
+        compared += f" and does not keep {against.misses}"
     elif scored.feasible and change:
         compared += f"; the two {change}" if change == TOO_CLOSE else f"; this one costs {change}"
     return tuple(before), change, [f"{compared}.", *on_average]

@@ -26,7 +26,11 @@ def bound_words(result: Result, limits: Sequence[str] = ()) -> str:
 
 def unproved_words(result: Result) -> list[str]:
     """A sentence for a search that has found no feasible sequence, and no proof that there is none."""
-    return ["The search found no feasible sequence, but one may exist."] if result.status == "unknown" else []
+    if result.status != "unknown":
+        return []
+    if not (result.evaluations or result.interrupted):
+        return ["The search ended before it had tried a sequence. Give it a higher limit."]
+    return ["The search found no feasible sequence, but one may exist."]
 
 
 def _limits_of(result: Result, more: Sequence[str] = ()) -> str:

@@ -24,6 +24,21 @@ class Changes(NamedTuple):
     """By order number, a few words on each order that is held, rushed, resequenced, new or dropped."""
 
 
+def plan_name(plan: OldPlan) -> str:
+    """What the summary calls the plan, whose cost is taken with any new orders put in."""
+    return "Plan" if list(plan.numbers) == plan.completed else "Plan with today's orders"
+
+
+def missed_words(plan: OldPlan, holds: Mapping[str, int], rushes: Mapping[str, int]) -> str:
+    """The holds and rushes that the plan does not keep, such as "the hold on 0071"."""
+    at = {number: position for position, number in enumerate(plan.completed, 1)}
+    missed = {
+        "hold": [number for number, first in holds.items() if at[number] < first],
+        "rush": [number for number, last in rushes.items() if at[number] > last],
+    }
+    return " or ".join(f"the {kind} on {listed(who, MOST_NAMED)}" for kind, who in missed.items() if who)
+
+
 def moves_words(plan: OldPlan, moves: Sequence[Move]) -> str:
     moved, new = [move for move in moves if move.from_], [move.order for move in moves if not move.from_]
     distance = sum(abs(move.to - (move.from_ or 0)) for move in moved)

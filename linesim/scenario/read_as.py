@@ -15,9 +15,9 @@ def read_as(scenario: CheckedScenario) -> list[str]:
     if not (document := scenario.document).tables:
         return []
     ordered = Counter(order.model for order in scenario.orders)
-    models = [
-        f"{model.name} ({figure(ordered[model.name] or model.demand)})" for model in scenario.spec.models
-    ]
+    counts = {model.name: ordered[model.name] or model.demand for model in scenario.spec.models}
+    only_previous = {name for name in scenario.spec.rules.previous if not counts.get(name)}
+    models = [f"{name} ({figure(count)})" for name, count in counts.items() if name not in only_previous]
     lines = [
         f"{counted(scenario.units, 'unit')} of {counted(len(models), 'model')}: {listed(models, MOST_NAMED)}."
     ]

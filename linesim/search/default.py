@@ -60,10 +60,11 @@ def improve(
     problem: Problem, share: float = 1, temperature_scale: float = 1, wants_bound: bool = True
 ) -> None:
     """Improve `problem.best` within a share of the budget that is left. `Search` explains the rest."""
+    stages = stages_of(problem.scenario.policy)  # Importing them must not use up the share.
     budget = problem.budget.part(share)
     if math.isinf(problem.best_rank[0]):
         problem.offer(problem.start)
-    Search(problem, stages_of(problem.scenario.policy), budget, temperature_scale, wants_bound).run()
+    Search(problem, stages, budget, temperature_scale, wants_bound).run()
 
 
 def _construct(search: Search, budget: Budget) -> None:

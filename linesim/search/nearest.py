@@ -56,7 +56,10 @@ class Nearest(Problem):
 
     @property
     def solved(self) -> bool:
-        return self._displacement(self.answer[0]) == 0 if self._seeks_nearness else super().solved
+        if not self._seeks_nearness:
+            return super().solved
+        sequence, rank = self.answer
+        return not rank[0] and self._displacement(sequence) == 0
 
     def search(self) -> None:
         self.in_rounds(self._run_stages)

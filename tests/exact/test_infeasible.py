@@ -61,7 +61,7 @@ def test_each_broken_rule_is_named_with_its_positions():
     assert len(sentences) == 5
     assert says(sentences, "'sunroof'", "1-2, 7-8") and says(sentences, "'white'", "limit of 3", "6")
     assert says(sentences, "'Lux'", "keep_mix", "2, 7") and says(sentences, "'Base'", "keep_mix", "3, 6")
-    assert says(sentences, "'Lux'", "latest", "8")
+    assert says(sentences, "'Lux'", "8", "latest")
 
 
 def test_proofs_are_sound_and_exactly_the_infeasible_sequences_have_a_broken_rule():

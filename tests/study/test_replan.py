@@ -6,6 +6,7 @@ from pathlib import Path
 from random import Random
 
 import pytest
+from pictures import says
 from small_scenarios import small_plant
 from support import line_of
 from workbooks import workbook
@@ -238,3 +239,19 @@ def test_a_new_order_that_equals_its_neighbours_moves_nobody():
     today["orders"].insert(0, today["orders"].pop())
     moves = replanned(linesim.load(today), plan, 1, hold="N8:10")[1]
     assert moves == [("N10", None, 4), ("N9", 10, 9), ("N8", 9, 10)]
+
+
+def test_a_plan_that_breaks_a_rule_is_repaired_first():
+    today = linesim.load(vans_and_cars("CCVV" + "CCCV" * 8))
+    result, _ = replanned(today, numbers_to(36), 2, evaluations=20_000)
+    assert result.stages[0].name == "repair" and result.stages[0].feasible
+
+
+def test_a_replan_says_what_it_compares_with_and_what_it_cannot_know(tmp_path):
+    (tmp_path / "mailed.csv").write_text("Order number\n" + "\n".join(numbers_to(5)))
+    found = linesim.replan(
+        vans_and_cars("CCVCCC"), plan=tmp_path / "mailed.csv", launched=1, hold="N3:5", out=tmp_path / "out"
+    )
+    assert found.moved == found.to_json()["moved"] == len(found.moves) > 1
+    assert says(found.summary, "plan", "today's orders", "hold", "N3")
+    assert says(found.warnings, "previous") and says(found.warnings, "result.json", "holds")

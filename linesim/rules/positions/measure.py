@@ -38,9 +38,9 @@ def _faults(scenario: Scenario, sequence: Indices, misplaced: Mask) -> Iterator[
     noun, names = unit_names(scenario, sequence)
     early = misplaced & (np.arange(1, len(sequence) + 1) < scenario.rules.earliest[sequence])
     for name, positions in by_name(early, names):
-        yield f"the {noun} {name} comes before its earliest position at {positions}"
+        yield f"the {noun} {name} stands at {positions}, before its earliest position"
     for name, positions in by_name(misplaced & ~early, names):
-        yield f"the {noun} {name} comes after its latest position at {positions}"
+        yield f"the {noun} {name} stands at {positions}, after its latest position"
 
 
 POSITION_EXCESS = Metric(
