@@ -60,6 +60,7 @@ def guarding_messages() -> Iterator[None]:
     warn_once = cache(warn)
     with redirect_stderr(stream), warnings.catch_warnings():
         warnings.showwarning = lambda message, *place, **more: warn_once(str(message))
+        warnings.simplefilter("ignore", DeprecationWarning)  # Those of libraries are nothing a user can mend.
         yield
 
 

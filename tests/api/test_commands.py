@@ -143,7 +143,7 @@ def test_the_help_gives_the_defaults_of_the_functions():
     for name, command in COMMANDS.items():
         parameters = inspect.signature(getattr(linesim, name)).parameters
         for flag in command.params:
-            shown = re.search(r"\[default: (.*)\]", flag.help)
+            shown = re.search(r"\[default: (.*)\]", flag.help or "")
             if shown and parameters[flag.name].default is not None:
                 assert shown[1] == str(parameters[flag.name].default), (name, flag.name)
                 compared.add(flag.name)

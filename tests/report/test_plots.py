@@ -188,7 +188,7 @@ def test_the_hiring_plan_names_each_call_and_adds_up():
 
 def result_with(history, bound):
     rest = {"sequence": [], "metrics": {}, "objective": 5, "gap": 0.4, "method": "default", "seed": 0}
-    rest |= {"scenario": None, "order": None}
+    rest |= {"scenario": tiny().scenario, "order": None}
     return Result(history=history, lower_bound=bound, status="feasible", evaluations=9, seconds=2, **rest)
 
 

@@ -175,7 +175,8 @@ def test_a_rule_that_frozen_units_break_is_named_once():
     rules = {"frozen": 3, "paint": {"batch_limit": 2}}
     models = [{"name": "A", "demand": 3, "color": "red"}]
     result = linesim.optimize(linesim.load({"models": models, "sequence": list("AAA"), "rules": rules}))
-    assert result.status == "infeasible" and len(result.reasons) == 1 and "position 3" in result.reasons[0]
+    (breach,) = result.inherited
+    assert result.feasible and not result.reasons and "position 3" in breach
 
 
 def test_where_paint_ranks_first_it_has_the_fewest_purges():
