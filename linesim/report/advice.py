@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from linesim.common.errors import listed
 from linesim.common.words import Table, counted, figure
-from linesim.report.compare_phrases import rough
+from linesim.report.compare_phrases import amount, rough
 from linesim.report.cost_words import random_words, warm_up_words
 from linesim.scenario.metrics import METRICS
 from linesim.scenario.rule_measures import constraints_of
@@ -13,6 +13,7 @@ from linesim.study.advise.changes import LENGTHEN, RELIEVE, Change
 from linesim.study.advise.ranking import Ranked, RankedChanges, are_apart
 
 MOST_ROWS = 15
+MOST_NAMED = 3
 
 
 def change_words(scenario: Scenario, change: Change) -> str:
@@ -38,7 +39,7 @@ def objective_words(ranking: RankedChanges, values: Sequence[float]) -> str:
 
 
 def advice_words(ranking: RankedChanges, steps: Sequence[Ranked], steps_wanted: int) -> list[str]:
-    words = [*_basis(ranking), _standing(ranking), _verdict(ranking)]
+    words = [*_basis(ranking), _standing(ranking), _verdict(ranking), *_downtime(ranking)]
     if any(ranking.noise):
         noise = objective_words(ranking, ranking.noise)
         words.append(f"Searching on without any change made a difference of {noise}, so that much is noise.")
@@ -47,14 +48,40 @@ def advice_words(ranking: RankedChanges, steps: Sequence[Ranked], steps_wanted: 
     if steps_wanted > 1 and steps:
         left = objective_words(ranking, steps[-1].found.rank[1:])
         words.append(f"After {counted(len(steps), 'step')} of {steps_wanted:,}, {left} is left.")
-    skipped = sum(each.skipped for each in ranking.changes)
-    if fruitless := len(ranking.changes) - len(ranking.gaining) - skipped:
-        words.append(f"{counted(fruitless, 'change')} showed no gain{_on_nominal(ranking)}.")
-    if skipped:
-        words.append(f"{counted(skipped, 'change')} cannot gain with any sequence, and needed no trial.")
+    gaining = {each.change for each in ranking.gaining}
+    if fruitless := [each.change for each in ranking.changes if not (each.skipped or each.change in gaining)]:
+        names = _named_if_few(ranking.scenario, fruitless)
+        words.append(f"{counted(len(fruitless), 'change')} showed no gain{_on_nominal(ranking)}{names}.")
+    if skipped := [each.change for each in ranking.changes if each.skipped]:
+        count, names = counted(len(skipped), "change"), _named_if_few(ranking.scenario, skipped)
+        words.append(f"{count} cannot gain with any sequence, and needed no trial{names}.")
     if ranking.untried:
-        words.append(f"The search ended with {counted(len(ranking.untried), 'change')} not tried.")
+        names = _named_if_few(ranking.scenario, ranking.untried)
+        words.append(f"The search ended with {counted(len(ranking.untried), 'change')} not tried{names}.")
     return words
+
+
+def _named_if_few(scenario: Scenario, changes: Sequence[Change]) -> str:
+    if len(changes) > MOST_NAMED:
+        return ""
+    return f": {listed(change_words(scenario, change) for change in changes)}"
+
+
+def _downtime(ranking: RankedChanges) -> list[str]:
+    """A sentence on the downtime, if it is over half as long as the stoppage that is to be cut."""
+    scenario, judge = ranking.scenario, ranking.judge
+    if "stoppage" not in scenario.objective.metrics or "downtime" not in scenario.policy_facts.metrics:
+        return []
+    samples = judge.line_samples(scenario, ranking.base.sequence)
+    down, stopped = (float(samples[name].mean()) for name in ("downtime", "stoppage"))
+    if not 0 < stopped < 2 * down:
+        return []
+    digits = 4 if judge.replications else 6
+    return [
+        f"Stations are down for {amount(scenario, 'downtime', down, digits)} in all, beside "
+        f"{amount(scenario, 'stoppage', stopped, digits)} of stoppage. No change tried here cuts that "
+        "downtime, so fewer or shorter breakdowns and outages may gain more."
+    ]
 
 
 def ignores_randomness(ranking: RankedChanges) -> bool:
@@ -109,7 +136,7 @@ def _verdict(ranking: RankedChanges) -> str:
         if each.found.rank == best.found.rank or (best.estimates and not are_apart(best.found, each.found))
     ]
     lead = "The replications cannot tell it from" if best.estimates else "As good"
-    return f"{verdict} {lead}: {listed(equals, most=3)}." if equals else verdict
+    return f"{verdict} {lead}: {listed(equals, most=MOST_NAMED)}." if equals else verdict
 
 
 def _interval(each: Ranked) -> str:

@@ -90,7 +90,8 @@ def plot_differences(study: PairedStudy, ax: Axes | None = None) -> Axes:
     )
     ax.grid(axis="x")
     side = "Right" if study.metric == JOBS_PER_HOUR else "Left"
-    subtitle = f"{side} of zero is better. {_error_bar_words(study.replications)}"
+    reading = f"{side} of zero is better." if study.has_winner else "This alone does not say which is better."
+    subtitle = f"{reading} {_error_bar_words(study.replications)}"
     style.titled(ax, f"Against {style.label(first.name)}", "", subtitle)
     return ax
 

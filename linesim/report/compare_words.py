@@ -18,7 +18,7 @@ from linesim.scenario.scenario import Scenario
 from linesim.scenario.throughput import JOBS_PER_HOUR
 from linesim.study.compare.cross import GIVEN, TOLERATED_LOSS, CrossRow, CrossStudy, Surrogate
 from linesim.study.compare.objectives import ComparedObjective
-from linesim.study.compare.paired import OBJECTIVE, PairedResult, PairedStudy
+from linesim.study.compare.paired import PairedResult, PairedStudy, differ_in_cycle
 
 MOST_FRONT_ROWS = 8
 LONGEST_SEQUENCE_SHOWN = 60
@@ -168,13 +168,20 @@ def paired_conclusion(study: PairedStudy) -> str:
     objective = first.scenario.objective
     if study.metric == study.pace:
         lines.append(f"Their cycle times or numbers of units differ, so output decides, not {study.cost}.")
-    elif study.cost != OBJECTIVE and list(objective.levels[0]) != [study.cost]:
+    elif not study.has_winner:
         lines.append(
             f"Not all of these report {objective}. They are compared on {study.cost}, "
             "which alone does not say which is better."
         )
     if study.metric != study.pace and len({each.scenario.units for each in study.outcomes}) > 1:
         lines.append("Their numbers of units differ, and these figures are totals.")
+    if (
+        study.metric != study.pace
+        and study.pace
+        and differ_in_cycle([each.scenario for each in study.outcomes])
+    ):
+        cycles = joined([f"{_cycle_words(each.scenario)} for {each.name}" for each in study.outcomes])
+        lines.append(f"Their cycle times differ ({cycles}), so weigh their costs against their output.")
     for each in study.outcomes[1:]:
         sentences = [_paired_sentence(study, each, study.metric)]
         if study.pace:
@@ -185,8 +192,23 @@ def paired_conclusion(study: PairedStudy) -> str:
             later = (name for level in objective.levels[1:] for name in level if name in each.samples)
             differing = [name for name in later if name in first.samples and any(each.less(first, name))]
             sentences += [_paired_sentence(study, each, name) for name in differing]
+        sentences += [*_unshared_cost(each, first, study), *_unshared_cost(first, each, study)]
         lines.append(" ".join(sentences))
     return "\n".join(lines)
+
+
+def _cycle_words(scenario: Scenario) -> str:
+    return f"{rough(float(scenario.cycle_time or 0))} {scenario.time_unit}".strip()
+
+
+def _unshared_cost(one: PairedResult, other: PairedResult, study: PairedStudy) -> list[str]:
+    """A sentence on the cost of one's policy, if the other does not report that metric."""
+    metric = one.scenario.policy_facts.objective
+    if metric not in one.samples or metric in other.samples:
+        return []
+    size = amount(study.outcomes[0].scenario, metric, one.mean(metric).mean, 4 if study.replications else 6)
+    meaning = ", which is work left undone" if metric == "overload" else ""
+    return [f"Under {one.scenario.policy}, the {metric} of {one.name} is {size}{meaning}."]
 
 
 def _paired_sentence(study: PairedStudy, each: PairedResult, metric: str) -> str:
@@ -195,9 +217,11 @@ def _paired_sentence(study: PairedStudy, each: PairedResult, metric: str) -> str
     gap = each.less(first, metric)
     interval = interval_words(*(sorted(map(abs, gap[1:])) if gap.excludes_zero else gap[1:]))
     size = amount(first.scenario, metric, abs(gap.mean), 4 if interval else 6)
+    side = "less" if gap.mean < 0 else "more"
     if study.replications == 1 and gap.mean:
-        side = "less" if gap.mean < 0 else "more"
         verdict = f"has {size} {side} than {baseline} in one replication, which may be chance"
+    elif gap.excludes_zero and not study.has_winner:
+        verdict = f"has {size} {side} than {baseline}{interval}"
     elif gap.excludes_zero:
         is_better = (gap.mean > 0) == (metric == JOBS_PER_HOUR)
         verdict = f"is {'better' if is_better else 'worse'} than {baseline} by {size}{interval}"

@@ -12,7 +12,7 @@ from linesim.report.bottleneck import tells_halts_apart
 from linesim.report.causes import COMMON, Cause, blame_of, worst_first
 from linesim.report.focus import STRETCH_UNITS, worst_stretch
 from linesim.report.many_runs import TOO_CLOSE, shown_mean, told_apart
-from linesim.scenario.conditions import parsed
+from linesim.scenario.conditions import names_of, parsed
 from linesim.scenario.scenario_words import measure, unit_words
 
 MOST_STATIONS = 8
@@ -110,11 +110,15 @@ def hotspot_words(run: Run, hotspots: Hotspots) -> list[str]:
     """Sentences on the worst stations' options and on the worst stretch."""
 
     def named(causes: list[Cause]) -> str:
-        return ", ".join(f"{_condition_words(name)} {share}" for name, share in shares_of(causes))
+        shares = shares_of(causes)
+        names = {name for when, _ in shares if when != COMMON for name in names_of(parsed(when))}
+        models = names.intersection(run.scenario.models)
+        kind = "option" if not models else "model" if models == names else "model and option"
+        return f"by {kind}: " + ", ".join(f"{_condition_words(when)} {share}" for when, share in shares)
 
     scenario = run.scenario
     sentences = [
-        f"At {spot.stations[0].name}, by option: {named(spot.options)}."
+        f"At {spot.stations[0].name}, {named(spot.options)}."
         for spot in hotspots.stations[:MOST_NAMED]
         if spot.options
     ]
@@ -123,7 +127,7 @@ def hotspot_words(run: Run, hotspots: Hotspots) -> list[str]:
         start = f", from {first} on" if scenario.ordered_units else ""
         of = " of stops" if hotspots.metric == "stoppage" and tells_halts_apart(scenario) else ""
         where = f"{measure(scenario, hotspots.metric, spot.amount)}{of}, most at {spot.stations[0].name}"
-        why = f"; by option: {named(spot.options)}" if spot.options else ""
+        why = f"; {named(spot.options)}" if spot.options else ""
         subject = "On average, the" if len(hotspots.runs) > 1 else "The"
         sentences.append(
             f"{subject} worst stretch is positions {positions_words(spot.units)}{start}: {where}{why}."

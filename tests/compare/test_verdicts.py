@@ -180,3 +180,27 @@ def test_advice_after_a_warm_up_on_the_nominal_times():
         changed = lengthened(line, each["station"])
         assert each["objective"] == linesim.simulate(changed, each["sequence"], warm_up=3).objective
     assert not advice.optimal and advice.to_json()["version"] == 1
+
+
+@pytest.mark.parametrize("step", [1, -1])
+def test_lines_that_pay_in_different_ways_have_no_winner_and_each_cost_is_stated(step):
+    stopping = line_of(TIMES, 3, sequence=SEQUENCE, time_unit="s") | {"name": "old"}
+    forced = line_of(TIMES, 3, cycle=8, sequence=SEQUENCE, time_unit="s", policy="forced") | {"name": "new"}
+    said = linesim.compare(*[stopping, forced][::step]).conclusion
+    assert not re.search("(better|worse) than", said)
+    for line, metric in ((stopping, "stoppage"), (forced, "overload")):
+        assert re.search(rf"{metric}[^.]* {linesim.evaluate(line).metrics[metric]:g} s", said)
+
+
+def test_cycle_times_that_differ_are_stated_where_overload_decides():
+    keys = {"sequence": SEQUENCE, "time_unit": "s", "policy": "forced"}
+    said = linesim.compare(*(line_of(TIMES, 3, cycle=cycle, **keys) for cycle in (10.25, 8.75))).conclusion
+    assert "10.25 s" in said and "8.75 s" in said and "worse" in said
+
+
+def test_advice_states_a_large_downtime_and_names_the_few_changes_without_gain():
+    line = line_of([[14, 3], [6, 4]], 2, time_unit="s")
+    outage = {"station": "S1", "position": 2, "lasts": 777}
+    said = " ".join(advice_on(line | {"outages": [outage]}).summary)
+    assert re.search("down[^.]* 777 s", said) and "S2" in said
+    assert "downtime" not in " ".join(advice_on(line).summary)

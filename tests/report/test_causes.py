@@ -76,3 +76,18 @@ def test_the_worst_stretches_lie_apart_and_name_their_first_order():
 
 def test_a_run_without_cost_has_no_hotspots():
     assert verdict(["a", ""], {"a": 1}).hotspots is None
+
+
+@pytest.mark.parametrize(("when", "kind"), [("Lux", "model"), ("sunroof", "option")])
+def test_a_model_is_not_called_an_option(when, kind):
+    line = {
+        "cycle_time": 10,
+        "stations": [{"name": "Roof", "window": 12}],
+        "models": [{"name": "Base", "times": [8]}, {"name": "Lux", "times": [8]}],
+        "work": [{"station": "Roof", "time": 9, "when": when}],
+        "orders": [
+            {"number": "N1", "model": "Base"},
+            {"number": "N2", "model": "Lux", "options": ["sunroof"]},
+        ],
+    }
+    assert f"{kind}: '{when}'" in verdict_of(linesim.simulate(line, "N1,N2")).details[0]

@@ -32,11 +32,15 @@ class Judge(NamedTuple):
         """All searches share their draws. Gains are judged on others, which no search has fitted."""
         return self.seed ^ 1 if self.replications else usual
 
+    def line_samples(self, scenario: Scenario, sequence: Indices) -> dict[str, Floats]:
+        """The policy's metrics in each replication, or once on the nominal times."""
+        return line_samples(scenario, sequence, self.replications, self.seed, self.warm_up, jobs=1)
+
     def samples(self, scenario: Scenario, sequence: Indices) -> Floats | None:
         """The objective, as levels × replications. None if the search's own cost serves."""
         if not self.is_needed:
             return None
-        of_line = line_samples(scenario, sequence, self.replications, self.seed, self.warm_up, jobs=1)
+        of_line = self.line_samples(scenario, sequence)
         values, zero = of_line | sequence_metrics(scenario, sequence), np.zeros(self.replications or 1)
         levels = scenario.objective.levels
         return np.array([sum((each[name] * values.get(name, 0) for name in each), zero) for each in levels])

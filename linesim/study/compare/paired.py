@@ -91,6 +91,12 @@ class PairedStudy:
         weighed = self.outcomes[0].scenario.objective.levels[0] if self.cost == OBJECTIVE else [self.cost]
         return self.pace if self.pace and not OF_HALTS.isdisjoint(weighed) else self.cost
 
+    @property
+    def has_winner(self) -> bool:
+        """Whether `metric` says which is better. One that only stands in for the objective does not."""
+        first_level = list(self.outcomes[0].scenario.objective.levels[0])
+        return self.metric in (self.pace, OBJECTIVE) or first_level == [self.cost]
+
     def _is_shared(self, metric: str) -> bool:
         return all(metric in each.samples for each in self.outcomes)
 
@@ -165,11 +171,13 @@ def _conversion(scenario: Scenario, baseline: Scenario) -> float:
     return own / wanted if own and wanted else 1
 
 
-def _differ_in_pace(scenarios: Sequence[Scenario]) -> bool:
+def differ_in_cycle(scenarios: Sequence[Scenario]) -> bool:
     cycles = (float(each.cycle_time or 0) * _conversion(each, scenarios[0]) for each in scenarios)
-    return (
-        len({rounded(cycle, DIGITS) for cycle in cycles}) > 1 or len({each.units for each in scenarios}) > 1
-    )
+    return len({rounded(cycle, DIGITS) for cycle in cycles}) > 1
+
+
+def _differ_in_pace(scenarios: Sequence[Scenario]) -> bool:
+    return differ_in_cycle(scenarios) or len({each.units for each in scenarios}) > 1
 
 
 def sequence_fields(scenario: Scenario, sequence: Indices) -> dict[str, Any]:
