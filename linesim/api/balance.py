@@ -44,7 +44,7 @@ class Balance:
     lower_bound: float | None
     """A lower bound on what was minimised: the cycle time, the number of stations or the objective.
 
-    None if something in `left_out` may undercut it.
+    It is 0 if something in `left_out` may undercut it.
     """
     gap: float | None
     """How far the value found lies above the bound, as a share of that value. It is 0 only if optimal."""
@@ -192,7 +192,8 @@ def balance(
     with writing_files_of(balanced):
         files: list[tuple[Path, Writer]] = []
         if path and balanced.stations:
-            files.append((path, partial(write_scenario, scenario=balanced.scenario)))
+            comment = MEAN_TIMES if task_list.has_frequencies else ""
+            files.append((path, partial(write_scenario, scenario=balanced.scenario, comment=comment)))
         if chart and balanced.stations:
             names = [[task_list.tasks[task] for task in station.tasks] for station in checked.stations]
             drawing = drawn(plot_yamazumi, load(scenario_of(checked)), task_names=names)

@@ -30,7 +30,7 @@ class CheckedBalance:
     stations: list[StationAssignment]
     cycle_time: Fraction | None
     lower_bound: Fraction | None
-    """A lower bound on `value`; None if a part of the input that was not read may undercut it."""
+    """A lower bound on `value`; 0 if a part of the input that was not read may undercut it."""
     status: str
     seconds: float
     seed: int
@@ -151,12 +151,11 @@ def checked_balance(
     """Turn a solver's assignment of blocks into stations of tasks. Raises InternalError if it is wrong."""
     run = budget.seconds, seed, budget.cancelled
     holds = bounds_hold(task_list.unread)
+    least = bound if holds else Fraction(0)
     if assignment is None or cycle_time is None:
-        status, least = (
-            "infeasible" if settled and holds else "unknown",
-            bound if holds and not settled else None,
-        )
-        return CheckedBalance(task_list, [], None, least, status, *run, settled=settled)
+        if settled and holds:
+            return CheckedBalance(task_list, [], None, None, "infeasible", *run, settled=True)
+        return CheckedBalance(task_list, [], None, least, "unknown", *run, settled=settled)
     stations = [StationAssignment(worker, []) for worker in assignment.worker_at.tolist()]
     for task in BalancingProblem(task_list.times[:1, :, 0], task_list.precedence).order:
         stations[assignment.station_of[task_list.zoning.block_of[task]]].tasks.append(task)
@@ -167,5 +166,4 @@ def checked_balance(
     if wrong:
         raise InternalError(f"The balance that was found is not valid: {'; '.join(wrong)}")
     status = "optimal" if bound == value and not task_list.unread else "feasible"
-    least = bound if holds else None
     return CheckedBalance(task_list, stations, cycle_time, least, status, *run, settled=bound == value)

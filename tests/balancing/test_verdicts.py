@@ -156,10 +156,20 @@ def test_a_side_calculation_does_not_become_a_model_silently():
     assert any("F1" in note for note in tasks.document.notes) and tasks.unread
 
 
-@pytest.mark.parametrize("heading", ["Description", "Notes", "Note 2", "Work instruction", "Part number"])
+@pytest.mark.parametrize(
+    "heading", ["Description", "Notes", "Note 2", "Work instruction", "Part number", "Cost"]
+)
 def test_a_column_for_the_reader_costs_no_proof(heading):
     found = linesim.balance(saved(f"Task,Time,{heading}\nA,6,fit\nB,6,bolt\n"), cycle_time=10, jobs=1)
     assert (found.status, found.lower_bound, found.gap) == ("optimal", 2, 0)
+    assert not any(heading in warning for warning in found.warnings)
+
+
+@pytest.mark.parametrize(
+    "header", ["task,name,duration,prereqs", "ID,Activity,Duration_Days,Pred", "reference,name,duration,pred"]
+)
+def test_headings_of_project_plans(header):
+    assert links_of(f"{header}\nA,Cut,6,\nB,Fit,6,A\nC,Bolt,4,B\nD,Pack,4,C\n") == CHAIN
 
 
 @pytest.mark.parametrize(
@@ -195,22 +205,23 @@ def test_mean_times_prove_nothing_about_a_sequence_and_exports_say_so():
     found = linesim.balance(given, stations=1, cycle_time=10, jobs=1, out="o.yaml", workbook="o.xlsx")
     assert (found.objective, found.status, found.gap, len(found.warnings)) == (0, "feasible", None, 1)
     assert list(load_workbook("o.xlsx")["Tasks"].values)[1][2:4] == (20, 0.25)
+    assert Path("o.yaml").read_text().startswith("# ") and linesim.load("o.yaml")
 
 
 @pytest.mark.parametrize(
     ("content", "name", "bound"),
     [
-        ("Task,Time,When\nA,6,\nB,6,sunroof\n", "When", None),
-        ("Task,Time,Mix\nA,6,1\nB,6,0.5\n", "Mix", None),
+        ("Task,Time,When\nA,6,\nB,6,sunroof\n", "When", 0),
+        ("Task,Time,Mix\nA,6,1\nB,6,0.5\n", "Mix", 0),
         ("Task,Time,Side\nA,6,L\nB,6,R\n", "Side", 2),
         ("Task,Time,Station\nA,6,1\nB,6,3\n", "Station", 2),
-        ({"T": TIMES[:3], "Other": [["p", "q"], ["A", "B"]]}, "Other", None),
-        ({"T": TIMES[:3], "S": [["Takt", 10], ["Efficiency", 0.8]]}, "Efficiency", None),
+        ({"T": TIMES[:3], "Other": [["p", "q"], ["A", "B"]]}, "Other", 0),
+        ({"T": TIMES[:3], "S": [["Takt", 10], ["Efficiency", 0.8]]}, "Efficiency", 0),
     ],
 )
 def test_nothing_is_proved_until_what_was_not_read_is_declared_harmless(content, name, bound):
     found = linesim.balance(saved(content), cycle_time=10, jobs=1)
-    assert (found.status, found.gap, found.lower_bound) == ("feasible", None, bound)
+    assert (found.status, found.gap, found.lower_bound) == ("feasible", None if bound else 1, bound)
     verdict = balance_in_words(found)[-1]
     assert name in found.left_out[0] and name in verdict and "optimal" not in verdict
     declared = linesim.balance(saved(content), cycle_time=10, jobs=1, columns={name: "ignore"})

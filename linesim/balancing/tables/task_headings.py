@@ -24,7 +24,7 @@ _SHARE_WORDS = re.compile(r" (in )?(percent|pct|per (unit|cycle|piece))$")
 _PHRASES = {
     "predecessors": "predecessor, predecessors, pred, preds, precedence, precedences, precedent, precedents, "
     "preceded by, preceding, precedence relations, prerequisite, prerequisites, depends on, dependency, "
-    "previous, prior, requires, done after, "
+    "previous, prior, requires, done after, prereq, prereqs, pre req, pre reqs, deps, "
     "dependencies, follows, comes after, vorganger, predecesseur, predecesseurs, anteriorite, anteriorites, "
     "predecesor, predecesores, predecesora, predecesoras, precedencia, predecessori, precedenze",
     "successors": "successor, successors, succ, followed by, follower, followers, precedes, comes before, "
@@ -134,10 +134,16 @@ def task_role(heading: Cell) -> str:
         "sl no",
         "lfd nr",
         "wbs",
+        "reference",
+        "ref",
+        "identifier",
+        "uid",
         "arc",
         "edge",
     ):
         return "index"
+    if re.fullmatch("(duration|time) (in )?(days?|weeks?)", words(heading.text)):
+        return "time"
     if re.fullmatch("(tasks?|activities) that must precede", words(heading.text)):
         return "predecessors"
     own = _BY_PHRASE.get(_without_fillers(heading), "")

@@ -23,12 +23,17 @@ _PROSE_SHEETS = re.compile(r"notes?|read ?me|about|info|instructions?|help|cover
 
 
 def note_columns(table: HeadedTable, used: Collection[int], reading: TaskReading) -> None:
-    """Record each column that is not `used`, unless it is empty or known to be a remark."""
+    """Record each column that is not `used`, unless it is empty or known to be a remark.
+
+    A harmless column, such as Cost, becomes a remark, so that no warning calls it unknown.
+    """
     for at, heading in enumerate(table.header):
         cells, said = table.column(at), words(bracketed(heading.text)[0])
         is_mix = said in ("mix", "share") and has_digits(cells)
         is_remark = heading.role in ("remark", "index") and not is_mix
         is_harmless = is_remark or says_total(heading.text) or _HARMLESS.fullmatch(said)
+        if at not in used and is_harmless and not heading.declared:
+            table.assign(at, "remark")
         if at not in used and not is_harmless and any(cell.filled for cell in cells):
             is_station = heading.role in ("station", "stations") and "station" in said
             reading.unread_cell("column", heading, is_station or bool(_RESTRICTING.fullmatch(said)))

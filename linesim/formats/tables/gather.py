@@ -22,6 +22,7 @@ from linesim.formats.tables.lists import Listing, read_listing, read_orders
 from linesim.formats.tables.long import read_long
 from linesim.formats.tables.marks import MARK, find_marks, names_in_conditions
 from linesim.formats.tables.meanings import is_one_product, settle_roles
+from linesim.formats.tables.pairs import refuse_joined_pairs
 from linesim.formats.tables.reading import Reading, role_flag, role_words
 from linesim.formats.tables.scenario_draft import ScenarioDraft, placed_list
 from linesim.formats.tables.settings import read_settings
@@ -151,7 +152,10 @@ def _settle_roles(tables: list[HeadedTable], own: set[str], reading: Reading) ->
     ]
     for index, table in enumerate(tables):
         if table.listed in (None, WORK):
-            settle_roles(table, own.union(*texts[:index], *texts[index + 1 :]) - {""}, reading)
+            known = own.union(*texts[:index], *texts[index + 1 :]) - {""}
+            settle_roles(table, known, reading)
+            if not table.listed:
+                refuse_joined_pairs(table, known)
 
 
 def _how_it_was_read(table: HeadedTable, what: str, draft: ScenarioDraft) -> str:

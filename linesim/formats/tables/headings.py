@@ -221,6 +221,10 @@ def unit_of(heading: str, of_times: bool = False) -> str:
         return unit if len(unit) > 2 or heading.endswith(f"_{unit}") else ""
     if (within := bracketed(heading)[1].lower()) in (*_DAYS, "h", "s"):
         return within
+    if (last := words(heading).rpartition(" ")[2]) in _DAYS and words(heading).startswith(
+        ("duration", "time")
+    ):
+        return last
     alone = words(heading) if heading and seconds_per(words(heading)) else ""
     return {"seconds": "s", "minutes": "min"}.get(alone, alone) or _words_and_unit(heading)[1]
 

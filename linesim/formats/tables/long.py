@@ -15,6 +15,7 @@ from linesim.formats.tables.scenario_draft import ScenarioDraft
 from linesim.formats.tables.totals import without_subtotals
 
 _RATE = re.compile(r"\b(?:(?:per|units|pcs|pieces|parts) (?:h|hr|hour|min|minute|shift)|[ujp]ph|throughput)$")
+_LINE = re.compile(r"(?:(?:product|production|assembly) )?(?:line|linie|ligne|linea)(?: (?:id|name|code))?")
 _EVERY_MODEL = ("all", "all models", "all variants", "common", "both", "alle", "*")
 
 
@@ -34,6 +35,8 @@ def read_long(table: HeadedTable, draft: ScenarioDraft) -> None:
     labels = [at[key] for key in ("model", "station", "task") if key in at]
     rows = without_subtotals(table.rows, labels, at["time"], draft.reading)
     rows = filled_down(table, rows, labels, draft.reading)
+    if "model" not in at and "task" in at:
+        _refuse_unnamed_models(table, rows, at["station"], at["task"])
     measured = [at[key] for key in ("time", "utility_time") if key in at] + list(of_station.values())
     numerals = Numerals((row[index] for row in rows for index in measured), table.grid.separator, draft.unit)
     has_unit = bool(units or unit_of(table.header[at["time"]].text, of_times=True))
@@ -69,6 +72,24 @@ def read_long(table: HeadedTable, draft: ScenarioDraft) -> None:
             draft.unit.note_bare(row[at["time"]])
         _add_times(draft, model, station, row, at, adds_up, numerals)
     add_routings(visits, numbers is not None, draft)
+
+
+def _refuse_unnamed_models(table: HeadedTable, rows: list[Row], station: int, task: int) -> None:
+    """Refuse to add up several routings that only a column of no known meaning tells apart."""
+    steps = {(row[station].text, row[task].text) for row in rows}
+    for at, heading in enumerate(table.header):
+        if heading.role or not heading.text:
+            continue
+        routes: dict[str, set[str]] = {}
+        for row in (row for row in rows if row[at].text):
+            routes.setdefault(row[at].text, set()).add(row[station].text)
+        if len(routes) < 2 or min(map(len, routes.values())) < 2 or not set.intersection(*routes.values()):
+            continue
+        apart = {(row[station].text, row[task].text, row[at].text) for row in rows}
+        if _LINE.fullmatch(words(heading.text)) or 1.5 * len(steps) <= len(apart) == len(rows):
+            problem = f"{shown(heading.text)} tells several routings apart: {listed(map(shown, routes))}"
+            mend = f"If they are models, pass {role_flag(heading, 'model')}. "
+            raise heading.error(problem, f"{mend}To add them up, pass {role_flag(heading, 'ignore')}.")
 
 
 def _has_operations(

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Collection
 
-from linesim.common.errors import shown
+from linesim.common.errors import listed, shown
 from linesim.formats.tables.grid import Row
 from linesim.formats.tables.headed_table import HeadedTable
 from linesim.formats.tables.headings import mentions, mentions_unit, rank_of, role_of, words
@@ -17,6 +17,7 @@ UNKNOWN = "unknown"
 _CODE = re.compile(r" (id|no|nr|num|number|code|key)$")
 _POSITION_HEADINGS = ("order", "step", "step no", "rank", "routing step", "sort key", "flow order")
 _WORK = ("run ", "processing ", "labor ", "labour ")
+_STANDARD_VALUE = re.compile(r"(?:(?:std|standard) val(?:ue)?|vorgabewert|vgw) ?[0-9]*")
 _NOT_THE_DEMAND = {
     *("scrap", "share", "min", "max", "std", "sd", "batch", "lot", "delivered", "done", "completed"),
     *("stock", "hand", "part", "parts", "percent", "pct", "ratio", "cv", "check", "test", "control"),
@@ -159,6 +160,13 @@ def _settle_times(table: HeadedTable, reading: Reading) -> None:
     runs = [at for at, text in headings.items() if words(text).startswith(_WORK) and mentions_unit(text)]
     if len(runs) == 1 and not table.has("time"):
         _take(table, runs[0], "time", reading)
+    # In SAP, the work centre decides which standard value is the setup and which is the work.
+    values = [table.header[at] for at, text in headings.items() if _STANDARD_VALUE.fullmatch(words(text))]
+    if values and not table.has("time"):
+        names = listed(shown(cell.text) for cell in values)
+        flag = role_flag(values[0] if len(values) == 1 else "HEADING", "time")
+        problem = f"a standard value may be a setup, a machine's time or a worker's: {names}"
+        raise values[0].error(problem, f"Pass {flag} for the one that is the work on a unit.")
 
 
 def guess_demand(table: HeadedTable, reading: Reading) -> None:

@@ -1,14 +1,34 @@
 """Checks a list of pairs, such as changeovers, for what a plant's export has and a scenario cannot hold."""
 
 import re
+from collections.abc import Collection
 
 from linesim.common.errors import listed, shown
 from linesim.formats.tables.grid import Cell
 from linesim.formats.tables.headed_table import HeadedTable
+from linesim.formats.tables.headings import words
 from linesim.formats.tables.numerals import is_numeric
 from linesim.formats.tables.reading import Reading, role_flag
 
 _DATE = re.compile("[0-9]{4}-[0-9]{2}-")
+_ARROW = re.compile("→|⇒|➔|[-=]?>| to ")
+
+
+def refuse_joined_pairs(table: HeadedTable, known: Collection[str]) -> None:
+    """Refuse a table whose rows are named like `X → Y`. `known` are the names in the other tables."""
+    names = table.columns("model", "station").values()
+    for at in names or range(len(table.header)):
+        heading, cells = table.header[at], [cell for cell in table.column(at) if cell.text]
+        is_headed = {"from", "to"} <= set(words(heading.text).split())
+        pairs = [
+            cell
+            for cell in cells
+            if cell.text not in known and len(ends := _ARROW.split(cell.text)) == 2
+            if is_headed or all(end.strip() in known for end in ends)
+        ]
+        if 2 * len(pairs) > len(cells) and not heading.declared:
+            problem = f"{shown(pairs[0].text)} is a pair in one cell"
+            raise pairs[0].error(problem, "For changeovers, give three columns: From, To and Cost.")
 
 
 def check_pairs(table: HeadedTable, at: dict[str, int], reading: Reading) -> None:

@@ -59,6 +59,7 @@ class ScenarioDraft:
         self.unit = TimeUnit(time_unit, reading)
         self.order = StationOrder()
         self._claimed: dict[str, Cell] = {}
+        self._beside_demand: list[Cell] = []
         self.has_work = False
         self.worked: set[str] = set()
         """The stations that `work` names."""
@@ -100,13 +101,21 @@ class ScenarioDraft:
             raise cell.error(problem, mend)
         return names[0] if names else ONLY_MODEL
 
-    def claim(self, what: str, cell: Cell) -> None:
-        """Record that the table at `cell` gives `what`, such as the times. A second such table is refused."""
+    def claim(self, what: str, cell: Cell, beside_demand: Collection[Cell] = ()) -> None:
+        """Record that the table at `cell` gives `what`, such as the times. A second such table is refused.
+
+        `beside_demand` are the headings of its stations, if it also gives the demand.
+        """
+        if what == "times":
+            if what in self._claimed and bool(beside_demand) != bool(self._beside_demand):
+                other = self._claimed[what] if beside_demand else cell
+                raise _extra_numbers([*beside_demand, *self._beside_demand], other)
+            self._beside_demand = list(beside_demand)
         if what in self._claimed:
             problem = f"this is a second table of {what}, after {self._claimed[what].place}"
             mend = "If each holds a part, such as one model's, join them in one. "
             timed = any(cell.text in (name, *given) for name, given in self.times["times"].items())
-            if what == "times" and not (cell.role or timed or cell.text.isdigit()):
+            if what == "times" and not (beside_demand or cell.role or timed or cell.text.isdigit()):
                 mend += f"If this column is the demand, pass {role_flag(cell, 'demand')}. "
             table = role_flag("SHEET!*", "ignore")
             mend += f"{table} leaves out a sheet or a file, and {role_flag('HEADING', 'ignore')} a column."
@@ -184,6 +193,15 @@ class ScenarioDraft:
         self.reading.warn(f"No demand is given for {names}, so none of them is built.")
         for model in lacking:
             model["demand"] = 0
+
+
+def _extra_numbers(headings: list[Cell], times: Cell) -> ScenarioError:
+    """The error for numbers beside the demand, when another table gives the times."""
+    names = listed(shown(cell.text) for cell in headings)
+    problem = f"the numbers of {names} stand beside the demand, but the times are in {times.place}"
+    flag = role_flag(headings[0] if len(headings) == 1 else "HEADING", "ignore")
+    mend = f"If they are no times, pass {flag}{' for each' if headings[1:] else ''}. "
+    return headings[0].error(problem, f"{mend}If they are, join the two tables in one.")
 
 
 def count_demand(data: Any) -> None:

@@ -238,7 +238,7 @@ def _station_columns(
         columns.setdefault(name, []).append(at)
         draft.station(name, table.header[at])
     if columns and timed:
-        draft.claim("times", headings[0])
+        draft.claim("times", headings[0], headings if table.has("demand") else ())
     if columns:
         draft.order.add_list(list(columns), headings[0], with_times=timed)
     return columns
