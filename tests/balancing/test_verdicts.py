@@ -281,3 +281,10 @@ def test_proofs_and_bounds_against_enumeration(seed):
     found = linesim.balance(given, cycle_time=cycle, jobs=1)
     assert (len(found.stations), found.lower_bound, found.status) == (fewest, fewest, "optimal")
     assert linesim.balance(given, cycle_time=cycle, jobs=1, time_limit=1e-6).lower_bound <= fewest
+
+
+@pytest.mark.parametrize("link", ["A SS+2", "AB-1FS"])
+def test_a_link_with_a_lag_is_refused_as_such(tmp_path, link):
+    (tmp_path / "tasks.csv").write_text(f"Task,Time,Predecessors\nA,5,\nB,4,{link}\n")
+    with pytest.raises(linesim.ScenarioError, match="C3.* lag"):
+        linesim.balance(tmp_path / "tasks.csv", cycle_time=10)

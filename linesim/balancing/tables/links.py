@@ -91,6 +91,9 @@ class TaskNames:
                 ):
                     break
                 return [name for part in parts for name in self._parts(part, cell)]
+        if re.search(r"(?<![A-Za-z])(FS|SS|FF|SF)\b", text):
+            problem = f"{shown(text)} is a link of a project plan, with a kind or a lag"
+            raise cell.error(problem, "Name only the tasks that must be finished first.")
         mend = suggest(text, self.names)
         if re.fullmatch(r"\w+ ?[-–] ?\w+", text) and set(re.split(" ?[-–] ?", text)) <= self.names.keys():
             mend = "List each task, with commas between them."
