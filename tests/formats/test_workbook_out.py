@@ -36,7 +36,12 @@ def test_an_example_comes_back(tmp_path, name):
 def test_a_reference_case_comes_back(tmp_path, case):
     scenario = linesim.load(case["scenario"])
     back = round_trip(scenario, tmp_path)
-    assert len(back.warnings) == len(scenario.warnings)
+    pairs = [
+        tuple(map(rule.get, ("from", "to")))
+        for rule in case["scenario"].get("rules", {}).get("changeovers", ())
+    ]
+    # In a table, a pair that comes twice draws a warning of its own.
+    assert len(back.warnings) == len(scenario.warnings) + (len(set(pairs)) < len(pairs))
     for key in ("stations", "work", "orders", "rules", "sequence", "outages", "utility_workers"):
         assert getattr(back.spec, key) == getattr(scenario.spec, key)
     assert linesim.evaluate(back).metrics == linesim.evaluate(scenario).metrics
