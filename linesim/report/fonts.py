@@ -1,7 +1,7 @@
 """Finds fonts for the characters that a plot's own font lacks, such as Chinese, Japanese and Korean ones."""
 
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from functools import cache
 from unicodedata import category
@@ -62,12 +62,13 @@ def _font_with(char: str) -> str | None:
     return None
 
 
-def _installed() -> Iterator[FontEntry]:
-    """A font of each family, and the preferred ones first. The Last Resort font has only boxes."""
+def _installed() -> list[FontEntry]:
+    """Every font, and the preferred ones first. The Last Resort font has only boxes."""
     _add_new_fonts()
-    fonts = {font.name: font for font in fontManager.ttflist if not font.name.startswith("Last")}
-    for start in (*_PREFERRED, ""):
-        yield from (fonts.pop(name) for name in sorted(fonts) if name.startswith(start))
+    fonts = (font for font in fontManager.ttflist if not font.name.startswith("Last"))
+    return sorted(
+        fonts, key=lambda font: ([not font.name.startswith(each) for each in _PREFERRED], font.name)
+    )
 
 
 @cache

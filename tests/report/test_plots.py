@@ -1,5 +1,6 @@
 import subprocess
 import sys
+import warnings
 from concurrent.futures import ThreadPoolExecutor
 
 import matplotlib as mpl
@@ -206,8 +207,8 @@ def test_convergence_says_when_nothing_feasible_was_found():
     assert any("feasible" in text.get_text() for text in ax.texts)
 
 
-@pytest.mark.filterwarnings("ignore:No installed font")
 def test_users_text_stays_text(tmp_path):
+    warnings.filterwarnings("ignore", "No installed font")
     names = (r"$\frac$", "_hidden", "車\tA")
     mapping = line_of([[14], [7], [7]], name="$a^$", time_unit="$")
     mapping["stations"][0]["name"] = r"\$x$"
