@@ -286,5 +286,5 @@ def test_proofs_and_bounds_against_enumeration(seed):
 @pytest.mark.parametrize("link", ["A SS+2", "AB-1FS"])
 def test_a_link_with_a_lag_is_refused_as_such(tmp_path, link):
     (tmp_path / "tasks.csv").write_text(f"Task,Time,Predecessors\nA,5,\nB,4,{link}\n")
-    with pytest.raises(linesim.ScenarioError, match="C3.* lag"):
+    with pytest.raises(linesim.ScenarioError, match=r"C3.* lag"):
         linesim.balance(tmp_path / "tasks.csv", cycle_time=10)
